@@ -1,0 +1,88 @@
+package design
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// Format is the version of the design files that this release writes.
+const Format = 1
+
+// header opens the design file of every system. Its id, n and rate are for
+// the reader's information: Parse computes them again.
+type header struct {
+	Format int    `json:"format"`
+	System System `json:"system"`
+	ID     string `json:"id"`
+	K      int    `json:"k"`
+	N      int    `json:"n"`
+	Rate   string `json:"rate"`
+}
+
+func headerOf(d Design) header {
+	k, n := d.Size()
+	return header{Format: Format, System: d.System(), ID: d.ID(), K: k, N: n, Rate: RateOf(d).String()}
+}
+
+// Parse reads and validates a design file. It takes only the design: metrics
+// and other fields beside it are ignored.
+func Parse(data []byte) (Design, error) {
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	head := struct {
+		Format int    `json:"format"`
+		System System `json:"system"`
+	}{Format, SystemTurbo}
+	if err := decode(data, &head); err != nil {
+		return nil, err
+	}
+	if head.Format < 1 || head.Format > Format {
+		return nil, bad.Inputf("the design file has format %d, and this release reads up to format %d; a newer arpsearch may read it", head.Format, Format)
+	}
+	var (
+		d   Design
+		err error
+	)
+	switch head.System {
+	case SystemTurbo:
+		d, err = parseTurbo(data)
+	default:
+		err = bad.Inputf("the design file is of system %q, which this release does not know", head.System)
+	}
+	if err == nil {
+		err = d.Validate()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// decode unmarshals a design file and words its errors for the file's author.
+func decode[T any](data []byte, into *T) error {
+	err := json.Unmarshal(data, into)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		line := 1 + bytes.Count(data[:syntax.Offset], []byte("\n"))
+		return bad.Inputf("the design file is not valid JSON: line %d: %v", line, syntax)
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		if mismatch.Field == "" {
+			return bad.Inputf("the design file holds a JSON %s; it must hold one object", mismatch.Value)
+		}
+		return bad.Inputf("the design file's field %q cannot be a JSON %s", mismatch.Field, mismatch.Value)
+	}
+	if err != nil {
+		return bad.Inputf("in the design file: %w", err)
+	}
+	return nil
+}
+
+// decodeStrict unmarshals a part of a design, in which an unknown field is a
+// slip that would silently give another code.
+func decodeStrict[T any](data []byte, into *T) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(into)
+}

@@ -1,0 +1,106 @@
+package design
+
+import (
+	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/trellis"
+)
+
+// SystemTurbo is the system of a Turbo.
+const SystemTurbo System = "turbo"
+
+// Termination says how the encoders begin and end a block.
+type Termination string
+
+const (
+	// TailBiting starts each encoder in the state in which it will end.
+	TailBiting Termination = "tailbiting"
+	// Tails starts each encoder in state 0 and drives it back there in m more
+	// steps. Each of those sends its input and every parity stream that the
+	// encoder sends at all, unpunctured: 12 bits for the LTE code.
+	Tails Termination = "tails"
+)
+
+// Turbo is a parallel concatenation of two copies of one component code.
+type Turbo struct {
+	K           int
+	Component   Component
+	Termination Termination
+	Interleaver Interleaver
+	Masks       Masks
+	// RateMatching, when not nil, changes the bits that Masks sends.
+	RateMatching *RateMatching
+}
+
+func (Turbo) sealed() {}
+
+// System returns SystemTurbo.
+func (Turbo) System() System { return SystemTurbo }
+
+// Size returns K and the number of sent bits, tail bits included.
+func (t Turbo) Size() (k, n int) {
+	if t.RateMatching != nil {
+		return t.K, t.RateMatching.N
+	}
+	return t.K, t.maskedSize()
+}
+
+func (t Turbo) maskedSize() int {
+	rate := t.Masks.Rate()
+	return t.K/rate.Num*rate.Den + len(t.appendTails(nil))
+}
+
+// Permutation returns Pi(0), ..., Pi(K-1) in a new slice.
+func (t Turbo) Permutation() []int { return t.Interleaver.Permutation(t.K) }
+
+// Validate implements Design.
+func (t Turbo) Validate() error {
+	if t.K < MinK || t.K > MaxK {
+		return bad.Inputf("K=%d is out of range; K must be %d to %d", t.K, MinK, MaxK)
+	}
+	if err := t.Component.Validate(); err != nil {
+		return err
+	}
+	if err := t.validateTermination(); err != nil {
+		return err
+	}
+	if err := t.Interleaver.Validate(t.K); err != nil {
+		return err
+	}
+	if err := t.Masks.validate(t.K, len(t.Component.Feedforward)); err != nil {
+		return err
+	}
+	if t.RateMatching != nil {
+		return t.RateMatching.validate(t)
+	}
+	return nil
+}
+
+func (t Turbo) validateTermination() error {
+	if t.Termination == Tails {
+		return nil
+	}
+	if t.Termination != TailBiting {
+		return bad.Inputf("termination %q is unknown; use %s or %s", t.Termination, TailBiting, Tails)
+	}
+	tr := trellis.New(t.Component.Feedback, nil)
+	circulates := func(k int) bool { _, ok := tr.Circulation(k); return ok }
+	if circulates(t.K) {
+		return nil
+	}
+	feedback := t.Component.Feedback
+	if !circulates(1) {
+		return bad.Inputf("feedback %v = %s has the factor 1+D, so it cannot tail-bite at any K; use termination %s", feedback, feedback.Powers(tr.Memory), Tails)
+	}
+	divisor := arith.Nearest(1, 2, t.K, func(k int) bool { return !circulates(k) })[0]
+	// Suggest sizes that the same Q and masks still divide, if any can.
+	step := max(len(t.Interleaver.S), 1)
+	if t.Masks.validate(t.K, len(t.Component.Feedforward)) == nil {
+		step = arith.LCM(step, t.Masks.Period())
+	}
+	if !circulates(step) || t.K%step != 0 {
+		step = 1
+	}
+	return bad.Inputf("tail-biting is impossible at K=%d: %d divides K, and feedback %v then has no circulation state; use termination %s, or K=%s",
+		t.K, divisor, feedback, Tails, either(arith.Nearest(t.K, MinK, MaxK, func(k int) bool { return k%step == 0 && circulates(k) })))
+}
