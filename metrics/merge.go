@@ -1,0 +1,68 @@
+package metrics
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/metrics/dmin"
+)
+
+// Merge returns all that two records of one design know: the higher proven
+// bound, the lighter codeword, the fuller counts. The design as written, the
+// name, the note and the origin are a's wherever it has one. Merge fails if the
+// records contradict each other, since one of them is then wrong.
+func Merge(a, b Record) (Record, error) {
+	merged := a
+	merged.Name, merged.Note = cmp.Or(a.Name, b.Name), cmp.Or(a.Note, b.Note)
+	merged.Span, merged.Girth = cmp.Or(a.Span, b.Span), cmp.Or(a.Girth, b.Girth)
+	if a.Origin.Command == "" && a.Origin.Run == "" {
+		merged.Origin = b.Origin
+	}
+	if len(b.Details) > 0 {
+		merged.Details = maps.Clone(b.Details)
+		maps.Copy(merged.Details, a.Details)
+	}
+	var err error
+	switch {
+	case !a.Measured():
+		merged.Dmin = b.Dmin
+	case b.Measured():
+		merged.Dmin, err = mergeDistance(a.Dmin, b.Dmin)
+	}
+	return merged, err
+}
+
+func mergeDistance(a, b dmin.Result) (dmin.Result, error) {
+	merged := a
+	if b.Upper < a.Upper {
+		merged = b
+	}
+	merged.Lower, merged.LowerMethod = a.Lower, a.LowerMethod
+	if b.Lower > a.Lower {
+		merged.Lower, merged.LowerMethod = b.Lower, b.LowerMethod
+	}
+	if merged.Lower > merged.Upper {
+		return a, fmt.Errorf("the results contradict each other: one proves a distance of %d or more, and the other has a codeword of weight %d", merged.Lower, merged.Upper)
+	}
+	byWeight := map[int]dmin.Term{}
+	for _, r := range []dmin.Result{a, b} {
+		first := dmin.Term{Weight: r.Upper, Multiplicity: r.Multiplicity, InformationWeight: r.InformationWeight, Exact: r.CountsExact}
+		for _, term := range append([]dmin.Term{first}, r.Spectrum...) {
+			known := byWeight[term.Weight]
+			if known.Exact && term.Multiplicity > known.Multiplicity || term.Exact && known.Multiplicity > term.Multiplicity {
+				return a, fmt.Errorf("the results contradict each other: they count %d and %d codewords of weight %d", known.Multiplicity, term.Multiplicity, term.Weight)
+			}
+			if !known.Exact && (term.Exact || term.Multiplicity >= known.Multiplicity) {
+				byWeight[term.Weight] = term
+			}
+		}
+	}
+	first := byWeight[merged.Upper]
+	merged.Multiplicity, merged.InformationWeight, merged.CountsExact = first.Multiplicity, first.InformationWeight, first.Exact
+	if len(a.Spectrum)+len(b.Spectrum) > 0 {
+		merged.Spectrum = slices.SortedFunc(maps.Values(byWeight), func(s, t dmin.Term) int { return cmp.Compare(s.Weight, t.Weight) })
+	}
+	return merged, nil
+}

@@ -1,0 +1,100 @@
+// Package metrics holds the record of a design with what is known about it,
+// fills it, and ranks records. The packages below it compute one metric each.
+package metrics
+
+import (
+	"cmp"
+	"encoding/json"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
+	"github.com/arpsearch/arpsearch/metrics/girth"
+	"github.com/arpsearch/arpsearch/metrics/span"
+)
+
+// Record is a design and what is known about it. Its JSON is one flat object,
+// which is also a design file.
+type Record struct {
+	Design design.Design `json:"-"`
+	Name   string        `json:"name,omitempty"`
+	Note   string        `json:"note,omitempty"`
+	// Span and Girth are 0 for a system that has no interleaver.
+	Span  int `json:"span,omitempty"`
+	Girth int `json:"girth,omitempty"`
+	// Dmin is the zero value until the distance has been measured.
+	Dmin dmin.Result `json:"dmin,omitzero"`
+	// Details holds figures that only some systems or searches have.
+	Details map[string]float64 `json:"details,omitempty"`
+	Origin  Origin             `json:"origin,omitzero"`
+}
+
+// Origin says how a design was found, well enough to find it again.
+type Origin struct {
+	// Catalogue marks a design that ships with arpsearch.
+	Catalogue bool `json:"catalogue,omitempty"`
+	// Run identifies the run in a database.
+	Run      string          `json:"run,omitempty"`
+	Command  string          `json:"command,omitempty"`
+	Seed     uint64          `json:"seed"`
+	Settings json.RawMessage `json:"settings,omitempty"`
+	Version  string          `json:"version,omitempty"`
+}
+
+// Describe returns the record of a valid design with the metrics that take no
+// search: all but the distance.
+func Describe(d design.Design) Record {
+	r := Record{Design: d}
+	switch d := d.(type) {
+	case design.Turbo:
+		r.Span, r.Girth = span.Of(d.Interleaver, d.K), girth.Of(d.Interleaver, d.K)
+	}
+	return r
+}
+
+// Measured reports whether Dmin holds a result.
+func (r Record) Measured() bool { return r.Dmin.UpperMethod != "" || len(r.Dmin.Witness) > 0 }
+
+// Compare orders records best first: by the weight of the lightest known
+// codeword, then the lower multiplicity, the span and the girth. Records that
+// are not Measured come last. It returns 0 for a tie.
+func Compare(a, b Record) int {
+	weight := func(r Record) int {
+		if !r.Measured() {
+			return -1
+		}
+		return r.Dmin.Upper
+	}
+	return cmp.Or(
+		cmp.Compare(weight(b), weight(a)),
+		cmp.Compare(a.Dmin.Multiplicity, b.Dmin.Multiplicity),
+		cmp.Compare(b.Span, a.Span),
+		cmp.Compare(b.Girth, a.Girth))
+}
+
+// recordFields is a Record without its JSON methods.
+type recordFields Record
+
+// MarshalJSON writes the design's fields and then the record's.
+func (r Record) MarshalJSON() ([]byte, error) {
+	file, err := json.Marshal(r.Design)
+	if err != nil {
+		return nil, err
+	}
+	fields, err := json.Marshal(recordFields(r))
+	if err != nil || string(fields) == "{}" {
+		return file, err
+	}
+	file[len(file)-1] = ','
+	return append(file, fields[1:]...), nil
+}
+
+// UnmarshalJSON reads what MarshalJSON writes and believes its metrics. Read a
+// file of unknown origin with design.Parse instead.
+func (r *Record) UnmarshalJSON(data []byte) error {
+	d, err := design.Parse(data)
+	if err != nil {
+		return err
+	}
+	*r = Record{Design: d}
+	return json.Unmarshal(data, (*recordFields)(r))
+}

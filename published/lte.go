@@ -1,0 +1,56 @@
+package published
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+func codeLTE(r row) Code {
+	k := r.int("k")
+	return Code{Name: fmt.Sprintf("lte:%d", k), Section: "5.1.3.2", Rate: design.NewRate(1, 3), Design: design.Turbo{
+		K:           k,
+		Component:   design.StandardComponent(1),
+		Termination: design.Tails,
+		Interleaver: design.QPP(k, r.int("f1"), r.int("f2")),
+		Masks:       design.Masks{X: "1", Parity: []design.Mask{"1"}},
+	}}
+}
+
+func tableLTE() []Code {
+	var codes []Code
+	for _, r := range rows("ts-36212-qpp.csv") {
+		codes = append(codes, codeLTE(r))
+	}
+	return codes
+}
+
+func lookupLTE(fields []string) (Code, error) {
+	if len(fields) < 1 || len(fields) > 3 {
+		return Code{}, bad.Inputf("the name must be lte:K, lte:K:RATE or lte:K:RATE:rvN, such as lte:1504:4/5")
+	}
+	r, err := rowOfSize(rows("ts-36212-qpp.csv"), fields[0])
+	if err != nil {
+		return Code{}, err
+	}
+	code := codeLTE(r)
+	if len(fields) == 1 {
+		return code, nil
+	}
+	if code.Rate, err = parseRate(fields[1]); err != nil {
+		return Code{}, err
+	}
+	d := code.Design.(design.Turbo)
+	d.RateMatching = &design.RateMatching{Type: design.MatchLTE, N: lengthAt(d.K, code.Rate)}
+	code.Name += ":" + code.Rate.String()
+	if len(fields) == 3 {
+		if d.RateMatching.RV = slices.Index([]string{"rv0", "rv1", "rv2", "rv3"}, fields[2]); d.RateMatching.RV < 0 {
+			return Code{}, bad.Inputf("redundancy version %q is unknown; use rv0, rv1, rv2 or rv3", fields[2])
+		}
+		code.Name += ":" + fields[2]
+	}
+	code.Design = d
+	return code, nil
+}
