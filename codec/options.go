@@ -1,0 +1,104 @@
+package codec
+
+import (
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/crc"
+)
+
+// Algorithm names the arithmetic of a decoder.
+type Algorithm string
+
+const (
+	// Fixed is Max-Log-MAP on 16-bit integers, a frame to a vector lane.
+	Fixed Algorithm = "fixed"
+	// MaxLog is Max-Log-MAP in floating point.
+	MaxLog Algorithm = "maxlog"
+	// LogMAP is Log-MAP in floating point.
+	LogMAP Algorithm = "logmap"
+)
+
+// Stop names a rule that ends the iterations of a frame early.
+type Stop string
+
+const (
+	// StopNone runs every iteration.
+	StopNone Stop = "none"
+	// StopAgreement stops when the component decoders decide every bit alike.
+	StopAgreement Stop = "agreement"
+	// StopCRC stops when the decisions pass the CRC.
+	StopCRC Stop = "crc"
+	// StopGenie stops when the decisions equal the sent bits. No receiver can
+	// do that, so its error rates are optimistic.
+	StopGenie Stop = "genie"
+)
+
+// Limits beyond which Validate refuses Options.
+const (
+	maxIterations = 1000
+	maxOSDOrder   = 3
+	maxList       = 1024
+)
+
+// Options chooses a decoder. A zero field asks for the code's own default, and
+// a codec refuses an option that it does not have.
+type Options struct {
+	Algorithm Algorithm `json:"decoder,omitempty"`
+	// Iterations is the greatest number of full iterations.
+	Iterations int `json:"iterations,omitempty"`
+	// Scale, in (0, 1], multiplies the extrinsics of every iteration.
+	Scale float64 `json:"scale,omitempty"`
+	Stop  Stop    `json:"stop,omitempty"`
+	// CRC names the check that ends the k input bits: 24a, 24b, 16 or 8 of
+	// TS 36.212, or cdma16.
+	CRC string `json:"crc,omitempty"`
+
+	// LLRBits and ExtrinsicBits are the widths, sign included, to which Fixed
+	// saturates channel LLRs and extrinsics. LLRStep is the value of their
+	// lowest bit, from 1/128 to 4.
+	LLRBits       int     `json:"llr_bits,omitempty"`
+	ExtrinsicBits int     `json:"extrinsic_bits,omitempty"`
+	LLRStep       float64 `json:"llr_step,omitempty"`
+
+	// OSD is the order of ordered-statistics decoding after each iteration.
+	OSD int `json:"osd,omitempty"`
+	// List is the number of trellis paths tried against the CRC.
+	List int `json:"list,omitempty"`
+}
+
+// Validate checks what holds for every code.
+func (o Options) Validate() error {
+	switch o.Algorithm {
+	case "", Fixed, MaxLog, LogMAP:
+	default:
+		return bad.Inputf("decoder %q is unknown; use %s, %s or %s", o.Algorithm, Fixed, MaxLog, LogMAP)
+	}
+	switch o.Stop {
+	case "", StopNone, StopAgreement, StopCRC, StopGenie:
+	default:
+		return bad.Inputf("stopping rule %q is unknown; use %s, %s, %s or %s", o.Stop, StopNone, StopAgreement, StopCRC, StopGenie)
+	}
+	if o.CRC != "" {
+		if _, err := crc.Named(o.CRC); err != nil {
+			return err
+		}
+	}
+	switch {
+	case o.Iterations < 0 || o.Iterations > maxIterations:
+		return bad.Inputf("%d iterations are out of range; use 1 to %d", o.Iterations, maxIterations)
+	case !(o.Scale >= 0 && o.Scale <= 1):
+		return bad.Inputf("extrinsic scale %v is out of range; it must lie above 0 and be at most 1", o.Scale)
+	case o.LLRBits != 0 && (o.LLRBits < 2 || o.LLRBits > 16):
+		return bad.Inputf("an LLR width of %d bits is out of range; use 2 to 16, sign included", o.LLRBits)
+	case o.ExtrinsicBits != 0 && (o.ExtrinsicBits < 2 || o.ExtrinsicBits > 16):
+		return bad.Inputf("an extrinsic width of %d bits is out of range; use 2 to 16, sign included", o.ExtrinsicBits)
+	case o.LLRStep != 0 && !(o.LLRStep >= 2.0/Unit && o.LLRStep <= 4):
+		return bad.Inputf("LLR step %v is out of range; use 1/128 = 0.0078125 to 4", o.LLRStep)
+	case o.OSD < 0 || o.OSD > maxOSDOrder:
+		return bad.Inputf("OSD order %d is out of range; use 1 to %d", o.OSD, maxOSDOrder)
+	case o.List < 0 || o.List > maxList:
+		return bad.Inputf("a list of %d paths is out of range; use 1 to %d", o.List, maxList)
+	case o.OSD > 0 && o.List > 0:
+		return bad.Inputf("OSD and list decoding exclude each other; choose one")
+	}
+	return nil
+}
