@@ -1,0 +1,83 @@
+package formats
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// row is a line of a file that holds something, cut into cells.
+type row struct {
+	line  int
+	cells []string
+}
+
+// delimiters are those of the files that are called CSV.
+var delimiters = []rune{',', ';', '\t', '|'}
+
+// splitCSV cuts text into rows, leaves out the empty ones, and trims the cells.
+func splitCSV(text string, delimiter rune) ([]row, error) {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
+	reader.TrimLeadingSpace = delimiter != '\t'
+	var rows []row
+	for {
+		cells, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return rows, nil
+		}
+		if err != nil {
+			return nil, bad.Inputf("%w", err)
+		}
+		for i, cell := range cells {
+			cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+		}
+		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
+			line, _ := reader.FieldPos(0)
+			rows = append(rows, row{line, cells})
+		}
+	}
+}
+
+// bare strips a number's cell of the marks that make a spreadsheet keep it as
+// text: '0111 and ="0111".
+func bare(cell string) string {
+	return strings.Trim(strings.TrimPrefix(typography.Replace(cell), `="`), quotes)
+}
+
+// key reduces a heading to its lower-case letters and digits.
+func key(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, heading)
+}
+
+// CSVText returns a CSV cell that a spreadsheet shows as text and never runs as
+// a formula: it puts an apostrophe before a leading =, +, - or @.
+func CSVText(text string) string {
+	if needsApostrophe(text) {
+		return "'" + text
+	}
+	return text
+}
+
+// FromCSVText undoes CSVText.
+func FromCSVText(cell string) string {
+	if text, marked := strings.CutPrefix(cell, "'"); marked && needsApostrophe(text) {
+		return text
+	}
+	return cell
+}
+
+func needsApostrophe(text string) bool {
+	rest := strings.TrimLeft(text, "' ")
+	return rest != "" && strings.ContainsAny(rest[:1], "=+-@\t\r\n")
+}

@@ -1,0 +1,132 @@
+package formats
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// Named is a design read from a file, with what the file calls it.
+type Named struct {
+	Name, Note string
+	Design     design.Design
+	// Warnings tell the user what was assumed or looks wrong.
+	Warnings []string
+}
+
+// ErrNoDesigns is matched by the error for a file that is neither JSON designs
+// nor a table of them. It may still hold a permutation.
+var ErrNoDesigns = errors.New("the file is neither a JSON design nor a table of designs with the columns K, P and S; a permutation goes after --interleaver")
+
+// ReadDesigns returns the designs of a file, or of standard input for "-": a
+// design file, the JSON that search and list print, or a table with a design in
+// each row. It returns at least one, and none if any is invalid.
+func ReadDesigns(path string) ([]Named, error) {
+	data, err := ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	designs, err := ParseDesigns(data)
+	return designs, inFile(path, err)
+}
+
+// ParseDesigns is ReadDesigns for the bytes of a file.
+func ParseDesigns(data []byte) ([]Named, error) {
+	if bytes.HasPrefix(data, []byte(npyMagic)) {
+		return nil, bad.Inputf("%w", ErrNoDesigns)
+	}
+	text, err := Text(data)
+	if err != nil {
+		return nil, err
+	}
+	return parseDesigns(text)
+}
+
+var (
+	jsonStart = regexp.MustCompile(`^\s*((//|#)[^\n]*\s*)*(\[\s*)?\{\s*[^\d\s{]`)
+	designKey = regexp.MustCompile(`(?i)\b(designs|system|interleaver)["']?\s*:\s*[{"'\[]\s*[^\d\s]`)
+)
+
+func holdsDesigns(text string) bool {
+	if jsonStart.MatchString(text) {
+		return designKey.MatchString(text)
+	}
+	_, found := findTable(text)
+	return found
+}
+
+func parseDesigns(text string) ([]Named, error) {
+	var (
+		designs []Named
+		err     error
+	)
+	if jsonStart.MatchString(text) {
+		designs, err = parseJSONStream(text)
+	} else if table, found := findTable(text); found {
+		designs, err = table.designs()
+	} else {
+		err = bad.Inputf("%w", ErrNoDesigns)
+	}
+	if err == nil && len(designs) == 0 {
+		err = bad.Inputf("the file lists no design")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return designs, nil
+}
+
+// parseJSONStream reads one JSON value, or one on each line.
+func parseJSONStream(text string) ([]Named, error) {
+	var objects []json.RawMessage
+	for decoder := json.NewDecoder(strings.NewReader(text)); ; {
+		var value json.RawMessage
+		err := decoder.Decode(&value)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			offset := len(text)
+			if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+				offset = min(offset, int(syntax.Offset))
+			}
+			return nil, bad.Inputf("the file is not valid JSON: line %d: %w", 1+strings.Count(text[:offset], "\n"), err)
+		}
+		objects = append(objects, members(value)...)
+	}
+	designs := make([]Named, len(objects))
+	for i, object := range objects {
+		d, err := design.Parse(object)
+		if err != nil && len(objects) > 1 {
+			err = bad.Inputf("design %d of %d: %w", i+1, len(objects), err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		var about struct{ Name, Note string }
+		if json.Unmarshal(object, &about) != nil {
+			return nil, bad.Inputf("design %d: the name and the note must be JSON strings", i+1)
+		}
+		designs[i] = Named{Name: about.Name, Note: about.Note, Design: d}
+	}
+	return designs, nil
+}
+
+// members returns the designs of an array or of {"designs": [...]}, or else
+// the value itself.
+func members(value json.RawMessage) []json.RawMessage {
+	var wrapper struct{ Designs []json.RawMessage }
+	if json.Unmarshal(value, &wrapper) != nil {
+		_ = json.Unmarshal(value, &wrapper.Designs) // design.Parse words what is neither
+	}
+	if wrapper.Designs == nil {
+		return []json.RawMessage{value}
+	}
+	return wrapper.Designs
+}

@@ -1,0 +1,216 @@
+package formats
+
+import (
+	"bytes"
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// ReadPermutation returns the zero-based Pi of a file, or of standard input for
+// "-". The file may count from 0 or from 1. It must have k entries unless k is
+// 0, and inverse says that it holds the inverse of Pi.
+func ReadPermutation(path string, k int, inverse bool) ([]int, error) {
+	data, err := ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	pi, err := ParsePermutation(data, k, inverse)
+	return pi, inFile(path, err)
+}
+
+// ParsePermutation is ReadPermutation for the bytes of a file.
+func ParsePermutation(data []byte, k int, inverse bool) ([]int, error) {
+	lists, err := listsOf(data, k)
+	if err != nil {
+		return nil, err
+	}
+	found, err := choose(lists, inverse)
+	if err != nil {
+		return nil, err
+	}
+	if k != 0 && len(found) != k {
+		return nil, bad.Inputf("the table has %d entries, but K=%d", len(found), k)
+	}
+	if inverse {
+		return design.Inverse(found), nil
+	}
+	return found, nil
+}
+
+// list is a zero-based permutation found in a file, with the name of its
+// column or variable.
+type list struct {
+	name   string
+	values []int
+}
+
+var inverseName = regexp.MustCompile(`(?i)de[-_ ]?interl|desentrel|inverse|(^|[^a-z]|pi|perm)inv([^a-z]|$|pi|perm)|\^\{?\(?-1`)
+
+// choose picks the one table that a file means.
+func choose(lists []list, inverse bool) ([]int, error) {
+	saysInverse := func(l list) bool { return inverseName.MatchString(l.name) }
+	matching := slices.DeleteFunc(slices.Clone(lists), func(l list) bool { return saysInverse(l) != inverse })
+	if len(matching) == 0 && !inverse {
+		return nil, bad.Inputf("the table is called %q, so it seems to hold the inverse permutation; add --inverse, or rename it", clip(lists[0].name))
+	}
+	if len(matching) == 0 {
+		matching = lists
+	}
+	for _, other := range matching[1:] {
+		if !slices.Equal(other.values, matching[0].values) {
+			return nil, bad.Inputf("the file holds several permutations (%s and %s); keep one", clip(matching[0].name), clip(other.name))
+		}
+	}
+	return matching[0].values, nil
+}
+
+// listsOf returns the permutations of a file, at least one. It tries each way
+// to cut the text into numbers: a wrong way does not give a permutation.
+func listsOf(data []byte, k int) ([]list, error) {
+	if bytes.HasPrefix(data, []byte(npyMagic)) {
+		numbers, err := parseNPY(data)
+		if err != nil {
+			return nil, err
+		}
+		return numbers.lists(k)
+	}
+	text, err := Text(data)
+	if err != nil {
+		return nil, err
+	}
+	if holdsDesigns(text) {
+		return listsOfDesigns(text)
+	}
+	text = stripComments(typography.Replace(text))
+	if lists, err := assignedLists(text, k); lists != nil || err != nil {
+		return lists, err
+	}
+	lists, firstErr := listsIn(splitWords(text), integer, k)
+	if firstErr == nil {
+		return lists, nil
+	}
+	for i, delimiter := range delimiters {
+		// The tab stands for a single column too, whose cells may hold commas.
+		if !strings.ContainsRune(text, delimiter) && delimiters[i] != '\t' {
+			continue
+		}
+		rows, err := splitCSV(text, delimiter)
+		if err != nil {
+			continue
+		}
+		for _, l := range locales {
+			if lists, err := listsIn(rows, func(cell string) (int, bool) { return l.integer(bare(cell)) }, k); err == nil {
+				return lists, nil
+			}
+		}
+	}
+	return nil, firstErr
+}
+
+func listsIn(rows []row, parse func(string) (int, bool), k int) ([]list, error) {
+	numbers, err := gridOf(rows, parse)
+	if err != nil {
+		return nil, err
+	}
+	return numbers.lists(k)
+}
+
+func listsOfDesigns(text string) ([]list, error) {
+	designs, err := parseDesigns(text)
+	if err != nil {
+		return nil, err
+	}
+	var lists []list
+	for _, d := range designs {
+		interleaved, ok := d.Design.(interface{ Permutation() []int })
+		if !ok {
+			return nil, bad.Inputf("the file holds a design of system %s, which has no interleaver", d.Design.System())
+		}
+		lists = append(lists, list{d.Design.ID(), interleaved.Permutation()})
+	}
+	return lists, nil
+}
+
+var (
+	blockComment = regexp.MustCompile(`(?s)/\*.*?\*/`)
+	// MATLAB and Octave break a long row with such lines.
+	columnsLine = regexp.MustCompile(`^\s*Columns? \d+( (through|and) \d+)?:?\s*$`)
+	// A statement such as pi[3] = 19 is a row of index and value.
+	elementLine = regexp.MustCompile(`^\s*[\pL_]\w*\s*[\[(]\s*(\d+)\s*[\])]\s*<?=\s*(\d+)\s*;?\s*$`)
+)
+
+// stripComments blanks the comments of the usual languages, and keeps the
+// lines where they are.
+func stripComments(text string) string {
+	text = blockComment.ReplaceAllStringFunc(text, func(comment string) string {
+		return " " + strings.Repeat("\n", strings.Count(comment, "\n"))
+	})
+	var out strings.Builder
+	for line := range strings.SplitSeq(text, "\n") {
+		if at := strings.IndexAny(line, "#%"); at >= 0 && !strings.Contains(line[:at], `"`) {
+			line = line[:at]
+		}
+		line, _, _ = strings.Cut(line, "//")
+		switch {
+		case strings.Contains(line, "Column") && columnsLine.MatchString(line):
+			line = ""
+		case strings.Contains(line, "="):
+			line = elementLine.ReplaceAllString(line, "$1 $2")
+		}
+		out.WriteString(strings.TrimSuffix(strings.TrimRight(line, " "), "..."))
+		out.WriteByte('\n')
+	}
+	return out.String()
+}
+
+var (
+	arrows = strings.NewReplacer("->", " ", "=>", " ", "\u2192", " ", ":", " ", "=", " ", `\hline`, " ")
+	// A heading such as pi(i) is one word.
+	argument = regexp.MustCompile(`([\pL_])[(\[]\pL[)\]]`)
+)
+
+// splitWords cuts text into rows at every separator there is.
+func splitWords(text string) []row {
+	var rows []row
+	line := 0
+	for content := range strings.Lines(argument.ReplaceAllString(arrows.Replace(text), "$1")) {
+		line++
+		if cells := words(content); strings.Trim(strings.Join(cells, ""), "-+") != "" {
+			rows = append(rows, row{line, cells})
+		}
+	}
+	return rows
+}
+
+// assignment matches source code or JSON that gives a name to a list, as in
+// `const int pi[40] = {`, `pi = np.array([` or `"pi": [`.
+var assignment = regexp.MustCompile(`([\pL_][\w.]*)"?\s*(?:\[[^\]\n]*\]\s*)*(?::=|=|:|<-)\s*(?:\[\d*\]\w+|[\w.:]*\(?)\s*[\[{(]([-+\d\s.,;\[\]{}()xXa-fA-FuUlL]*)[\]})]`)
+
+// assignedLists returns the permutations that text assigns to names, or nothing
+// if it assigns no list that is long enough for one.
+func assignedLists(text string, k int) (lists []list, err error) {
+	for _, at := range assignment.FindAllStringSubmatchIndex(text, -1) {
+		name, body := text[at[2]:at[3]], text[at[4]:at[5]]
+		if len(words(body)) < design.MinK {
+			continue
+		}
+		found, listErr := listsIn(splitWords(body), integer, k)
+		if listErr != nil {
+			err = cmp.Or(err, bad.Inputf("in the list %s: %w", name, listErr))
+		}
+		for _, l := range found {
+			lists = append(lists, list{name, l.values})
+		}
+	}
+	if len(lists) == 0 {
+		return nil, err
+	}
+	// A short list that happens to be a permutation, such as S, is not the table.
+	longest := len(slices.MaxFunc(lists, func(a, b list) int { return len(a.values) - len(b.values) }).values)
+	return slices.DeleteFunc(lists, func(l list) bool { return len(l.values) < longest && len(l.values) != k }), nil
+}

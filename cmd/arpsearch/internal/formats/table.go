@@ -1,0 +1,215 @@
+package formats
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// DesignColumns heads a CSV table from which ReadDesigns gets back every design.
+var DesignColumns = []string{"id", "system", "k", "n", "rate", "q", "p", "s", "x", "parity", "parity2", "feedback", "feedforward", "termination", "design"}
+
+// DesignCells returns the cells of a valid design under DesignColumns. The
+// last holds the design file where the others cannot express the design.
+func DesignCells(d design.Design) []string {
+	k, n := d.Size()
+	cells := map[string]string{"id": d.ID(), "system": string(d.System()), "k": strconv.Itoa(k), "n": strconv.Itoa(n), "rate": design.RateOf(d).String()}
+	if t, ok := d.(design.Turbo); ok && t.Interleaver.IsARP() && t.RateMatching == nil {
+		cells["q"], cells["p"], cells["s"] = strconv.Itoa(len(t.Interleaver.S)), strconv.Itoa(t.Interleaver.P), Join(t.Interleaver.S, " ")
+		cells["x"], cells["parity"], cells["parity2"] = string(t.Masks.X), Join(t.Masks.Parity, ","), Join(t.Masks.Parity2, ",")
+		cells["feedback"], cells["feedforward"] = t.Component.Feedback.String(), Join(t.Component.Feedforward, " ")
+		cells["termination"] = string(t.Termination)
+	} else {
+		file, _ := json.Marshal(d) // only an invalid design fails
+		cells["design"] = string(file)
+	}
+	ordered := make([]string, len(DesignColumns))
+	for i, column := range DesignColumns {
+		ordered[i] = CSVText(cells[column])
+	}
+	return ordered
+}
+
+// Join prints values with a separator between them.
+func Join[T any](values []T, separator string) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = fmt.Sprint(v)
+	}
+	return strings.Join(texts, separator)
+}
+
+// fieldNames gives the field that each heading stands for, by its key.
+var fieldNames = func() map[string]string {
+	names := map[string]string{}
+	for field, others := range map[string]string{
+		"id": "", "system": "", "design": "", "q": "", "p": "", "f1": "", "f2": "", "w": "wmask maskw",
+		"parity": "paritymasks", "parity2": "", "y2": "", "w2": "", "y1": "", "y3": "", "y4": "", "y5": "", "y6": "",
+		"k":           "kbits blocksize blocklength framesize infobits informationbits",
+		"n":           "nbits codedbits",
+		"rate":        "r coderate codingrate",
+		"s":           "si shifts svector svalues s0sq1",
+		"table":       "permutation pi",
+		"x":           "xmask maskx systematic systematicmask datamask",
+		"y":           "ymask masky paritymask",
+		"feedback":    "",
+		"feedforward": "",
+		"termination": "",
+		"name":        "label",
+		"note":        "notes comment comments",
+	} {
+		for name := range strings.FieldsSeq(field + " " + others) {
+			names[name] = field
+		}
+	}
+	return names
+}()
+
+// shiftColumn matches the key of a column for one entry of S, such as S(3).
+var shiftColumn = regexp.MustCompile(`^s\d+$`)
+
+func fieldOf(heading string) string {
+	if shiftColumn.MatchString(key(heading)) {
+		return key(heading)
+	}
+	if field := fieldNames[key(heading)]; field != "" {
+		return field
+	}
+	before, _, _ := strings.Cut(heading, " (") // a unit, as in "K (bits)"
+	return fieldNames[key(before)]
+}
+
+// table is a sheet with a design in each row.
+type table struct {
+	header []string
+	fields []string // of each column; "" for one that is ignored
+	rows   []row
+}
+
+// findTable looks for the header among the first rows, with each delimiter.
+func findTable(text string) (table, bool) {
+	const mostTitleLines = 100
+	offset, line := 0, 0
+	for content := range strings.Lines(text) {
+		if line == mostTitleLines {
+			break
+		}
+		for _, delimiter := range append(slices.Clip(delimiters), ' ') {
+			first, err := splitCSV(strings.TrimLeft(content, "#%"), delimiter)
+			if err != nil || len(first) == 0 {
+				continue
+			}
+			t := table{header: first[0].cells}
+			for _, heading := range t.header {
+				t.fields = append(t.fields, fieldOf(heading))
+			}
+			// With spaces, a sentence in a title could pass for a header.
+			if !t.headsDesigns() || delimiter == ' ' && slices.Contains(t.fields, "") {
+				continue
+			}
+			if t.rows, err = splitCSV(strings.Repeat("\n", line+1)+text[offset+len(content):], delimiter); err == nil {
+				return t, true
+			}
+		}
+		offset, line = offset+len(content), line+1
+	}
+	return table{}, false
+}
+
+func (t table) headsDesigns() bool {
+	has := func(field string) bool { return slices.Contains(t.fields, field) }
+	return has("k") && (has("p") && (has("s") || has("s0") || has("s1")) || has("f1") && has("f2") || has("design") || has("table") && has("x"))
+}
+
+func (t table) designs() ([]Named, error) {
+	for i, field := range t.fields {
+		if j := slices.Index(t.fields, field); field != "" && j < i {
+			return nil, bad.Inputf("columns %d and %d (%q and %q) both give %s; keep one", j+1, i+1, t.header[j], t.header[i], field)
+		}
+	}
+	var designs []Named
+	for _, r := range t.rows {
+		if t.isRemark(r) {
+			continue
+		}
+		named, err := t.design(r)
+		if err != nil {
+			return nil, bad.Inputf("line %d: %w", r.line, err)
+		}
+		for i, warning := range named.Warnings {
+			named.Warnings[i] = fmt.Sprintf("line %d: %s", r.line, warning)
+		}
+		designs = append(designs, named)
+	}
+	return designs, nil
+}
+
+// isRemark reports whether a row is a comment, a repeated header, a rule, or a
+// subtitle or footer: words that leave K and the interleaver empty.
+func (t table) isRemark(r row) bool {
+	if slices.Equal(r.cells, t.header) || strings.Trim(strings.Join(r.cells, ""), "-:=+") == "" {
+		return true
+	}
+	if first := r.cells[0]; t.fields[0] != "name" && t.fields[0] != "note" && (strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%")) {
+		return true
+	}
+	if len(r.cells) == 1 && strings.ContainsAny(r.cells[0][:1], "0123456789") {
+		return false // a row that was cut off, or has another delimiter
+	}
+	for i, cell := range r.cells[:min(len(r.cells), len(t.fields))] {
+		field := t.fields[i]
+		if (slices.Contains([]string{"k", "p", "s", "f1", "table", "design"}, field) || shiftColumn.MatchString(field)) && strings.ContainsAny(bare(cell)[:min(1, len(bare(cell)))], "0123456789({[") {
+			return false
+		}
+	}
+	return true
+}
+
+var maskLike = regexp.MustCompile(`^[01][01 /]{3,}$`)
+
+func (t table) design(r row) (Named, error) {
+	cells := record{}
+	var shifts, unread []string
+	width := len(t.header)
+	for width > 1 && t.header[width-1] == "" {
+		width--
+	}
+	for i, cell := range r.cells {
+		if cell == "" {
+			continue
+		}
+		field := t.fields[min(i, width-1)]
+		switch {
+		case shiftColumn.MatchString(field) && i < width:
+			shifts = append(shifts, bare(cell))
+		case field == "s": // as the last column it may spill over, unquoted
+			shifts = append(shifts, bare(cell))
+		case i >= len(t.header):
+			return Named{}, bad.Inputf("the row has %d cells under %d headings; put a list such as S in quotes, or write it with spaces", len(r.cells), width)
+		case i >= width:
+		case field == "name" || field == "note" || field == "design":
+			cells[field] = FromCSVText(cell)
+		case field != "":
+			cells[field] = bare(cell)
+		case maskLike.MatchString(bare(cell)):
+			unread = append(unread, t.header[i])
+		}
+	}
+	cells["s"] = strings.Join(shifts, " ")
+	for _, field := range []string{"y", "y1", "parity"} {
+		if at := slices.Index(t.fields, field); at >= len(r.cells) && cells["design"] == "" {
+			return Named{}, bad.Inputf("the row ends before its column %q", t.header[at])
+		}
+	}
+	named, err := cells.named()
+	if len(unread) > 0 && !cells.hasMasks() {
+		named.Warnings = append(named.Warnings, fmt.Sprintf("column %q looks like a mask but was not read; masks are headed x, y and w", unread[0]))
+	}
+	return named, err
+}
