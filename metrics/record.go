@@ -54,6 +54,15 @@ func Describe(d design.Design) Record {
 // Measured reports whether Dmin holds a result.
 func (r Record) Measured() bool { return r.Dmin.UpperMethod != "" || len(r.Dmin.Witness) > 0 }
 
+// NominalRate returns the rate by which the design is known: that of its masks,
+// which leaves out tail bits, or else the true one.
+func (r Record) NominalRate() design.Rate {
+	if t, ok := r.Design.(design.Turbo); ok && t.RateMatching == nil {
+		return t.Masks.Rate()
+	}
+	return design.RateOf(r.Design)
+}
+
 // Compare orders records best first: by the weight of the lightest known
 // codeword, then the lower multiplicity, the span and the girth. Records that
 // are not Measured come last. It returns 0 for a tie.

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+	"sync"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/db"
+	"github.com/arpsearch/arpsearch/metrics"
+)
+
+const maxWorkers = 4096
+
+// app is what the commands share: the streams, the common flags, the database.
+type app struct {
+	args           []string
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	// status shows progress and warnings on standard error.
+	status *term.Status
+
+	json    bool
+	dbFlag  string
+	seed    uint64
+	workers int // at least 1 once a command has started
+	started bool
+
+	opening        sync.Mutex
+	reader, writer *db.DB
+}
+
+func newApp(args []string, stdin io.Reader, stdout, stderr io.Writer) *app {
+	status := term.NewStatus(stderr)
+	return &app{args: append([]string{}, args...), stdin: stdin, stdout: status.Beside(stdout), stderr: status.Beside(stderr), status: status}
+}
+
+func (a *app) close() (err error) {
+	a.status.Clear()
+	for _, store := range []*db.DB{a.reader, a.writer} {
+		if store != nil {
+			err = errors.Join(err, store.Close())
+		}
+	}
+	return err
+}
+
+func (a *app) dbPath() string { return cmp.Or(a.dbFlag, os.Getenv("ARPSEARCH_DB"), "arpsearch.db") }
+
+// writeDB returns the database, and creates it if need be. The app closes it.
+func (a *app) writeDB() (store *db.DB, err error) {
+	a.opening.Lock()
+	defer a.opening.Unlock()
+	if a.writer == nil {
+		a.writer, err = db.Open(a.dbPath())
+	}
+	return a.writer, err
+}
+
+// readDB returns the database without creating it. The app closes it.
+func (a *app) readDB() (store *db.DB, err error) {
+	a.opening.Lock()
+	defer a.opening.Unlock()
+	if a.writer != nil {
+		return a.writer, nil
+	}
+	if a.reader == nil {
+		a.reader, err = db.OpenReadOnly(a.dbPath())
+	}
+	return a.reader, err
+}
+
+// origin describes this run for the designs that it finds.
+func (a *app) origin(settings json.RawMessage) metrics.Origin {
+	return metrics.Origin{Command: commandLine(append([]string{"arpsearch"}, a.args...)), Seed: a.seed, Settings: settings, Version: version()}
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// commandLine quotes words so that a shell reads them back as they are.
+func commandLine(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		if quoted[i] = word; !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// numberList matches an indented array of numbers. It cannot match inside a
+// JSON string, which holds no line break.
+var numberList = regexp.MustCompile(`\[\n[\s\d,.e+-]+\]`)
+
+// printJSON writes v to standard output, indented, with each list of numbers
+// on one line.
+func (a *app) printJSON(v any) error {
+	text, err := json.MarshalIndent(v, "", "  ")
+	if err != nil {
+		return err
+	}
+	text = numberList.ReplaceAllFunc(text, func(list []byte) []byte {
+		return []byte("[" + string(bytes.Join(bytes.Fields(list[1:len(list)-1]), []byte(" "))) + "]")
+	})
+	_, err = a.stdout.Write(append(text, '\n'))
+	return err
+}

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics"
+)
+
+const boundsNote = "<= marks the lightest codeword found, where no proof excludes a lighter one. >= marks a count that may be incomplete."
+
+// printRecords writes records in their order: as {"designs": [...]} under
+// --json, and else as a table.
+func (a *app) printRecords(records []metrics.Record, format term.Format) error {
+	switch {
+	case a.json:
+		return a.printJSON(struct {
+			Designs []metrics.Record `json:"designs"`
+		}{append([]metrics.Record{}, records...)})
+	case format == term.CSV:
+		return term.Write(a.stdout, format, fullTable(records))
+	}
+	return term.Write(a.stdout, format, summaryTable(records))
+}
+
+func summaryTable(records []metrics.Record) term.Table {
+	table := term.Table{Header: []string{"id", "K", "rate", "dmin", "mult", "span", "girth", "Q", "P", "name"}}
+	for _, r := range records {
+		k, _ := r.Design.Size()
+		q, p := "-", "-"
+		if t, ok := r.Design.(design.Turbo); ok && t.Interleaver.IsARP() {
+			q, p = strconv.Itoa(len(t.Interleaver.S)), strconv.Itoa(t.Interleaver.P)
+		}
+		name := r.Name
+		if r.Origin.Catalogue && name == "" {
+			name = "(catalogue)"
+		}
+		table.Add(r.Design.ID(), k, design.RateOf(r.Design), distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), q, p, name)
+	}
+	if slices.ContainsFunc(records, hasBounds) {
+		table.Notes = []string{boundsNote}
+	}
+	return table
+}
+
+// fullTable has every field in a column of its own. Import reads it back.
+func fullTable(records []metrics.Record) term.Table {
+	table := term.Table{Header: slices.Concat([]string{"name"}, formats.DesignColumns, []string{
+		"span", "girth", "dmin_lower", "dmin_upper", "proven", "multiplicity", "information_weight", "counts_exact", "witness", "note"})}
+	for _, r := range records {
+		measures := make([]string, 9)
+		if r.Span > 0 {
+			measures[0], measures[1] = strconv.Itoa(r.Span), strconv.Itoa(r.Girth)
+		}
+		if d := r.Dmin; r.Measured() {
+			copy(measures[2:], []string{strconv.Itoa(d.Lower), strconv.Itoa(d.Upper), yesNo(d.Proven()),
+				fmt.Sprint(d.Multiplicity), fmt.Sprint(d.InformationWeight), yesNo(d.CountsExact), formats.Join(d.Witness, " ")})
+		}
+		table.Rows = append(table.Rows, slices.Concat([]string{r.Name}, formats.DesignCells(r.Design), measures, []string{r.Note}))
+	}
+	return table
+}
+
+func hasBounds(r metrics.Record) bool {
+	return r.Measured() && !(r.Dmin.Proven() && r.Dmin.CountsExact)
+}
+
+// distanceCell is the distance, with <= before it unless it is proven.
+func distanceCell(r metrics.Record) string {
+	switch {
+	case !r.Measured():
+		return "-"
+	case r.Dmin.Proven():
+		return strconv.Itoa(r.Dmin.Upper)
+	}
+	return "<=" + strconv.Itoa(r.Dmin.Upper)
+}
+
+func multiplicityCell(r metrics.Record) string {
+	if !r.Measured() {
+		return "-"
+	}
+	return countCell(r.Dmin.Multiplicity, r.Dmin.CountsExact)
+}
+
+// countCell is a count, with >= before it unless it is exact.
+func countCell(count int64, exact bool) string {
+	if exact {
+		return fmt.Sprint(count)
+	}
+	return fmt.Sprint(">=", count)
+}
+
+func orGap(v int) string {
+	if v == 0 {
+		return "-"
+	}
+	return strconv.Itoa(v)
+}
+
+func yesNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}

@@ -1,0 +1,13 @@
+//go:build !cgo
+
+package db
+
+import "fmt"
+
+// explain names the one cause that errors have in a build without cgo.
+func (d *DB) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("database %s cannot be opened: this program was built without cgo, which SQLite needs; install a C compiler and build again with CGO_ENABLED=1", d.path)
+}

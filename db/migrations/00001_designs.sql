@@ -1,0 +1,38 @@
+-- +goose Up
+CREATE TABLE runs (
+    id       TEXT PRIMARY KEY,
+    command  TEXT NOT NULL,
+    seed     TEXT NOT NULL, -- decimal digits: SQLite has no unsigned 64-bit integer
+    settings TEXT,
+    version  TEXT NOT NULL,
+    stored   TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%SZ'))
+) STRICT;
+
+-- The columns from k to information_weight repeat what file and dmin hold, so
+-- that they can be indexed. Metrics are NULL until they are measured.
+CREATE TABLE designs (
+    id                 TEXT PRIMARY KEY,
+    system             TEXT NOT NULL,
+    k                  INTEGER NOT NULL,
+    n                  INTEGER NOT NULL,
+    rate               REAL NOT NULL,
+    nominal_rate       REAL NOT NULL,
+    span               INTEGER,
+    girth              INTEGER,
+    dmin_lower         INTEGER,
+    dmin_upper         INTEGER,
+    multiplicity       INTEGER,
+    information_weight INTEGER,
+    name               TEXT,
+    note               TEXT,
+    run                TEXT REFERENCES runs (id),
+    stored             TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%SZ')),
+    file               TEXT NOT NULL,
+    dmin               TEXT,
+    details            TEXT
+) STRICT;
+
+-- Both orders carry the filtered columns, so a filter never reads the table.
+CREATE INDEX designs_by_rank ON designs (dmin_upper DESC, multiplicity, span DESC, girth DESC, id, k, rate, nominal_rate, dmin_lower);
+CREATE INDEX designs_by_size ON designs (k, dmin_upper DESC, multiplicity, span DESC, girth DESC, id, rate, nominal_rate, dmin_lower);
+CREATE INDEX designs_by_name ON designs (name) WHERE name IS NOT NULL;
