@@ -13,6 +13,11 @@ type Line struct {
 // false when the encoder can stay away from state 0 for ever without sending a
 // 1, for then some weight has infinitely many events.
 func (c Code) Spectrum(lines int) ([]Line, bool) {
+	return c.SpectrumAt(lines, func(int) bool { return true })
+}
+
+// SpectrumAt is Spectrum with only the ones at the chosen phases counted.
+func (c Code) SpectrumAt(lines int, chosen func(phase int) bool) ([]Line, bool) {
 	order, ok := c.order()
 	if !ok {
 		return nil, false
@@ -27,8 +32,13 @@ func (c Code) Spectrum(lines int) ([]Line, bool) {
 	for i := range ring {
 		ring[i] = make([]tally, c.nodes())
 	}
-	for node := 0; node < c.nodes(); node += c.Trellis.States {
-		ring[c.weight(node, 1)][c.next(node, 1)] = tally{1, 1}
+	counted := make([]float64, len(c.Steps))
+	for phase := range counted {
+		if chosen(phase) {
+			counted[phase] = 1
+		}
+		node := phase << c.Trellis.Memory
+		ring[c.weight(node, 1)][c.next(node, 1)] = tally{1, counted[phase]}
 	}
 	var spectrum []Line
 	// The graph without state 0 has a cycle, and every cycle has weight, so
@@ -37,7 +47,7 @@ func (c Code) Spectrum(lines int) ([]Line, bool) {
 		layer := ring[weight%len(ring)]
 		for _, node := range order {
 			if from := layer[node]; from.paths != 0 {
-				for u, ones := range [2]float64{from.ones, from.ones + from.paths} {
+				for u, ones := range [2]float64{from.ones, from.ones + counted[c.phase(node)]*from.paths} {
 					to := &ring[(weight+c.weight(node, u))%len(ring)][c.next(node, u)]
 					to.paths += from.paths
 					to.ones += ones
