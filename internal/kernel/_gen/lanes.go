@@ -1,0 +1,97 @@
+package main
+
+import (
+	b "github.com/mmcloughlin/avo/build"
+	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func lanes() {
+	scatterLanes()
+	scatterSum()
+	maskExtrinsics()
+	countMismatches()
+}
+
+// slot returns the vector of base whose number is stored at entry.
+func slot(base, entry op.Mem) op.Mem {
+	m := at(base, entry)
+	b.SHLQ(op.U8(5), m.Index)
+	return m
+}
+
+// scatterLanes moves lanes with one byte shuffle for each half of the source.
+// Plan holds the two shuffles, the lanes to keep, the scale and the two limits.
+func scatterLanes() {
+	function("scatterLanes", "(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16)")
+	dst, slots, src, from := pointer("dst"), pointer("slots"), pointer("src"), pointer("plan")
+	var plan [6]reg.VecVirtual
+	for i := range plan {
+		plan[i] = load(from.Offset(i * vector))
+	}
+	repeat(number("n"), func() {
+		var half [2]reg.VecVirtual
+		for i := range half {
+			half[i] = b.YMM()
+			b.VBROADCASTI128(src.Offset(16*i), half[i])
+			b.VPSHUFB(plan[i], half[i], half[i])
+		}
+		v := apply(b.VPMULHRSW, plan[3], either(half[0], half[1]))
+		v = apply(b.VPMAXSW, plan[5], apply(b.VPMINSW, plan[4], v))
+		to := slot(dst, slots)
+		b.VMOVDQU(either(v, both(to, plan[2])), to)
+		advance(slots, 4)
+		advance(src, vector)
+	})
+	finish()
+}
+
+func scatterSum() {
+	function("scatterSum", "(dst *[16]int16, slots *int32, src *[16]int16, n int)")
+	dst, slots, src, least := pointer("dst"), pointer("slots"), pointer("src"), load(constant(0x80018001))
+	repeat(number("n"), func() {
+		to := slot(dst, slots)
+		b.VMOVDQU(apply(b.VPMAXSW, least, apply(b.VPADDSW, to, load(src))), to)
+		advance(slots, 4)
+		advance(src, vector)
+	})
+	finish()
+}
+
+func maskExtrinsics() {
+	function("maskExtrinsics", "(cells *[16]int16, n int, keep *[16]int16)")
+	cells, keep := pointer("cells"), load(pointer("keep"))
+	repeat(number("n"), func() {
+		b.VMOVDQU(both(cells.Offset(vector), keep), cells.Offset(vector))
+		advance(cells, 2*vector)
+	})
+	finish()
+}
+
+// countMismatches shifts each lane of interest to the sign bit of 16 words.
+func countMismatches() {
+	function("countMismatches", "(x, y *uint16, vectors, shiftX, shiftY int) int")
+	x, y, shiftX, shiftY, total := pointer("x"), pointer("y"), b.XMM(), b.XMM(), b.GP64()
+	b.VMOVQ(argument("shiftX"), shiftX)
+	b.VMOVQ(argument("shiftY"), shiftY)
+	b.XORQ(total, total)
+	repeat(number("vectors"), func() {
+		signs := b.GP64()
+		b.VPMOVMSKB(xor(apply(b.VPSLLW, shiftX, load(x)), apply(b.VPSLLW, shiftY, load(y))), signs.As32())
+		b.ANDL(op.U32(0xaaaaaaaa), signs.As32())
+		b.POPCNTQ(signs, signs)
+		b.ADDQ(signs, total)
+		advance(x, vector)
+		advance(y, vector)
+	})
+	b.Store(total, b.ReturnIndex(0))
+	finish()
+}
+
+func both(x, y op.Op) reg.VecVirtual   { return bitwise(b.VPAND, x, y) }
+func either(x, y op.Op) reg.VecVirtual { return bitwise(b.VPOR, x, y) }
+func xor(x, y op.Op) reg.VecVirtual    { return bitwise(b.VPXOR, x, y) }
+
+func bitwise(instruction func(x, y, result op.Op), x, y op.Op) reg.VecVirtual {
+	return apply(func(o ...op.Op) { instruction(o[0], o[1], o[2]) }, x, y)
+}

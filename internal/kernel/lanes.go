@@ -1,0 +1,132 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+	"unsafe"
+)
+
+// Slots lists places in a slice of vectors, checked once so that the assembly
+// can trust them.
+type Slots struct {
+	places []int32
+	end    int
+}
+
+// NewSlots returns the list of the given places.
+func NewSlots(places []int) Slots {
+	s := Slots{places: make([]int32, len(places))}
+	for i, place := range places {
+		need(place >= 0)
+		s.places[i], s.end = int32(place), max(s.end, place+1)
+	}
+	return s
+}
+
+// Route says which lane of a source fills each lane of a destination.
+type Route struct {
+	// Lanes is the mask of the destination's lanes that are filled.
+	Lanes uint16
+	From  [Lanes]uint8
+}
+
+// Straight is the route of every lane to itself.
+var Straight = Route{AllLanes, [Lanes]uint8{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}}
+
+// Scatter fills the routed lanes of the vector of dst at slot i from src[i],
+// multiplied by factor/32768 and saturated to ±clip.
+func Scatter(dst []Vector, slots Slots, src []Vector, route Route, factor, clip int16) {
+	need(len(src) == len(slots.places) && len(src) > 0 && len(dst) >= slots.end)
+	if !useAVX2 {
+		for i, place := range slots.places {
+			for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
+				l := bits.TrailingZeros16(lanes)
+				dst[place][l] = max(min(product(src[i][route.From[l]], factor), clip), -clip)
+			}
+		}
+		return
+	}
+	plan := [6]Vector{Splat(-1), Splat(-1), laneMask(^route.Lanes), Splat(factor), Splat(clip), Splat(-clip)}
+	for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
+		l := bits.TrailingZeros16(lanes)
+		from := route.From[l]
+		plan[from/8][l] = int16(from%8)*0x202 + 0x100 // the two bytes of that word
+	}
+	scatterLanes(&dst[0], &slots.places[0], &src[0], len(src), &plan[0])
+}
+
+// ScatterSum adds src[i] to the vector of dst at slot i, with saturation.
+func ScatterSum(dst []Vector, slots Slots, src []Vector) {
+	need(len(src) == len(slots.places) && len(src) > 0 && len(dst) >= slots.end)
+	if useAVX2 {
+		scatterSum(&dst[0], &slots.places[0], &src[0], len(src))
+		return
+	}
+	for i, place := range slots.places {
+		for l, v := range &src[i] {
+			dst[place][l] = int16(min(max(int(dst[place][l])+int(v), -math.MaxInt16), math.MaxInt16))
+		}
+	}
+}
+
+// ClearExtrinsics zeroes the given lanes of every extrinsic.
+func ClearExtrinsics(cells []Cell, lanes uint16) {
+	if useAVX2 && len(cells) > 0 {
+		keep := laneMask(^lanes)
+		maskExtrinsics(&cells[0].Systematic, len(cells), &keep)
+		return
+	}
+	var zero Vector
+	mask := laneMask(lanes)
+	for i := range cells {
+		blend(&cells[i].Extrinsic, &zero, &mask)
+	}
+}
+
+// Mismatches counts the positions at which a lane of x differs from a lane of y.
+func Mismatches(x []uint16, laneX int, y []uint16, laneY int) (count int) {
+	need(len(x) == len(y))
+	done := 0
+	if useAVX2 && len(x) >= Lanes {
+		done = len(x) &^ (Lanes - 1)
+		count = countMismatches(&x[0], &y[0], done/Lanes, 15-laneX, 15-laneY)
+	}
+	for i := done; i < len(x); i++ {
+		count += int((x[i]>>laneX ^ y[i]>>laneY) & 1)
+	}
+	return count
+}
+
+// Differing returns the lanes in which x and y differ anywhere.
+func Differing(x, y []uint16) (lanes uint16) {
+	need(len(x) == len(y))
+	var wide uint64
+	wideY := Words(y)
+	for i, w := range Words(x) {
+		wide |= w ^ wideY[i]
+	}
+	for i := len(x) &^ 3; i < len(x); i++ {
+		lanes |= x[i] ^ y[i]
+	}
+	return lanes | uint16(wide|wide>>16|wide>>32|wide>>48)
+}
+
+// Words views positions four at a time, leaving out the last len(x)%4. The
+// order within a word is the machine's, so use it for bitwise work only.
+func Words(x []uint16) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/4)
+}
+
+func laneMask(lanes uint16) (mask Vector) {
+	for l := range mask {
+		mask[l] = -int16(lanes >> l & 1)
+	}
+	return mask
+}
+
+func blend(dst, src, mask *Vector) {
+	d, s, m := (*[4]uint64)(unsafe.Pointer(dst)), (*[4]uint64)(unsafe.Pointer(src)), (*[4]uint64)(unsafe.Pointer(mask))
+	for i := range d {
+		d[i] ^= (d[i] ^ s[i]) & m[i]
+	}
+}

@@ -1,0 +1,183 @@
+package kernel
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/arpsearch/arpsearch/internal/trellis"
+)
+
+// eachKernel runs a test on every kernel that the CPU has.
+func eachKernel(t *testing.T, test func(t *testing.T)) {
+	defer func(was bool) { useAVX2 = was }(useAVX2)
+	for _, useAVX2 = range slices.Compact([]bool{false, hasAVX2}) {
+		t.Run(Name(), test)
+	}
+}
+
+const guard = 0x5a5a
+
+// guarded returns n vectors between guards, which are checked when the test ends.
+func guarded(t *testing.T, n int) []Vector {
+	all := slices.Repeat([]Vector{Splat(guard)}, n+4)
+	t.Cleanup(func() {
+		for _, v := range slices.Concat(all[:2], all[n+2:]) {
+			if v != Splat(guard) {
+				t.Error("a guard was overwritten")
+			}
+		}
+	})
+	clear(all[2 : n+2])
+	return all[2 : n+2 : n+2]
+}
+
+// plainLane is Max-Log-MAP on one lane, in wide integers and never normalized.
+type plainLane struct {
+	tr          *trellis.Trellis
+	input       []int
+	parity      [][]int
+	alpha, beta [trellis.MaxStates]int
+}
+
+const far = 1 << 40
+
+func (p *plainLane) cost(i, s, u int) int {
+	cost := u * p.input[i]
+	for j, llr := range p.parity[i] {
+		cost += int(p.tr.Parity[s][u]>>j&1) * llr
+	}
+	return cost
+}
+
+func (p *plainLane) forward(i int) {
+	was := p.alpha
+	for s, prev := range p.tr.Prev[:p.tr.States] {
+		p.alpha[s] = min(was[prev[0]]+p.cost(i, int(prev[0]), 0), was[prev[1]]+p.cost(i, int(prev[1]), 1))
+	}
+}
+
+func (p *plainLane) backward(i int, alpha [trellis.MaxStates]int) (posterior int) {
+	was, best := p.beta, [2]int{far, far}
+	for s, next := range p.tr.Next[:p.tr.States] {
+		zero, one := was[next[0]]+p.cost(i, s, 0), was[next[1]]+p.cost(i, s, 1)
+		p.beta[s], best = min(zero, one), [2]int{min(best[0], alpha[s]+zero), min(best[1], alpha[s]+one)}
+	}
+	return best[1] - best[0]
+}
+
+func (p *plainLane) pass(k int) []int {
+	alphas, posterior := make([][trellis.MaxStates]int, k), make([]int, k)
+	for i := range k {
+		alphas[i] = p.alpha
+		p.forward(i)
+	}
+	for i := k - 1; i >= 0; i-- {
+		posterior[i] = p.backward(i, alphas[i])
+	}
+	return posterior
+}
+
+func (p *plainLane) start(k int, tails bool) {
+	if !tails {
+		for i := range Training {
+			p.forward(((i-Training)%k + k) % k)
+			p.backward((Training-1-i)%k, p.alpha)
+		}
+		return
+	}
+	for s := 1; s < p.tr.States; s++ {
+		p.alpha[s], p.beta[s] = p.tr.Memory*Limit(p.tr.Memory), far
+	}
+	for i := k + p.tr.Memory - 1; i >= k; i-- {
+		p.backward(i, p.alpha)
+	}
+}
+
+func TestPassEqualsWideArithmetic(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(1, 2))
+		for _, code := range [][]uint8{{0o13, 0o15}, {0o13, 0o15, 0o17}, {0o7, 0o5}, {0o23, 0o35, 0o25}, {0o15, 0o13}, {0o13, 0o15, 0o17, 0o11, 0o16, 0o12}} {
+			for _, k := range []int{16, 17, 24, 43, 104} {
+				checkPasses(t, random, code, k, false)
+				checkPasses(t, random, code, k, true)
+			}
+		}
+		checkPasses(t, random, []uint8{0o13, 0o15}, 2*segment+3, false)
+	})
+}
+
+// checkPasses fills the lanes with LLRs up to the limit: random in lanes 0 to
+// 7, of full size and random sign in 8 to 13, and of one sign in 14 and 15.
+func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails bool) {
+	tr, parities, order := trellis.New(code[0], code[1:]), len(code)-1, random.Perm(k)
+	s, steps := NewSISO(tr, parities, order, k), k+tr.Memory
+	clip := s.Limit() / (parities + 2)
+	pairs, parity := guarded(t, 2*steps), guarded(t, steps*parities)
+	for _, vectors := range [][]Vector{pairs, parity} {
+		for i := range vectors {
+			for l := range Lanes {
+				choices := [Lanes]int{8: 1, 1, 1, 1, 1, 1, 2, 3}[l]
+				vectors[i][l] = int16([]int{random.IntN(2*clip+1) - clip, clip - 2*clip*random.IntN(2), clip, -clip}[choices])
+			}
+		}
+	}
+	cells, decided, scale := Cells(pairs), make([]uint16, k), Splat(Scale(0.75))
+	ClearExtrinsics(cells[k:], AllLanes)
+	for i := k; i < steps; i++ {
+		order = append(order, i)
+	}
+	var edges Edges
+	if tails {
+		s.Terminate(cells[k:], parity[k*parities:], &edges)
+	} else {
+		s.Train(cells, parity, &edges, AllLanes)
+	}
+	var lanes [Lanes]plainLane
+	for round := range 2 {
+		before := slices.Clone(cells)
+		s.Pass(cells, parity, &edges, &scale, int16(clip), decided)
+		for l := range lanes {
+			p := &lanes[l]
+			p.tr, p.input, p.parity = tr, make([]int, steps), make([][]int, steps)
+			for i, at := range order {
+				p.input[i] = int(before[at].Systematic[l] + before[at].Extrinsic[l])
+				for _, v := range parity[i*parities:][:parities] {
+					p.parity[i] = append(p.parity[i], int(v[l]))
+				}
+			}
+			if tails {
+				p.alpha[0], p.beta[0] = 0, 0
+			}
+			if round == 0 || tails {
+				p.start(k, tails)
+			}
+			for i, posterior := range p.pass(k) {
+				want := max(min(((posterior-p.input[i])*int(scale[l])+1<<14)>>15, clip), -clip)
+				if got := cells[order[i]].Extrinsic[l]; int(got) != want || (decided[order[i]]>>l&1 == 1) != (posterior < 0) {
+					t.Fatalf("code %o, k=%d, tails %v, round %d, lane %d, step %d: extrinsic %d, want %d (posterior %d)", code, k, tails, round, l, i, got, want, posterior)
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkPass(b *testing.B) {
+	for _, code := range [][]uint8{{0o13, 0o15}, {0o13, 0o15, 0o17}, {0o15, 0o13}, {0o23, 0o35}} {
+		for _, k := range []int{96, 1504, 6144} {
+			b.Run(fmt.Sprintf("%o/K=%d", code, k), func(b *testing.B) {
+				s := NewSISO(trellis.New(code[0], code[1:]), len(code)-1, rand.Perm(k), k)
+				cells, parity, scale := Cells(Vectors(2*k)), Vectors(k*(len(code)-1)), Splat(Scale(0.75))
+				for i := range parity {
+					parity[i] = Splat(1)
+				}
+				var edges Edges
+				for b.Loop() {
+					s.Pass(cells, parity, &edges, &scale, 1000, nil)
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*k), "ns/step")
+			})
+		}
+	}
+}
