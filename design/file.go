@@ -48,6 +48,8 @@ func Parse(data []byte) (Design, error) {
 	switch head.System {
 	case SystemTurbo:
 		d, err = parseTurbo(data)
+	case SystemPrecoded:
+		d, err = parsePrecoded(data)
 	default:
 		err = bad.Inputf("the design file is of system %q, which this release does not know", head.System)
 	}
