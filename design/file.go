@@ -50,6 +50,8 @@ func Parse(data []byte) (Design, error) {
 		d, err = parseTurbo(data)
 	case SystemPrecoded:
 		d, err = parsePrecoded(data)
+	case SystemProduct:
+		d, err = parseProduct(data)
 	default:
 		err = bad.Inputf("the design file is of system %q, which this release does not know", head.System)
 	}

@@ -1,0 +1,121 @@
+// Package product encodes and decodes the block turbo codes of package design.
+//
+// An iteration is a soft-in soft-out pass over the rows and one over the
+// columns, each handing on the channel value plus its scaled extrinsic. A BCH
+// line is decoded from a Chase list, and a parity line exactly. The soft output
+// is a true a-posteriori estimate, so the input must be real LLRs: values that
+// are only proportional to them cost error rate.
+package product
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+const defaultIterations = 6
+
+var (
+	defaultScales   = [...]float64{0.6, 0.65, 0.7, 0.75, 0.8} // by iteration
+	defaultPatterns = [...]int{1: 32, 2: 64, 3: 128}          // by T
+)
+
+// Defaults fills in o, and refuses the options that this decoder lacks. It has:
+//
+//   - Iterations, by default 6;
+//   - Scale, where 0 rises from 0.6 to 0.8 over five iterations;
+//   - Stop, by default StopAgreement, which ends on a codeword; or StopNone;
+//   - List, the test patterns of a BCH line, a power of two up to 512 that
+//     covers 1+log2(List) positions; 0 is 32, 64 or 128 for T = 1, 2 or 3.
+func Defaults(_ design.Product, o codec.Options) (codec.Options, error) {
+	if err := o.Validate(); err != nil {
+		return o, err
+	}
+	o.Iterations, o.Stop = cmp.Or(o.Iterations, defaultIterations), cmp.Or(o.Stop, codec.StopAgreement)
+	const maxPatterns = 1 << (maxPositions - 1)
+	switch {
+	case o.CRC != "":
+		return o, bad.Inputf("a product code carries its CRC in its sent stuffing, as in btc:26/32x26/32:0+16:crc0x11021, not as a decoder option")
+	case o != codec.Options{Iterations: o.Iterations, Scale: o.Scale, Stop: o.Stop, List: o.List}:
+		return o, bad.Inputf("a product code has one decoder, whose options are the iterations, the scale, the stopping rule and the list")
+	case o.Stop != codec.StopAgreement && o.Stop != codec.StopNone:
+		return o, bad.Inputf("a product code has no stopping rule %s; use %s, which stops on a codeword, or %s", o.Stop, codec.StopAgreement, codec.StopNone)
+	case o.List > maxPatterns || bits.OnesCount(uint(o.List)) > 1:
+		return o, bad.Inputf("a list of %d test patterns is impossible for a product code; use a power of two up to %d", o.List, maxPatterns)
+	}
+	return o, nil
+}
+
+// Codec is the codec.Codec of a product code. It decodes the lanes one after
+// the other, each for as long as it needs.
+type Codec struct {
+	*Encoder
+	array *array
+	// The places in array of the sent cells that are not known zeros, with
+	// their numbers in the block; and of the payload and checksum.
+	received      [][2]int32
+	receivedBits  []int32
+	checkedPlaces [][2]int32
+	detected      codec.Bits
+}
+
+// NewCodec returns the codec of d with the decoder that Defaults describes.
+func NewCodec(d design.Product, o codec.Options) (*Codec, error) {
+	encoder, err := NewEncoder(d)
+	if err != nil {
+		return nil, err
+	}
+	if o, err = Defaults(d, o); err != nil {
+		return nil, err
+	}
+	c := &Codec{Encoder: encoder, array: newArray(d, o)}
+	for _, cell := range c.cells.Zeros {
+		c.array.set(c.array.place(d, cell), certain)
+	}
+	for i, cell := range c.cells.Sent {
+		if place := c.array.place(d, cell); c.array.directions[0].channel[place[0]] != certain {
+			c.received, c.receivedBits = append(c.received, place), append(c.receivedBits, int32(i))
+		}
+	}
+	for _, cell := range slices.Concat(c.cells.Payload, c.cells.Checksum) {
+		c.checkedPlaces = append(c.checkedPlaces, c.array.place(d, cell))
+	}
+	return c, nil
+}
+
+// Decode implements codec.Codec.
+func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
+	if k, n := c.Size(); len(dst) != k || len(llr) != n {
+		panic("product: wrong buffer length")
+	}
+	factor := int32(math.Round(unitsPerNat / codec.Unit * (1 << 16)))
+	clear(c.checked)
+	c.detected = 0
+	for lane := range codec.Lanes {
+		for i, place := range c.received {
+			v := int32(llr[c.receivedBits[i]][lane])
+			sign := v >> 31
+			c.array.set(place, signed(magnitude((signed(v, sign)*factor+1<<15)>>16), sign))
+		}
+		direction, codeword := c.array.decode()
+		for i, place := range c.checkedPlaces {
+			c.checked[i] |= codec.Bits(c.array.decided[place[direction]]) << lane
+		}
+		if !codeword {
+			c.detected |= 1 << lane
+		}
+	}
+	if c.crc != nil {
+		c.detected |= c.crc.Failed(c.checked)
+	}
+	copy(dst, c.checked)
+}
+
+// Detected returns the lanes of the last Decode that the receiver knows to be
+// unreliable: a row or column is no codeword, or the design's CRC failed.
+func (c *Codec) Detected() codec.Bits { return c.detected }
