@@ -49,7 +49,7 @@ func ParseDesigns(data []byte) ([]Named, error) {
 }
 
 var (
-	jsonStart = regexp.MustCompile(`^\s*((//|#)[^\n]*\s*)*(\[\s*)?\{\s*[^\d\s{]`)
+	jsonStart = regexp.MustCompile(`^\s*((//|#|` + "```" + `)[^\n]*\n\s*)*(\[\s*)?\{\s*[^\d\s{]`)
 	designKey = regexp.MustCompile(`(?i)\b(designs|system|interleaver)["']?\s*:\s*[{"'\[]\s*[^\d\s]`)
 )
 
@@ -67,7 +67,7 @@ func parseDesigns(text string) ([]Named, error) {
 		err     error
 	)
 	if jsonStart.MatchString(text) {
-		designs, err = parseJSONStream(text)
+		designs, err = parseJSONStream(standardJSON(text))
 	} else if table, found := findTable(text); found {
 		designs, err = table.designs()
 	} else {

@@ -27,6 +27,8 @@ func designForms() map[string]string {
 		"design file":      string(file),
 		"list output":      `{"designs": [` + string(file) + "]}",
 		"JSON array":       "[" + string(file) + "]",
+		"edited JSON":      "```json\n// mine\n" + strings.NewReplacer(`"k":48`, `"k":48.0`, `"p":17`, `"p":"17" /* prime */`, `"turbo"`, `"Turbo"`, "1]", "1,]").Replace(string(file)) + "\n```",
+		"total row":        "name,k,p,s,x,y\na," + row + "\nTotal,48,17,,,",
 		"plain":            "k,p,s,x,y\n" + row,
 		"BOM and CRLF":     "\ufeffK,P,S,X,Y\r\n" + row + "\r\n",
 		"title and footer": "Designs for K and P and S,,,,\n\nk,p,s,x,y\n,,,,\n# best\n" + row + "\nSource: a paper\n",
@@ -109,7 +111,7 @@ func TestTableRefusalsNameTheCause(t *testing.T) {
 		"k,p,s,P\n48,17,0,19":                                      "both give p",
 		"k,p,s,y1,y2\n48,17,0,10,01":                               "two encoders or of two parity streams",
 		"k,p,s\n":                                                  "lists no design",
-		"{\n\"k\": 48,\n}":                                         "not valid JSON: line 3",
+		"{\n\"k\": 48,\np: 1}":                                     "not valid JSON: line 3",
 		`{"designs": []}`:                                          "lists no design",
 		Join(lte40, " "):                                           "--interleaver",
 	} {

@@ -15,12 +15,16 @@ import (
 // grid is the numbers of a file, in its rows.
 type grid struct {
 	rows     [][]int
+	lines    []int    // of the rows, in the file
 	labels   []string // of the rows
 	headings []string // of the columns
 }
 
+// mostSeries bounds the columns (or rows) beside an index.
+const mostSeries = 8
+
 // damaged matches a cell that was meant as a number.
-var damaged = regexp.MustCompile(`^([-+.]?\d|(?i:nan|na|null|inf)$)`)
+var damaged = regexp.MustCompile(`^([-+.]?\d|(?i:nan|n/?a|null|inf|infinity)$)`)
 
 // gridOf keeps the rows of numbers. Text may stand above them, below them, in
 // columns to their right, and as a label before a long row.
@@ -49,12 +53,26 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 		case g.rows == nil:
 			g.headings = headingsOf(header, len(r.cells), columns)
 		}
-		g.rows, g.labels = append(g.rows, numbers), append(g.labels, label)
+		g.rows, g.lines, g.labels = append(g.rows, numbers), append(g.lines, r.line), append(g.labels, label)
 	}
 	if g.rows == nil {
 		return grid{}, bad.Inputf("the file holds no table of whole numbers")
 	}
+	if len(header) > 0 && indexName.MatchString(key(strings.Split(header[0], ",")[0])) && !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) > 1 }) && slices.IsSorted(slices.Concat(g.rows...)) {
+		return grid{}, bad.Inputf("the file holds only the index %s, and no column of values", header[0])
+	}
 	return g, nil
+}
+
+// oddRow returns an error if one row alone breaks the columns of a grid.
+func (g grid) oddRow() error {
+	width := len(g.rows[len(g.rows)/2])
+	differs := func(r []int) bool { return len(r) != width }
+	odd := slices.IndexFunc(g.rows, differs)
+	if odd < 0 || width > mostSeries || len(g.rows) < design.MinK || slices.ContainsFunc(g.rows[odd+1:], differs) {
+		return nil
+	}
+	return bad.Inputf("line %d should hold %d numbers like the others, but holds %d", g.lines[odd], width, len(g.rows[odd]))
 }
 
 // isHeader reports whether a row above the table is no part of it: it is text,
@@ -117,7 +135,6 @@ func headingsOf(header []string, width int, columns []int) []string {
 // lists returns the permutations that the numbers spell. Numbers that form no
 // index and value columns (or rows) are one list, read row by row.
 func (g grid) lists(k int) ([]list, error) {
-	const mostSeries = 8
 	height, width := len(g.rows), len(g.rows[0])
 	rectangular := !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) != width })
 	var series []list
@@ -145,11 +162,11 @@ func (g grid) lists(k int) ([]list, error) {
 		}
 	}
 	values, err := withoutPreamble(slices.Concat(g.rows...), width == 1 && !rectangular, k)
-	if err == nil {
-		values, err = zeroBased(values)
-	}
 	if err != nil {
 		return nil, err
+	}
+	if values, err = zeroBased(values); err != nil {
+		return nil, cmp.Or(g.oddRow(), err)
 	}
 	if len(series) == 1 {
 		return []list{{series[0].name, values}}, nil
@@ -273,6 +290,9 @@ func zeroBased(values []int) ([]int, error) {
 		case problem == "":
 			problem = fmt.Sprintf("positions %d and %d both hold %d", holder[v-base]-1+base, i+base, v)
 		}
+	}
+	if lacking := slices.Index(holder, 0); slices.Max(values) == k+base && !slices.Contains(holder[lacking+1:], 0) && lacking >= 0 {
+		problem = fmt.Sprintf("they reach %d, so one seems to be missing", k+base)
 	}
 	if problem != "" {
 		return nil, bad.Inputf("the table of %d entries is no permutation: %s, and none holds %d (counting from %d)", k, problem, slices.Index(holder, 0)+base, base)

@@ -94,9 +94,9 @@ func listsOf(data []byte, k int) ([]list, error) {
 	if firstErr == nil {
 		return lists, nil
 	}
-	for i, delimiter := range delimiters {
+	for _, delimiter := range delimiters {
 		// The tab stands for a single column too, whose cells may hold commas.
-		if !strings.ContainsRune(text, delimiter) && delimiters[i] != '\t' {
+		if !strings.ContainsRune(text, delimiter) && delimiter != '\t' {
 			continue
 		}
 		rows, err := splitCSV(text, delimiter)

@@ -150,13 +150,16 @@ func (t table) designs() ([]Named, error) {
 	return designs, nil
 }
 
-// isRemark reports whether a row is a comment, a repeated header, a rule, or a
-// subtitle or footer: words that leave K and the interleaver empty.
+// isRemark reports whether a row is a comment, a repeated header, a rule, a sum,
+// or a subtitle or footer: words that leave K and the interleaver empty.
 func (t table) isRemark(r row) bool {
 	if slices.Equal(r.cells, t.header) || strings.Trim(strings.Join(r.cells, ""), "-:=+") == "" {
 		return true
 	}
 	if first := r.cells[0]; t.fields[0] != "name" && t.fields[0] != "note" && (strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%")) {
+		return true
+	}
+	if s := slices.Index(t.fields, "s"); key(r.cells[0]) == "total" && (s < 0 || s >= len(r.cells) || r.cells[s] == "") {
 		return true
 	}
 	if len(r.cells) == 1 && strings.ContainsAny(r.cells[0][:1], "0123456789") {
