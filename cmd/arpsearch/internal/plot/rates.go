@@ -1,0 +1,161 @@
+package plot
+
+import (
+	"cmp"
+	"slices"
+)
+
+// SNR names the quantity along the x axis.
+type SNR int
+
+// The energy per information bit, or per symbol, over the noise density.
+const (
+	EbN0 SNR = iota
+	EsN0
+)
+
+func (s SNR) axis() axis {
+	return newAxis(symbol("E", map[SNR]string{EbN0: "b", EsN0: "s"}[s]) + "/" + symbol("N", "0") + " (dB)")
+}
+
+// Measure names an error rate.
+type Measure string
+
+// The shares of blocks and of information bits that are wrong.
+const (
+	BLER Measure = "Block error rate"
+	BER  Measure = "Bit error rate"
+)
+
+// RatePoint is a measured error rate with its confidence interval. With a Rate
+// of 0 it is drawn as the upper bound High.
+type RatePoint struct{ SNR, Rate, Low, High float64 }
+
+// RateCurve is the error rate of one design against the SNR in dB.
+type RateCurve struct {
+	Label  string
+	Points []RatePoint
+	// Floor, unless nil, is the error floor that the distances predict.
+	Floor func(snr float64) float64
+	// Limit, unless nil, is the rate of the best code of this size. Curves may
+	// share one, which is then drawn once.
+	Limit func(snr float64) float64
+}
+
+// ErrorRates draws curves on a logarithmic axis.
+func ErrorRates(curves []RateCurve, snr SNR, measure Measure) Figure {
+	f := Figure{x: snr.axis(), y: newAxis(string(measure))}
+	f.y.log = true
+	var bounds []series
+	for i, c := range curves {
+		measured := nth(i, c.Label)
+		measured.line, measured.capped = solid, true
+		bound := series{color: measured.color, marker: down, hollow: true}
+		for _, p := range slices.SortedFunc(slices.Values(c.Points), func(a, b RatePoint) int { return cmp.Compare(a.SNR, b.SNR) }) {
+			f.x.cover(p.SNR)
+			f.y.cover(p.Rate, p.High)
+			if p.Rate == 0 {
+				bound.points = append(bound.points, XY{p.SNR, p.High})
+				continue
+			}
+			measured.points = append(measured.points, XY{p.SNR, p.Rate})
+			if p.High > p.Low {
+				measured.bars = append(measured.bars, [2]XY{{p.SNR, p.Low}, {p.SNR, p.High}})
+			}
+		}
+		f.series = append(f.series, measured)
+		if bound.points != nil {
+			bounds = append(bounds, bound)
+		}
+	}
+	last := f.x.max
+	f.x.pad(0)
+	// Reach down to the floors, but leave most of the height to the measurements.
+	const deepest = 1e-3
+	lowest := f.y.min
+	for _, c := range curves {
+		if c.Floor != nil && finite(last) && finite(lowest) {
+			f.y.cover(min(max(c.Floor(last), lowest*deepest), 1))
+		}
+	}
+	f.y.pad(0)
+	f.addKeyed(bounds, series{label: "no errors: 95% upper bound", marker: down, hollow: true})
+	f.addPredictions(curves)
+	return f
+}
+
+// addKeyed adds series that one grey entry of the legend explains.
+func (f *Figure) addKeyed(all []series, key series) {
+	if len(all) > 0 {
+		key.color = neutral
+		f.series = append(append(f.series, all...), key)
+	}
+}
+
+func (f *Figure) addPredictions(curves []RateCurve) {
+	var floors, limits []series
+	for i, c := range curves {
+		colour := nth(i, "").color
+		if points := f.sample(c.Floor); points != nil {
+			floors = append(floors, series{points: points, color: colour, line: dashed})
+		}
+		points := f.sample(c.Limit)
+		if twin := slices.IndexFunc(limits, func(s series) bool { return slices.Equal(s.points, points) }); twin >= 0 {
+			limits[twin].color = neutral
+		} else if points != nil {
+			limits = append(limits, series{points: points, color: colour, line: dotted})
+		}
+	}
+	f.addKeyed(floors, series{label: "predicted floor", line: dashed})
+	f.addKeyed(limits, series{label: "finite-length limit (approx.)", line: dotted})
+}
+
+// sample evaluates a function across the x axis. It returns nil if there is no
+// function, or if all of it lies outside the frame.
+func (f *Figure) sample(function func(float64) float64) []XY {
+	const steps = 120
+	if function == nil {
+		return nil
+	}
+	points, visible := make([]XY, steps+1), false
+	for i := range points {
+		x := f.x.min + (f.x.max-f.x.min)*float64(i)/steps
+		y := function(x)
+		points[i], visible = XY{x, y}, visible || y > f.y.min && y < f.y.max
+	}
+	if !visible {
+		return nil
+	}
+	return points
+}
+
+// Line is a labelled curve.
+type Line struct {
+	Label  string
+	Points []XY
+	// Reference draws it dashed and without markers, as for a capacity.
+	Reference bool
+}
+
+// Throughput draws the throughput of HARQ schemes against Es/N0 in dB. The unit
+// is such as "information bits per symbol".
+func Throughput(lines []Line, unit string) Figure {
+	f := Figure{x: EsN0.axis(), y: newAxis("Throughput (" + plain(unit) + ")")}
+	f.y.cover(0)
+	for i, l := range lines {
+		s := nth(i, l.Label)
+		s.line, s.points = solid, slices.SortedFunc(slices.Values(l.Points), func(a, b XY) int { return cmp.Compare(a.X, b.X) })
+		if l.Reference {
+			s.line, s.marker, s.color = dashed, shape{}, neutral
+		}
+		for _, p := range l.Points {
+			f.x.cover(p.X)
+			f.y.cover(p.Y)
+		}
+		f.series = append(f.series, s)
+	}
+	f.x.pad(0)
+	f.y.pad(0)
+	f.y.min = 0
+	return f
+}
