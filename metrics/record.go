@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/flat"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/girth"
 	"github.com/arpsearch/arpsearch/metrics/span"
@@ -84,18 +85,7 @@ func Compare(a, b Record) int {
 type recordFields Record
 
 // MarshalJSON writes the design's fields and then the record's.
-func (r Record) MarshalJSON() ([]byte, error) {
-	file, err := json.Marshal(r.Design)
-	if err != nil {
-		return nil, err
-	}
-	fields, err := json.Marshal(recordFields(r))
-	if err != nil || string(fields) == "{}" {
-		return file, err
-	}
-	file[len(file)-1] = ','
-	return append(file, fields[1:]...), nil
-}
+func (r Record) MarshalJSON() ([]byte, error) { return flat.Marshal(r.Design, recordFields(r)) }
 
 // UnmarshalJSON reads what MarshalJSON writes and believes its metrics. Read a
 // file of unknown origin with design.Parse instead.

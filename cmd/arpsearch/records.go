@@ -35,11 +35,7 @@ func summaryTable(records []metrics.Record) term.Table {
 		if t, ok := r.Design.(design.Turbo); ok && t.Interleaver.IsARP() {
 			q, p = strconv.Itoa(len(t.Interleaver.S)), strconv.Itoa(t.Interleaver.P)
 		}
-		name := r.Name
-		if r.Origin.Catalogue && name == "" {
-			name = "(catalogue)"
-		}
-		table.Add(r.Design.ID(), k, design.RateOf(r.Design), distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), q, p, name)
+		table.Add(r.Design.ID(), k, design.RateOf(r.Design), distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), q, p, r.Name)
 	}
 	if slices.ContainsFunc(records, hasBounds) {
 		table.Notes = []string{boundsNote}

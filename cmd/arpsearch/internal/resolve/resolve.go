@@ -4,6 +4,7 @@ package resolve
 import (
 	"errors"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +25,7 @@ const Help = `A DESIGN is any of these, tried in this order:
   lte:K                      the LTE code at rate 1/3, with its 12 tail bits
   lte:K:RATE[:rvN]           the LTE code after rate matching
   btc:K:RATE                 a block turbo code
+  catalogue:K:RATE           the best design that ships with arpsearch
   best:K:RATE                the best stored design of that size and rate
   ID or NAME                 a stored design; the start of an id is enough
 
@@ -119,9 +121,19 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 	}
 	record, err := store.Get(arg)
 	if errors.Is(err, db.ErrNotFound) {
+		if shipped := inCatalogue(arg); len(shipped) == 1 {
+			return shipped, nil
+		}
 		err = bad.Inputf("%w; nor is it a file or a published name (see 'arpsearch help designs')", err)
 	}
 	return []metrics.Record{record}, err
+}
+
+// inCatalogue returns the catalogue's designs whose ids start with prefix.
+func inCatalogue(prefix string) []metrics.Record {
+	return slices.DeleteFunc(published.Catalogue(), func(r metrics.Record) bool {
+		return prefix == "" || !strings.HasPrefix(r.Design.ID(), strings.ToLower(prefix))
+	})
 }
 
 func best(store *db.DB, choice string) ([]metrics.Record, error) {

@@ -1,0 +1,50 @@
+package published
+
+import (
+	"bytes"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
+)
+
+// Catalogue returns the best designs that arpsearch has found for the published
+// sizes and rates, each with its metrics and the command that found it. They
+// are named catalogue:K:RATE, with a further field for a member of a family.
+func Catalogue() []metrics.Record {
+	var records []metrics.Record
+	for line := range bytes.Lines(must(data.ReadFile("data/catalogue.jsonl"))) {
+		var r metrics.Record
+		must(line, json.Unmarshal(line, &r))
+		r.Origin.Catalogue = true
+		records = append(records, r)
+	}
+	return records
+}
+
+func tableCatalogue() []Code {
+	var codes []Code
+	for _, r := range Catalogue() {
+		codes = append(codes, Code{Name: r.Name, Rate: r.NominalRate(), Design: r.Design})
+	}
+	return codes
+}
+
+func lookupCatalogue(fields []string) (Code, error) {
+	if len(fields) < 2 {
+		return Code{}, bad.Inputf("the name must be catalogue:K:RATE")
+	}
+	rate, err := parseRate(fields[1])
+	if err != nil {
+		return Code{}, err
+	}
+	name := strings.Join(append([]string{"catalogue", fields[0], rate.String()}, fields[2:]...), ":")
+	codes := tableCatalogue()
+	i := slices.IndexFunc(codes, func(c Code) bool { return c.Name == name })
+	if i < 0 {
+		return Code{}, bad.Inputf("the catalogue has no such design; 'arpsearch list --catalogue --limit 0' shows all that it has")
+	}
+	return codes[i], nil
+}
