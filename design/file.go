@@ -52,6 +52,8 @@ func Parse(data []byte) (Design, error) {
 		d, err = parsePrecoded(data)
 	case SystemProduct:
 		d, err = parseProduct(data)
+	case SystemQCTC:
+		d, err = parseQCTC(data)
 	default:
 		err = bad.Inputf("the design file is of system %q, which this release does not know", head.System)
 	}

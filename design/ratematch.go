@@ -30,6 +30,8 @@ type RateMatching struct {
 	RV int `json:"rv,omitempty"`
 	// Position is the place in the first parity mask that MatchSpread adds.
 	Position int `json:"position,omitempty"`
+	// Start is the place in the buffer of MatchQCTC at which sending begins.
+	Start int `json:"start,omitempty"`
 }
 
 func (r RateMatching) validate(t Turbo) error {
@@ -47,8 +49,10 @@ func (r RateMatching) validate(t Turbo) error {
 		return nil
 	case MatchSpread:
 		return r.validateSpread(t)
+	case MatchQCTC:
+		return r.validateQCTC(t)
 	}
-	return bad.Inputf("rate matching %q is unknown; use %s or %s", r.Type, MatchLTE, MatchSpread)
+	return bad.Inputf("rate matching %q is unknown; use %s, %s or %s", r.Type, MatchLTE, MatchSpread, MatchQCTC)
 }
 
 func (r RateMatching) validateSpread(t Turbo) error {
@@ -69,6 +73,9 @@ func (r RateMatching) validateSpread(t Turbo) error {
 func (r RateMatching) sent(t Turbo) []int {
 	if r.Type == MatchLTE {
 		return lteSelect(t.masked(nil), r.N, r.RV)
+	}
+	if r.Type == MatchQCTC {
+		return qctcSelect(t.Layout(), r.Start, r.N)
 	}
 	period := len(t.Masks.Parity[0])
 	periods, added := t.K/period, r.N-t.maskedSize()

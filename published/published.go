@@ -7,6 +7,7 @@
 //	catalogue:K:RATE           the best design that arpsearch has found
 //	btc:K:RATE                 the block turbo codes proposed for IEEE 802.16.1
 //	btc:K1/N1xK2/N2[:...]      any product code, as design.ParseProduct reads it
+//	qctc:K:RATE[:...]          a sub-packet of a quasi-complementary turbo code
 //
 // Only parameters are embedded, with the [Errata] applied. The papers print no
 // span, girth or distance; package metrics computes them.
@@ -47,6 +48,7 @@ var sources = []source{
 	{"lte", tableLTE, lookupLTE, nil},
 	{"catalogue", tableCatalogue, lookupCatalogue, nil},
 	{"btc", tableBTC, lookupBTC, errataBTC},
+	{"qctc", tableQCTC, lookupQCTC, errataQCTC},
 }
 
 // Sources lists the names that Table takes.
