@@ -127,9 +127,9 @@ func listsOfDesigns(text string) ([]list, error) {
 	}
 	var lists []list
 	for _, d := range designs {
-		interleaved, ok := d.Design.(interface{ Permutation() []int })
+		interleaved, ok := d.Design.(design.Turbo)
 		if !ok {
-			return nil, bad.Inputf("the file holds a design of system %s, which has no interleaver", d.Design.System())
+			return nil, bad.Inputf("the file holds a design of system %s; only that of a plain turbo code can stand for its interleaver", d.Design.System())
 		}
 		lists = append(lists, list{d.Design.ID(), interleaved.Permutation()})
 	}
@@ -191,26 +191,29 @@ func splitWords(text string) []row {
 // `const int pi[40] = {`, `pi = np.array([` or `"pi": [`.
 var assignment = regexp.MustCompile(`([\pL_][\w.]*)"?\s*(?:\[[^\]\n]*\]\s*)*(?::=|=|:|<-)\s*(?:\[\d*\]\w+|[\w.:]*\(?)\s*[\[{(]([-+\d\s.,;\[\]{}()xXa-fA-FuUlL]*)[\]})]`)
 
+var tableName = regexp.MustCompile(`(?i)interleav|perm|(^|_)pi($|_)`)
+
 // assignedLists returns the permutations that text assigns to names, or nothing
-// if it assigns no list that is long enough for one.
+// if it assigns no list that is long enough for one. Lists with a name such as
+// pi rule out the others, which may be S or the order of the sent bits.
 func assignedLists(text string, k int) (lists []list, err error) {
-	for _, at := range assignment.FindAllStringSubmatchIndex(text, -1) {
-		name, body := text[at[2]:at[3]], text[at[4]:at[5]]
-		if len(words(body)) < design.MinK {
+	assigned := slices.DeleteFunc(assignment.FindAllStringSubmatch(text, -1), func(m []string) bool { return len(words(m[2])) < design.MinK })
+	isTable := func(m []string) bool { return tableName.MatchString(m[1]) }
+	onlyTables := slices.ContainsFunc(assigned, isTable)
+	for _, m := range assigned {
+		if onlyTables && !isTable(m) {
 			continue
 		}
-		found, listErr := listsIn(splitWords(body), integer, k)
+		found, listErr := listsIn(splitWords(m[2]), integer, k)
 		if listErr != nil {
-			err = cmp.Or(err, bad.Inputf("in the list %s: %w", name, listErr))
+			err = cmp.Or(err, bad.Inputf("in the list %s: %w", m[1], listErr))
 		}
 		for _, l := range found {
-			lists = append(lists, list{name, l.values})
+			lists = append(lists, list{m[1], l.values})
 		}
 	}
-	if len(lists) == 0 {
+	if err != nil && (onlyTables || lists == nil) {
 		return nil, err
 	}
-	// A short list that happens to be a permutation, such as S, is not the table.
-	longest := len(slices.MaxFunc(lists, func(a, b list) int { return len(a.values) - len(b.values) }).values)
-	return slices.DeleteFunc(lists, func(l list) bool { return len(l.values) < longest && len(l.values) != k }), nil
+	return lists, nil
 }

@@ -1,0 +1,206 @@
+// Package export writes designs, test vectors and curves for other tools.
+package export
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// File is an export, with what its user should be told.
+type File struct {
+	Content []byte
+	// Notes say what the format cannot hold, or cannot say of itself.
+	Notes []string
+}
+
+// Source is what an export is made from.
+type Source struct {
+	Design design.Design
+	Name   string
+	// Inverse asks for the inverse of the interleaver.
+	Inverse bool
+	// Prefix starts the identifiers in C and Verilog.
+	Prefix string
+	// Path is where the file will be, for the commands that a note suggests.
+	Path string
+}
+
+type format struct {
+	name, extension string
+	write           func(interleaver) (File, error)
+}
+
+var interleaverFormats = []format{
+	{"table", ".txt", writeTable},
+	{"csv", ".csv", writeCSV},
+	{"aff3ct", ".itl", writeAFF3CT},
+	{"matlab", ".m", writeMATLAB},
+	{"npy", ".npy", writeNPY},
+	{"c", ".h", writeC},
+	{"verilog", ".v", writeVerilog},
+	{"dot", ".dot", writeDOT},
+}
+
+// InterleaverFormats lists the formats that Interleaver writes.
+func InterleaverFormats() []string {
+	var names []string
+	for _, f := range interleaverFormats {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+// FormatOf returns the interleaver format that a file's name suggests, or "".
+func FormatOf(path string) string {
+	extension := strings.ToLower(filepath.Ext(path))
+	for _, f := range interleaverFormats {
+		if extension == f.extension || extension == "."+f.name {
+			return f.name
+		}
+	}
+	return ""
+}
+
+// TurboOf returns the turbo code in a design, and whether that is all of it.
+func TurboOf(d design.Design) (t design.Turbo, whole bool, err error) {
+	switch d := d.(type) {
+	case design.Turbo:
+		return d, true, nil
+	case interface{ Turbo() design.Turbo }:
+		return d.Turbo(), true, nil
+	case design.Precoded:
+		return d.Turbo, false, nil
+	}
+	return t, false, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors", d.System())
+}
+
+// Interleaver writes the interleaver of a valid design, with as much of the
+// rest of the design as the format can hold.
+func Interleaver(name string, source Source) (File, error) {
+	at := slices.IndexFunc(interleaverFormats, func(f format) bool { return f.name == name })
+	if at < 0 {
+		return File{}, bad.Inputf("format %q is unknown", name)
+	}
+	t, whole, err := TurboOf(source.Design)
+	if err != nil {
+		return File{}, err
+	}
+	il := interleaver{Source: source, Turbo: t, Whole: whole, Table: t.Permutation()}
+	if source.Inverse {
+		il.Table = design.Inverse(il.Table)
+	}
+	file, err := interleaverFormats[at].write(il)
+	if !whole {
+		file.Notes = append(file.Notes, partNote)
+	}
+	return file, err
+}
+
+const partNote = "The precoder and its interleaver Pi1 are left out: only the json export holds them."
+
+// interleaver is what the formats and their templates draw on.
+type interleaver struct {
+	Source
+	Turbo design.Turbo
+	// Whole says that Turbo is the design, not a part of it.
+	Whole bool
+	// Table is zero-based: Pi, or its inverse.
+	Table []int
+}
+
+// Word names the table, in words that the readers of package formats know.
+func (il interleaver) Word() string {
+	if il.Inverse {
+		return "deinterleaver"
+	}
+	return "interleaver"
+}
+
+// Meaning says which permutation the table holds.
+func (il interleaver) Meaning() string {
+	if il.Inverse {
+		return "the INVERSE of Pi: natural[i] = interleaved[table[i]]"
+	}
+	return "Pi, not its inverse: interleaved[i] = natural[table[i]]"
+}
+
+// Comment returns the lines that open a source file, each after a comment mark.
+// The name is quoted, so nothing in it can end the comment.
+func (il interleaver) Comment(mark string) string {
+	k, n := il.Design.Size()
+	t := il.Turbo
+	memory := t.Component.Memory()
+	lines := []string{fmt.Sprintf("arpsearch design %s: K=%d, N=%d, rate %v, termination %s.", il.Design.ID(), k, n, design.RateOf(il.Design), t.Termination)}
+	if il.Name != "" {
+		lines = append(lines, "Its name is "+strconv.QuoteToASCII(il.Name)+".")
+	}
+	polynomials := fmt.Sprintf("Feedback %v = %s", t.Component.Feedback, t.Component.Feedback.Powers(memory))
+	for _, g := range t.Component.Feedforward {
+		polynomials += fmt.Sprintf(", feedforward %v = %s", g, g.Powers(memory))
+	}
+	lines = append(lines, polynomials+".")
+	if !il.Whole {
+		lines = append(lines, partNote)
+	}
+	return mark + " " + strings.Join(lines, "\n"+mark+" ")
+}
+
+func (il interleaver) bareNote() string {
+	return "The table counts from 0 and holds " + il.Meaning() + "."
+}
+
+func writeTable(il interleaver) (File, error) {
+	return File{[]byte(formats.Join(il.Table, "\n") + "\n"), []string{il.bareNote()}}, nil
+}
+
+func writeNPY(il interleaver) (File, error) {
+	return File{formats.NPY(il.Table), []string{il.bareNote()}}, nil
+}
+
+func writeCSV(il interleaver) (File, error) {
+	rows := [][]string{{"i", "pi"}}
+	if il.Inverse {
+		rows[0][1] = "pi_inverse"
+	}
+	for i, v := range il.Table {
+		rows = append(rows, []string{strconv.Itoa(i), strconv.Itoa(v)})
+	}
+	return File{Content: csvOf(rows)}, nil
+}
+
+func csvOf(rows [][]string) []byte {
+	var out bytes.Buffer
+	_ = csv.NewWriter(&out).WriteAll(rows) // a buffer does not fail
+	return out.Bytes()
+}
+
+func writeDOT(il interleaver) (File, error) {
+	if il.Inverse {
+		return File{}, bad.Inputf("the correlation graph is the same for Pi and its inverse; leave out --deinterleaver")
+	}
+	k := len(il.Table)
+	out := fmt.Appendf(nil, `%s
+// The correlation graph has a vertex for each information bit, counted from 0.
+// Black edges join neighbours in natural order; blue ones join Pi(i) and Pi(i+1).
+graph correlation {
+  layout=neato
+  node [shape=circle]
+`, il.Comment("//"))
+	for i := range k {
+		out = fmt.Appendf(out, "  %d -- %d\n", i, (i+1)%k)
+	}
+	out = append(out, "  edge [color=\"#0072b2\"]\n"...)
+	for i, v := range il.Table {
+		out = fmt.Appendf(out, "  %d -- %d\n", v, il.Table[(i+1)%k])
+	}
+	return File{Content: append(out, "}\n"...)}, nil
+}
