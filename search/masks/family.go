@@ -7,13 +7,15 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
 // Family returns nested masks from top, whose rate is o.Rate, down to o.Lowest:
 // each member sends what the one before does, and one more position of the
 // period in each encoder. Punctured systematic bits are added once the first
 // parity stream is complete. Every member has the same component, and is
-// written out over the same period, so that one interleaver serves all.
+// written out over the same period, so that one interleaver serves all. The
+// thresholds are those under the class map of top.
 func Family(ctx context.Context, o Options, top Candidate) ([]Candidate, error) {
 	periods, err := Periods(o)
 	if err != nil {
@@ -42,18 +44,21 @@ func Family(ctx context.Context, o Options, top Candidate) ([]Candidate, error) 
 	last, _ := sentIn(period, o.lowest())
 	work := int(1e9) / max((last-p.sent())/2, 1)
 	current := m.score(p, levelsPerDB)
-	family := []Candidate{candidate(c, p.masks(streams), current)}
-	for current.sent() < last {
-		if err := ctx.Err(); err != nil {
+	classes := ClassMap(c, top.Masks, period)
+	var family []Candidate
+	for {
+		member := newEntry(c, current.masks(streams), current)
+		if err := member.measure(ctx, o.K, classes, exit.ThresholdOptions{}); err != nil {
 			return nil, err
+		}
+		if family = append(family, member.Candidate); current.sent() == last {
+			return family, nil
 		}
 		for _, choices := range current.growth(streams, last-current.sent()) {
 			m.setRate(design.NewRate(period, current.sent()+choices[0].bits()))
 			current = m.extend(current, choices, work)
 		}
-		family = append(family, candidate(c, current.masks(streams), current))
 	}
-	return family, nil
 }
 
 // growth returns the additions that make the next member: two bits, or one if

@@ -19,11 +19,11 @@ package masks
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
 // Options says which masks are wanted.
@@ -48,57 +48,69 @@ type Options struct {
 type Candidate struct {
 	Component design.Component
 	Masks     design.Masks
-	// Threshold is the Eb/N0 in dB from which decoding converges.
+	// Threshold is that of package exit under ClassMap: the Eb/N0 in dB from
+	// which decoding converges, to about 0.01 dB, or +Inf.
 	Threshold float64
 	// Distance estimates the minimum distance that a good interleaver reaches at K.
 	Distance float64
-	// Cost is Threshold - 3*log10(Distance), in dB; lower is better.
+	// Cost, in dB, is Threshold - 2*log10(Distance) + 100*f/K, where f is the
+	// fraction of the systematic bits that are punctured. Lower is better.
 	Cost float64
 	// Given marks one of Options.Extra.
 	Given bool
 }
 
 // Best returns up to o.Count masks and the fitting ones of o.Extra, by rising
-// Cost; no two are rotations of one another. It takes one to two seconds.
+// Cost; no two are rotations of one another. The better half are the best
+// found, and the others show what more or fewer punctured systematic bits would
+// give. It takes about two seconds.
 func Best(ctx context.Context, o Options) ([]Candidate, error) {
 	periods, err := Periods(o)
 	if err != nil {
 		return nil, err
 	}
-	c, count := o.component(), cmp.Or(o.Count, 4)
+	count := cmp.Or(o.Count, 4)
 	if count < 1 || count > maxCount {
 		return nil, bad.Inputf("%d masks are out of range; ask for 1 to %d", count, maxCount)
 	}
-	var found []scored
+	finalists, seen := o.given()
 	for _, period := range periods {
-		if found = o.explore(ctx, period); len(found) > 0 || ctx.Err() != nil {
+		lists := o.explore(ctx, period, seen)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if len(lists) > 0 {
+			ranked, err := shortlist(ctx, o.K, lists, count)
+			if err != nil {
+				return nil, err
+			}
+			finalists = append(finalists, choose(ranked, count)...)
 			break
 		}
 	}
-	ranked, seen := o.given()
-	slices.SortStableFunc(found, byCost)
-	for _, s := range found {
-		if count > 0 && !seen[s.key()] {
-			ranked = append(ranked, candidate(c, s.masks(len(c.Feedforward)), s))
-			count--
+	if len(finalists) == 0 {
+		return nil, bad.Inputf("every mask of period %d and rate %v that was tried is catastrophic or never converges; use another period, or a lower rate", periods[0], o.Rate)
+	}
+	// The noise that chose them flatters them, so the figures come from other noise.
+	for _, e := range finalists {
+		if err := e.measure(ctx, o.K, e.classMap(), exit.ThresholdOptions{Batches: 3, Seed: 1}); err != nil {
+			return nil, err
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	slices.SortStableFunc(finalists, byMeasuredCost)
+	candidates := make([]Candidate, len(finalists))
+	for i, e := range finalists {
+		candidates[i] = e.Candidate
 	}
-	if len(ranked) == 0 {
-		return nil, bad.Inputf("every mask of period %d and rate %v that was tried is catastrophic; use another period, or a lower rate", periods[0], o.Rate)
-	}
-	slices.SortStableFunc(ranked, func(a, b Candidate) int { return cmp.Compare(a.Cost, b.Cost) })
-	return ranked, nil
+	return candidates, nil
 }
 
 const maxCount = 100
 
-// explore searches with more and more systematic bits punctured, until that
-// has clearly stopped paying.
-func (o Options) explore(ctx context.Context, period int) []scored {
-	const work, hopeless = 250e6, 0.05
+// explore returns what the model finds, a list for each number of punctured
+// systematic bits at which there is a sound mask. It leaves out the keys seen.
+func (o Options) explore(ctx context.Context, period int, seen map[string]bool) (lists [][]*entry) {
+	const work = 200e6
 	c := o.component()
 	m, streams := newModel(c, o.K, o.Rate), len(c.Feedforward)
 	if o.Component.Feedback == 0 {
@@ -106,23 +118,25 @@ func (o Options) explore(ctx context.Context, period int) []scored {
 		streams = len(Options{Rate: o.Rate}.component().Feedforward)
 	}
 	sent, _ := sentIn(period, o.Rate)
-	var found []scored
-	best := math.Inf(1)
 	for _, hidden := range hiddenCounts(period, sent, streams) {
-		some := m.descend(ctx, period, streams, sent, hidden, work)
-		found = append(found, some...)
-		if len(some) > 0 {
-			if best = min(best, some[0].cost()); some[0].cost() > best+hopeless {
-				break
+		found := m.descend(ctx, period, streams, sent, hidden, work)
+		if len(found) == 0 {
+			continue
+		}
+		var list []*entry
+		for _, s := range found {
+			if !seen[s.key()] {
+				list = append(list, newEntry(c, s.masks(len(c.Feedforward)), s))
 			}
 		}
+		lists = append(lists, list)
 	}
-	return found
+	return lists
 }
 
-// given scores the extra masks that fit, and returns their keys too.
-func (o Options) given() ([]Candidate, map[string]bool) {
-	var fitting []Candidate
+// given returns the extra masks that fit, and their keys.
+func (o Options) given() ([]*entry, map[string]bool) {
+	var fitting []*entry
 	seen := map[string]bool{}
 	for _, masks := range o.Extra {
 		c := o.component()
@@ -138,9 +152,9 @@ func (o Options) given() ([]Candidate, map[string]bool) {
 			continue
 		}
 		seen[p.key()] = true
-		given := candidate(c, masks, m.score(p, levelsPerDB))
-		given.Given = true
-		fitting = append(fitting, given)
+		e := newEntry(c, masks, scored{pattern: p, distance: m.reach(p)})
+		e.Given = true
+		fitting = append(fitting, e)
 	}
 	return fitting, seen
 }
@@ -160,8 +174,4 @@ func widen(m design.Masks, streams int) design.Masks {
 func check(c design.Component, m design.Masks, k int) error {
 	identity := design.Interleaver{P: 1, S: []int{0}}
 	return design.Turbo{K: k, Component: c, Termination: design.Tails, Interleaver: identity, Masks: m}.Validate()
-}
-
-func candidate(c design.Component, m design.Masks, s scored) Candidate {
-	return Candidate{Component: c, Masks: m, Threshold: float64(s.level) / levelsPerDB, Distance: s.distance, Cost: s.cost()}
 }

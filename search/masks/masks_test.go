@@ -11,6 +11,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/metrics/bound"
+	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
 func xy(x, y design.Mask) design.Masks { return design.Masks{X: x, Parity: []design.Mask{y}} }
@@ -141,6 +142,20 @@ func TestClassMapDerivesPublishedOnes(t *testing.T) {
 		if got := ClassMap(design.StandardComponent(1), c.masks, len(c.want)); !slices.Equal(got, c.want) {
 			t.Errorf("%v: got %v, want %v", c.masks, got, c.want)
 		}
+	}
+}
+
+func TestClassMapLowersTheThreshold(t *testing.T) {
+	e := entry{Candidate: Candidate{Component: design.StandardComponent(1), Masks: xy("1101111111101010", "1000010000110011")}}
+	var thresholds []float64
+	for _, classes := range [][]int{e.classMap(), slices.Sorted(slices.Values(e.classMap()))} {
+		if err := e.measure(t.Context(), 1504, classes, exit.ThresholdOptions{}); err != nil {
+			t.Fatal(err)
+		}
+		thresholds = append(thresholds, e.Threshold)
+	}
+	if thresholds[0] > thresholds[1]-0.2 {
+		t.Errorf("the rule gives %.2f dB, and the identity %.2f", thresholds[0], thresholds[1])
 	}
 }
 

@@ -199,11 +199,9 @@ func (m *model) threshold(p pattern, guess int) int {
 	return high
 }
 
-// floorWeight is what a dB of asymptotic gain is worth in dB of threshold: a
-// tenth more distance pays for 0.12 dB.
-const floorWeight = 0.3
-
-// credit returns the threshold, in dB, that a distance is worth.
+// credit returns the threshold of the model, in dB, that a distance is worth.
+// It is three times floorWeight, since among masks that puncture equally many
+// systematic bits the erasure channel overstates what distance costs.
 func credit(distance float64) float64 {
-	return float64(floorWeight * portable.DB(max(distance, 0.1)))
+	return float64(3 * floorWeight * portable.DB(max(distance, 0.1)))
 }
