@@ -1,0 +1,70 @@
+package growth
+
+// lanes is four weights of 16 bits, one for each way to split the systematic
+// weight between the trellises. A running weight starts from a bias that makes
+// the top bit of a lane come on when the lane passes its limit.
+type lanes = uint64
+
+const (
+	laneTops lanes = 0x8000800080008000
+	// MaxLimit is the largest weight up to which a walk can enumerate.
+	MaxLimit = 4000
+)
+
+func over(w lanes) bool { return w&laneTops != 0 }
+
+// Uncapped is the value of Mode.Inner that leaves no codeword out.
+const Uncapped = -1
+
+// Mode says which codewords a walk looks for.
+//
+// An inner 1 is one that neither opens nor closes its event; a 1 can be inner
+// in both trellises and then counts twice. A codeword whose graph of events has
+// c independent cycles has 2c-2 of them. Each cycle needs a coincidence in the
+// interleaver, so the light codewords of a long block have few.
+type Mode struct {
+	// Inner caps the inner ones of a codeword, or is Uncapped.
+	Inner int
+	// Penalty is a weight that two of the lanes add for each inner 1, while
+	// their limit grows by Inner times as much. It changes no result, but lets
+	// the bound see the cap.
+	Penalty int
+}
+
+// Exact is the mode that misses nothing.
+var Exact = Mode{Inner: Uncapped}
+
+// charges is what each lane pays, under one mode.
+type charges struct {
+	// weight is the price of one sent 1.
+	weight lanes
+	// share is the part of a free 1's systematic weight that each trellis pays.
+	share [2]lanes
+	// inner is the price of an inner 1.
+	inner lanes
+}
+
+func pack(a, b, c, d int) lanes { return lanes(a) | lanes(b)<<16 | lanes(c)<<32 | lanes(d)<<48 }
+
+// charges gives all the systematic weight to one trellis in lane 0 and to the
+// other in lane 1. Lane 0 is in plain units and never has a penalty.
+func (m Mode) charges() charges {
+	if m.Inner == Uncapped {
+		return charges{weight: pack(1, 1, 3, 3), share: [2]lanes{pack(1, 0, 2, 1), pack(0, 1, 1, 2)}}
+	}
+	return charges{weight: pack(1, 1, 1, 1), share: [2]lanes{pack(1, 0, 1, 0), pack(0, 1, 0, 1)}, inner: pack(0, 0, m.Penalty, m.Penalty)}
+}
+
+// bias returns the starting weight of a walk up to limit.
+func (m Mode) bias(limit int) lanes {
+	ch := m.charges()
+	return ^laneTops - lanes(limit)*ch.weight - lanes(max(m.Inner, 0))*ch.inner
+}
+
+// saturate packs lanes into an entry of package minplus.
+func saturate(w lanes) (entry uint32) {
+	for lane := range 4 {
+		entry |= uint32(min(w>>(16*lane)&0xffff, 0xff)) << (8 * lane)
+	}
+	return entry
+}

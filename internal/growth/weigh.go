@@ -1,0 +1,76 @@
+package growth
+
+import (
+	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/trellis"
+)
+
+// Scale weighs codewords that have few input ones, at a cost that depends on
+// the length of their events and not on K. It is not safe for concurrent use.
+type Scale struct {
+	code        *Code
+	circulation [trellis.MaxStates]uint8
+	// drift[n][s] is the state n zero inputs after state s, for one period.
+	drift     [][trellis.MaxStates]uint8
+	positions []int32
+}
+
+// NewScale returns a scale for c, which follows later changes of c.
+func (c *Code) NewScale() *Scale {
+	sc := &Scale{code: c, drift: make([][trellis.MaxStates]uint8, c.trellis.Period())}
+	if c.circular {
+		sc.circulation, _ = c.trellis.Circulation(c.K)
+	}
+	for s := range uint8(c.trellis.States) {
+		for n, state := 0, s; n < len(sc.drift); n, state = n+1, c.trellis.Next[state][0] {
+			sc.drift[n][s] = state
+		}
+	}
+	return sc
+}
+
+// Weigh returns the weight of the codeword with ones at the given distinct
+// natural positions, or some number above limit if the weight is.
+func (sc *Scale) Weigh(ones []int32, limit int) int {
+	weight, natural := 0, sc.code.sites[0]
+	sc.positions = append(sc.positions[:0], ones...)
+	for _, one := range ones {
+		weight += int(natural[one].systematic)
+	}
+	if weight += sc.parity(0, limit-weight); weight > limit {
+		return weight
+	}
+	for i, one := range ones {
+		sc.positions[i] = natural[one].twin
+	}
+	return weight + sc.parity(1, limit-weight)
+}
+
+// parity weighs what trellis t sends for ones at sc.positions, up to limit.
+func (sc *Scale) parity(t, limit int) (weight int) {
+	c, tr, ones := sc.code, sc.code.trellis, sc.positions
+	slices.Sort(ones)
+	var state uint8
+	if c.circular {
+		for _, one := range ones {
+			state ^= sc.drift[(c.K-1-int(one))%len(sc.drift)][tr.Next[0][1]]
+		}
+		state = sc.circulation[state]
+	}
+	for x := int32(0); int(x) < c.K && weight <= limit; x++ {
+		if state == 0 {
+			if len(ones) == 0 {
+				break
+			}
+			x = ones[0]
+		}
+		u := 0
+		if len(ones) > 0 && ones[0] == x {
+			u, ones = 1, ones[1:]
+		}
+		weight += int(c.patterns[c.sites[t][x].pattern][state][u])
+		state = tr.Next[state][u]
+	}
+	return weight + c.tail[t][state]
+}

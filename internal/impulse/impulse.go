@@ -1,0 +1,153 @@
+// Package impulse finds light codewords with the turbo decoder, by the multiple
+// error impulse method of Crozier, Guinand and Hunt.
+//
+// The decoder receives the all-zero word without noise, except that two or
+// three input bits are forced to 1. It then tends to the lightest codeword with
+// those ones. The method proves nothing, but unlike capped event growth it has
+// no limit on the shape of a codeword.
+package impulse
+
+import (
+	"math/bits"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/kernel"
+	"github.com/arpsearch/arpsearch/internal/trellis"
+)
+
+var (
+	Iterations = 16
+	Damped     = 4
+	Damping    = 0.75
+	Late       = 1.0
+	ClipDiv    = 1.0
+)
+
+// maxOnes is the input weight beyond which a decision is not worth weighing.
+const maxOnes = 48
+
+// Trial lists the natural positions that one decoding forces to 1.
+type Trial []int32
+
+// Decoder runs trials on one design. It is not safe for concurrent use.
+type Decoder struct {
+	circular bool
+	scale    *growth.Scale
+	siso     [2]*kernel.SISO
+	cells    []kernel.Cell
+	parity   [2][]kernel.Vector
+	start    [2]kernel.Edges
+	// clip bounds the extrinsics, and force is the LLR of an impulse.
+	clip, force       int16
+	decided, previous []uint16
+	ones              [kernel.Lanes][]int32
+}
+
+// NewDecoder returns a decoder for codewords of about the given weight. code
+// must be that of d; the decoder only reads it.
+func NewDecoder(d design.Turbo, code *growth.Code, weight int) *Decoder {
+	l, tr := d.Layout(), trellis.New(d.Component.Feedback, d.Component.Feedforward)
+	dec := &Decoder{
+		circular: l.Tail == 0,
+		scale:    code.NewScale(),
+		siso:     [2]*kernel.SISO{kernel.NewSISO(tr, l.Parities, nil, d.K), kernel.NewSISO(tr, l.Parities, d.Permutation(), d.K)},
+		cells:    kernel.Cells(kernel.Vectors(2 * d.K)),
+		decided:  make([]uint16, d.K),
+		previous: make([]uint16, d.K),
+	}
+	dec.siso[1].Share(dec.siso[0])
+
+	copies, most := make([]int, l.Len()), 0
+	for _, bit := range d.Sent() {
+		copies[bit]++
+		most = max(most, copies[bit])
+	}
+	// An impulse must outweigh the codeword, and everything must fit the
+	// kernel's range: the impulse, the prior, and the parities of a step.
+	limit := kernel.Limit(tr.Memory)
+	unit := max(1, limit/(3*weight+most*l.Parities))
+	room := limit - unit*most*l.Parities
+	dec.force, dec.clip = int16(-room*2/3), int16(float64(room/3)/ClipDiv)
+	llr := func(bit int) kernel.Vector { return kernel.Splat(int16(unit * copies[bit])) }
+
+	for i := range dec.cells {
+		dec.cells[i].Systematic = llr(i)
+	}
+	for e := range 2 {
+		dec.parity[e] = kernel.Vectors((d.K + l.Tail) * l.Parities)
+		for i := range dec.parity[e] {
+			dec.parity[e][i] = llr(l.Parity(e, i%l.Parities, i/l.Parities))
+		}
+		tailParity := dec.parity[e][d.K*l.Parities:]
+		dec.parity[e] = dec.parity[e][:d.K*l.Parities]
+		if !dec.circular {
+			tail := make([]kernel.Cell, l.Tail)
+			for step := range tail {
+				tail[step].Systematic = llr(l.TailInput(e, step))
+			}
+			dec.siso[e].Terminate(tail, tailParity, &dec.start[e])
+		}
+	}
+	return dec
+}
+
+// Run decodes up to kernel.Lanes trials at once. After each half-iteration it
+// encodes the decisions again, and passes those of weight up to limit to visit,
+// perhaps more than once. The slice of ones is only lent.
+func (dec *Decoder) Run(trials []Trial, limit int, visit func(ones []int32, weight int)) {
+	var saved []int16
+	for lane, trial := range trials {
+		for _, one := range trial {
+			saved = append(saved, dec.cells[one].Systematic[lane])
+			dec.cells[one].Systematic[lane] = dec.force
+		}
+	}
+	kernel.ClearExtrinsics(dec.cells, kernel.AllLanes)
+	clear(dec.previous)
+	edges, still := dec.start, 0
+	for half := 0; half < 2*Iterations && still < 4; half++ {
+		e, scale := half%2, kernel.Splat(kernel.Scale(Late))
+		if half < 2*Damped {
+			scale = kernel.Splat(kernel.Scale(Damping))
+		}
+		if half < 2 && dec.circular {
+			dec.siso[e].Train(dec.cells, dec.parity[e], &edges[e], kernel.AllLanes)
+		}
+		dec.siso[e].Pass(dec.cells, dec.parity[e], &edges[e], &scale, dec.clip, dec.decided)
+		changed := kernel.Differing(dec.decided, dec.previous)
+		if still++; changed != 0 {
+			still = 0
+			dec.weigh(changed, limit, visit)
+		}
+		dec.decided, dec.previous = dec.previous, dec.decided
+	}
+	for lane, trial := range trials {
+		for _, one := range trial {
+			dec.cells[one].Systematic[lane], saved = saved[0], saved[1:]
+		}
+	}
+}
+
+// weigh re-encodes the decisions of the given lanes.
+func (dec *Decoder) weigh(lanes uint16, limit int, visit func(ones []int32, weight int)) {
+	for lane := range dec.ones {
+		dec.ones[lane] = dec.ones[lane][:0]
+	}
+	for i, decided := range dec.decided {
+		for set := decided & lanes; set != 0; set &= set - 1 {
+			lane := bits.TrailingZeros16(set)
+			if dec.ones[lane] = append(dec.ones[lane], int32(i)); len(dec.ones[lane]) > maxOnes {
+				dec.ones[lane] = dec.ones[lane][:0]
+				lanes &^= 1 << lane
+			}
+		}
+	}
+	for _, ones := range dec.ones {
+		if len(ones) > 0 {
+			if weight := dec.scale.Weigh(ones, limit); weight <= limit {
+				visit(ones, weight)
+			}
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package impulse
+
+import (
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/trellis"
+)
+
+var (
+	// reach is how far the second impulse may lie after the first.
+	Reach = 64
+	// triples is the number of three-impulse shapes.
+	Triples = 32
+)
+
+// Trials returns at most budget trials for a code that a rotation by period
+// maps onto itself. The first impulse runs over a period; the others follow it
+// closely, in natural order or in interleaved order. If the budget is short,
+// the likeliest shapes are kept, and then first impulses are evenly thinned out.
+func Trials(d design.Turbo, period, budget int) []Trial {
+	pi := d.Permutation()
+	inverse := design.Inverse(pi)
+	roots := spread(period, max(1, budget/4))
+	var trials []Trial
+	for _, shape := range shapes(trellis.New(d.Component.Feedback, nil), d.K) {
+		if len(trials)+2*len(roots) > budget {
+			break
+		}
+		for _, root := range roots {
+			natural, interleaved := Trial{int32(root)}, Trial{int32(root)}
+			for _, offset := range shape {
+				natural = append(natural, int32((root+offset)%d.K))
+				interleaved = append(interleaved, int32(pi[(inverse[root]+offset)%d.K]))
+			}
+			trials = append(trials, natural, interleaved)
+		}
+	}
+	return trials
+}
+
+// spread returns up to most evenly spaced values below n.
+func spread(n, most int) []int {
+	values := make([]int, min(n, most))
+	for i := range values {
+		values[i] = i * n / len(values)
+	}
+	return values
+}
+
+// shapes lists the offsets of the further impulses: first the doubles and the
+// triples that close an event, shortest first, then the remaining doubles.
+func shapes(tr *trellis.Trellis, k int) [][]int {
+	reach := min(Reach, k-1)
+	response := []uint8{0, tr.Next[0][1]} // the state n steps after a single 1
+	for len(response) <= reach {
+		response = append(response, tr.Next[response[len(response)-1]][0])
+	}
+	closing := tr.Prev[0][1]
+	var events, others [][]int
+	count := 0
+	for last := 1; last <= reach; last++ {
+		if response[last] == closing {
+			events = append(events, []int{last})
+		} else {
+			others = append(others, []int{last})
+		}
+		for middle := 1; middle < last && count < Triples; middle++ {
+			if response[last]^response[last-middle] == closing {
+				events = append(events, []int{middle, last})
+				count++
+			}
+		}
+	}
+	return slices.Concat(events, others)
+}

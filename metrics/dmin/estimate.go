@@ -1,0 +1,127 @@
+package dmin
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/impulse"
+	"github.com/arpsearch/arpsearch/internal/kernel"
+)
+
+// The work of an estimate. A step of event growth takes about 50 ns.
+const (
+	// shortBlock is the largest K that gets shortSteps for its proof; a longer
+	// block gets longSteps.
+	shortBlock = 256
+	shortSteps = 200_000_000
+	longSteps  = 8_000_000
+	// firstSteps is spent on a proof before any estimator runs.
+	firstSteps = 1_000_000
+	// impulseBits is the number of trials times K.
+	impulseBits = 25_000_000
+)
+
+// cappedStages lists the caps on inner ones, with the steps for each.
+var cappedStages = []struct {
+	inner int
+	steps int64
+}{{0, 20_000_000}, {2, 60_000_000}, {4, 10_000_000}}
+
+// Estimate is the standard check: a fixed amount of work, a few seconds at
+// most for blocks of thousands of bits, with the same result on every machine.
+// When ctx ends it returns the bounds so far with the context's error.
+func Estimate(ctx context.Context, d design.Turbo, options Options) (Result, error) {
+	j, err := newJob(d, options)
+	if err != nil {
+		return Result{}, err
+	}
+	_, err = j.estimate(ctx)
+	return j.result(err)
+}
+
+// estimate runs the standard check, and returns its proof for Exact to go on.
+func (j *job) estimate(ctx context.Context) (*prover, error) {
+	found := newPool(j.code)
+	single := []int32{int32(j.code.K - 1)}
+	found.add(single, j.code.NewScale().Weigh(single, 1<<30))
+	j.learn(found.tally(), Trivial)
+
+	p := j.newProver()
+	if err := p.start(ctx); err != nil || j.Complete < 0 {
+		return p, err
+	}
+	if err := p.climb(ctx, firstSteps); err != nil || j.finished() {
+		return p, err
+	}
+	for i, stage := range cappedStages {
+		if err := j.capped(ctx, found, stage.inner, stage.steps); err != nil {
+			return p, err
+		}
+		// The quickest stage has set the scale for the decoder.
+		if i == 0 {
+			if err := j.impulses(ctx, found); err != nil {
+				return p, err
+			}
+			budget := int64(longSteps)
+			if j.code.K <= shortBlock {
+				budget = shortSteps
+			}
+			if err := p.climb(ctx, budget); err != nil || j.finished() {
+				return p, err
+			}
+		}
+	}
+	return p, nil
+}
+
+// capped looks for codewords with few inner ones, up to the weight of interest
+// or as far as the budget goes.
+func (j *job) capped(ctx context.Context, found *pool, inner int, budget int64) error {
+	mode := growth.Mode{Inner: inner, Penalty: min(j.upper()/16+2, 8)}
+	o := newOrder(j.code, defaultRoots(j.code), mode)
+	rungs := ladder{Limits: [2]int{j.Complete, j.Complete}}
+	rungs.record(j.Complete, 0)
+	for {
+		limit, ok := rungs.within(j.upper()+j.Terms-1, budget)
+		if !ok {
+			return nil
+		}
+		j.report(Capped, limit, 0, 1)
+		// What an unfinished pass found depends on timing, so it is dropped.
+		more := newPool(j.code)
+		steps, err := j.sweep(ctx, o, limit, 0, 2*budget, func(_ int, ones []int32, weight int) { more.add(ones, weight) })
+		if errors.Is(err, errUnaffordable) {
+			return nil
+		}
+		found.absorb(more)
+		j.learn(found.tally(), Capped)
+		if err != nil {
+			return err
+		}
+		rungs.record(limit, sum(steps))
+	}
+}
+
+// impulses runs the decoder on double and triple impulses.
+func (j *job) impulses(ctx context.Context, found *pool) error {
+	limit := j.upper() + j.Terms - 1
+	trials := impulse.Trials(j.design, j.code.Period, max(kernel.Lanes, impulseBits/max(j.code.K, 4096)))
+	batches := slices.Collect(slices.Chunk(trials, kernel.Lanes))
+	j.report(Impulse, limit, 0, 1)
+	err := inParallel(ctx, j.Workers, len(batches), func(context.Context) func(int) error {
+		decoder := impulse.NewDecoder(j.design, j.code, min(limit, maxImpulseWeight))
+		return func(batch int) error {
+			decoder.Run(batches[batch], limit, found.add)
+			return nil
+		}
+	})
+	j.learn(found.tally(), Impulse)
+	return err
+}
+
+// maxImpulseWeight keeps some resolution in the decoder's fixed point when no
+// light codeword is known yet.
+const maxImpulseWeight = 250
