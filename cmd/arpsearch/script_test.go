@@ -12,7 +12,9 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"arpsearch": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"arpsearch": main, "arpsearch-small": mainOnSmallBudget})
+}
 
 // TestScripts runs testdata/script/*.txtar, each in a folder of its own.
 func TestScripts(t *testing.T) {
