@@ -111,6 +111,18 @@ func Differing(x, y []uint16) (lanes uint16) {
 	return lanes | uint16(wide|wide>>16|wide>>32|wide>>48)
 }
 
+// CopyLanes copies the given lanes of src to dst.
+func CopyLanes(dst, src []uint16, lanes uint16) {
+	need(len(dst) == len(src))
+	wide, mask := Words(dst), uint64(lanes)*0x0001000100010001
+	for i, w := range Words(src) {
+		wide[i] ^= (wide[i] ^ w) & mask
+	}
+	for i := len(src) &^ 3; i < len(src); i++ {
+		dst[i] ^= (dst[i] ^ src[i]) & lanes
+	}
+}
+
 // Words views positions four at a time, leaving out the last len(x)%4. The
 // order within a word is the machine's, so use it for bitwise work only.
 func Words(x []uint16) []uint64 {
@@ -129,4 +141,9 @@ func blend(dst, src, mask *Vector) {
 	for i := range d {
 		d[i] ^= (d[i] ^ s[i]) & m[i]
 	}
+}
+
+// Bytes views positions as bytes in the machine's order, for bitwise work.
+func Bytes(x []uint16) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
 }

@@ -1,0 +1,174 @@
+package turbo
+
+import (
+	"cmp"
+	"math/bits"
+
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/kernel"
+)
+
+// The block sizes up to which the list-like decoders take a bearable time.
+const (
+	maxOSDSize       = 1024
+	maxOSDSizeOrder3 = 256
+	maxListSize      = 8192
+)
+
+// Defaults returns o with the choices filled in that NewCodec would make for
+// d, or an error if either is invalid.
+//
+// The decoder is that of R1-167414: 8 iterations of Max-Log-MAP, with the
+// extrinsics scaled by 0.6 in the first, 1 in the last and 0.7 between. A Scale
+// of 0 stands for that schedule. Log-MAP does not scale.
+func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
+	if err := cmp.Or(d.Validate(), o.Validate()); err != nil {
+		return o, err
+	}
+	listLike := o.OSD > 0 || o.List > 0
+	if listLike {
+		o.Algorithm = cmp.Or(o.Algorithm, codec.MaxLog)
+	}
+	o.Algorithm, o.Iterations, o.Stop = cmp.Or(o.Algorithm, codec.Fixed), cmp.Or(o.Iterations, 8), cmp.Or(o.Stop, codec.StopNone)
+	if o.Algorithm == codec.LogMAP {
+		o.Scale = cmp.Or(o.Scale, 1)
+	}
+	if o.Stop == codec.StopCRC || o.List > 0 {
+		o.CRC = cmp.Or(o.CRC, "24a")
+	}
+	o.CRC = crc.Canonical(o.CRC)
+	switch check := checkOf(o); {
+	case check != nil && check.Width >= d.K:
+		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8", o.CRC, check.Width, d.K)
+	case listLike && o.Algorithm == codec.Fixed:
+		return o, bad.Inputf("OSD and list decoding run in floating point; use decoder %s or %s", codec.MaxLog, codec.LogMAP)
+	case o.OSD > 0 && d.K > maxOSDSize, o.OSD > 2 && d.K > maxOSDSizeOrder3:
+		return o, bad.Inputf("OSD of order %d is too slow at K=%d; orders 1 and 2 reach K=%d, and order 3 K=%d", o.OSD, d.K, maxOSDSize, maxOSDSizeOrder3)
+	case o.List > 0 && d.K > maxListSize:
+		return o, bad.Inputf("list decoding reaches K=%d, not %d", maxListSize, d.K)
+	case o.Algorithm == codec.Fixed:
+		return defaultWidths(d, o)
+	case o.LLRBits != 0 || o.ExtrinsicBits != 0 || o.LLRStep != 0:
+		return o, bad.Inputf("widths and the LLR step belong to decoder %s; %s runs in floating point", codec.Fixed, o.Algorithm)
+	}
+	return o, nil
+}
+
+// defaultWidths chooses the widest LLRs with which nothing can overflow.
+func defaultWidths(d design.Turbo, o codec.Options) (codec.Options, error) {
+	limit, inputs := kernel.Limit(d.Component.Memory()), 1+len(streamsOf(d))
+	if o.LLRStep == 0 {
+		// Low rates have small LLRs, and high rates large ones. A narrow word
+		// must still reach about 8, or 16 at a high rate.
+		steps := 16
+		if k, n := d.Size(); 2*k >= n {
+			steps = 8
+		}
+		if o.LLRBits != 0 {
+			steps = max(steps*min(1<<o.LLRBits, 256)/256, 1)
+		}
+		o.LLRStep = 1 / float64(steps)
+	}
+	if o.LLRBits != 0 {
+		o.ExtrinsicBits = cmp.Or(o.ExtrinsicBits, min(o.LLRBits+2, 11))
+	}
+	o.ExtrinsicBits = cmp.Or(o.ExtrinsicBits, 11)
+	room := max(limit-largest(o.ExtrinsicBits), 0) / inputs
+	o.LLRBits = cmp.Or(o.LLRBits, min(max(bits.Len(uint(room+1)), 2), 10))
+	if largest(o.LLRBits) > room {
+		return o, bad.Inputf("%d-bit LLRs and %d-bit extrinsics could overflow this code's 16-bit metrics: the largest extrinsic and %d of the largest LLRs may add up to %d, which %d and 11 bits keep to",
+			o.LLRBits, o.ExtrinsicBits, inputs, limit, bits.Len(uint((limit-largest(11))/inputs+1)))
+	}
+	return o, nil
+}
+
+// largest returns the greatest magnitude of a symmetric signed word.
+func largest(width int) int { return 1<<(width-1) - 1 }
+
+// checkOf returns the CRC of valid options, or nil if they have none.
+func checkOf(o codec.Options) *crc.CRC {
+	check, _ := crc.Named(o.CRC)
+	return check
+}
+
+// scaleAt returns the factor of the extrinsics in an iteration, counted from 0.
+func scaleAt(o codec.Options, iteration int) float64 {
+	switch {
+	case o.Scale != 0:
+		return o.Scale
+	case iteration == o.Iterations-1:
+		return 1
+	case iteration == 0:
+		return 0.6
+	}
+	return 0.7
+}
+
+// Codec encodes and decodes batches of frames. It implements codec.Streamer.
+type Codec struct {
+	k, n    int
+	encoder *slicedEncoder
+	stream  func(codec.Feed)
+	single  oneBatch
+}
+
+// NewCodec returns a codec for d, or the error of Defaults.
+func NewCodec(d design.Turbo, o codec.Options) (*Codec, error) {
+	o, err := Defaults(d, o)
+	if err != nil {
+		return nil, err
+	}
+	c := &Codec{encoder: newSlicedEncoder(d)}
+	c.k, c.n = d.Size()
+	if o.Algorithm == codec.Fixed {
+		c.stream = newFixedDecoder(d, o).stream
+	} else {
+		c.stream = newFloatDecoder(d, o).stream
+	}
+	return c, nil
+}
+
+// Size implements codec.Codec.
+func (c *Codec) Size() (k, n int) { return c.k, c.n }
+
+// Encode implements codec.Codec. A CRC is part of the input.
+func (c *Codec) Encode(dst, input []codec.Bits) {
+	if len(dst) != c.n || len(input) != c.k {
+		panic("turbo: wrong buffer length")
+	}
+	c.encoder.encode(dst, input)
+}
+
+// Decode implements codec.Codec. It does not know the sent bits, so
+// codec.StopGenie never stops it.
+func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
+	if len(dst) != c.k || len(llr) != c.n {
+		panic("turbo: wrong buffer length")
+	}
+	c.single = oneBatch{dst, llr}
+	c.stream(&c.single)
+}
+
+// Stream implements codec.Streamer. Each frame gets the result that Decode
+// would give it, whichever frames share the lanes.
+func (c *Codec) Stream(feed codec.Feed) { c.stream(feed) }
+
+type oneBatch struct {
+	dst []codec.Bits
+	llr []codec.Soft
+}
+
+func (b *oneBatch) Next() (llr []codec.Soft) {
+	llr, b.llr = b.llr, nil
+	return llr
+}
+
+func (*oneBatch) Correct(int, []codec.Bits, int) bool { return false }
+
+// Done finds each frame in its own lane: with one batch, no lane is refilled.
+func (b *oneBatch) Done(_ int, decided []codec.Bits, lane, _ int) {
+	kernel.CopyLanes(b.dst, decided, 1<<lane)
+}

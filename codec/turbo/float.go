@@ -1,0 +1,102 @@
+package turbo
+
+import (
+	"slices"
+
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/crc"
+)
+
+// maxExtrinsic keeps a long run of iterations from outgrowing float64's digits.
+const maxExtrinsic = 1e6
+
+// floatDecoder decodes one frame at a time, as the reference for fixedDecoder.
+// Its decisions are all ones or all zeros, so that they stand in every lane.
+type floatDecoder struct {
+	arena
+	options        codec.Options
+	check          *crc.CRC
+	llr, posterior []float64
+	component      [2]*bcjr
+	decided        [2][]codec.Bits
+	osd            *osd
+	list           *pathList
+}
+
+func newFloatDecoder(d design.Turbo, o codec.Options) *floatDecoder {
+	f := &floatDecoder{arena: newArena(d), options: o, check: checkOf(o)}
+	f.llr, f.posterior = make([]float64, f.size()), make([]float64, f.size())
+	stored := make([]float64, (f.k+f.tail)*f.trellis.States)
+	for encoder, order := range [][]int{nil, d.Permutation()} {
+		f.component[encoder] = newBCJR(&f.arena, encoder, order, f.llr, stored, o.Algorithm == codec.LogMAP)
+		f.decided[encoder] = make([]codec.Bits, f.k)
+	}
+	if o.OSD > 0 {
+		f.osd = newOSD(d, &f.arena, f.check, o.OSD)
+	}
+	if o.List > 0 {
+		f.list = newPathList(f.component[1], o.List)
+	}
+	return f
+}
+
+func (f *floatDecoder) stream(feed codec.Feed) {
+	frame := 0
+	for batch := feed.Next(); batch != nil; batch = feed.Next() {
+		for lane := range codec.Lanes {
+			clear(f.llr)
+			for i, slot := range f.slots {
+				f.llr[slot] += float64(batch[i][lane]) / codec.Unit
+			}
+			decided, iterations := f.decode(feed, frame)
+			feed.Done(frame, decided, lane, iterations)
+			frame++
+		}
+	}
+}
+
+func (f *floatDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits, iterations int) {
+	if f.osd != nil {
+		f.osd.begin(f.llr)
+	}
+	for {
+		var listed []codec.Bits
+		for encoder, c := range f.component {
+			c.begin(iterations == 0)
+			if encoder == 1 && f.list != nil {
+				listed = f.list.first(f.check)
+			}
+			c.pass(scaleAt(f.options, iterations), f.posterior, f.osd != nil)
+			f.decide(f.decided[encoder])
+		}
+		iterations++
+		decided = f.decided[1]
+		switch stop := f.options.Stop; {
+		case listed != nil:
+			return listed, iterations
+		case stop == codec.StopCRC && f.check.Failed(decided) == 0, stop == codec.StopGenie && feed.Correct(frame, decided, 0):
+			return decided, iterations
+		case f.osd != nil:
+			decided = f.osd.improve(f.posterior)
+		}
+		if iterations == f.options.Iterations || f.options.Stop == codec.StopAgreement && slices.Equal(f.decided[0], f.decided[1]) {
+			return decided, iterations
+		}
+	}
+}
+
+// decide writes the signs of the posteriors, and bounds the extrinsics.
+func (f *floatDecoder) decide(dst []codec.Bits) {
+	for i := range dst {
+		dst[i] = everyLane(f.posterior[2*i] < 0)
+		f.llr[2*i+1] = min(max(f.llr[2*i+1], -maxExtrinsic), maxExtrinsic)
+	}
+}
+
+func everyLane(one bool) codec.Bits {
+	if one {
+		return ^codec.Bits(0)
+	}
+	return 0
+}

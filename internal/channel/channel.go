@@ -1,0 +1,123 @@
+// Package channel takes a batch of frames from code bits to LLRs: modulation,
+// fading, noise and max-log demapping.
+//
+// A known complex gain is undone by a rotation that leaves the noise as it was,
+// so only its magnitude is drawn. Frames of different lengths with one key meet
+// the same noise and gains, symbol for symbol.
+package channel
+
+import (
+	"math"
+
+	"github.com/arpsearch/arpsearch/internal/kernel"
+	"github.com/arpsearch/arpsearch/internal/portable"
+	"github.com/arpsearch/arpsearch/internal/rng"
+)
+
+const (
+	// unit is the integer of the LLR 1, as in package codec.
+	unit = 256
+	// chunk is the number of symbols whose noise is made at once, in L1.
+	chunk = 64
+	// clearAmplitude is where antipodal LLRs have long saturated, and still fit 32 bits.
+	clearAmplitude = 1000
+)
+
+// Channel sends frames of one length. It is not safe for concurrent use.
+type Channel struct {
+	shape
+	fading bool
+	n      int
+	order  []int // the code bit at each place of the symbols; n and above is padding
+
+	esn0 float64
+	rail kernel.Constellation
+
+	noise, gains   rng.Vector
+	samples, other [2 * chunk * kernel.Lanes]float32
+	gain           [chunk * kernel.Lanes]float32
+	bits           [3 * chunk]uint16
+	llr            [3 * chunk]kernel.Vector
+}
+
+// New returns a channel for frames of n bits; it panics on an unknown name.
+// Above QPSK the bits first pass a fixed pseudo-random interleaver. The last
+// symbol is padded with zeros.
+func New(m Modulation, kind Kind, n int) *Channel {
+	s, ok := shapes[m]
+	if !ok || kind != AWGN && kind != Rayleigh {
+		panic("channel: unknown modulation or kind")
+	}
+	c := &Channel{shape: s, fading: kind == Rayleigh, n: n, esn0: math.NaN()}
+	for i := range c.gain {
+		c.gain[i] = 1
+	}
+	if s.width == 1 && !c.fading {
+		return c
+	}
+	c.order = make([]int, (n+m.Bits()-1)/m.Bits()*m.Bits())
+	for i := range c.order {
+		c.order[i] = i
+	}
+	if s.width > 1 {
+		rng.New(0, uint64(n)).Shuffle(n, func(i, j int) { c.order[i], c.order[j] = c.order[j], c.order[i] })
+	}
+	return c
+}
+
+// Transmit writes the LLRs, in the form of package codec, of bits sent at an
+// Es/N0 in dB. The key, from rng.Key, decides the noise and the gains.
+func (c *Channel) Transmit(llr []kernel.Vector, bits []uint16, esn0 float64, key uint64) {
+	if len(llr) != c.n || len(bits) != c.n {
+		panic("channel: wrong buffer length")
+	}
+	if esn0 != c.esn0 {
+		c.esn0, c.rail = esn0, c.at(portable.FromDB(esn0))
+	}
+	c.noise.Seed(key)
+	if c.order == nil {
+		// On AWGN the bits of BPSK and QPSK are independent and alike.
+		amplitude := min(c.rail.Points[0][0], clearAmplitude)
+		for i := 0; i < c.n; i += chunk {
+			end := min(i+chunk, c.n)
+			kernel.Antipodal(llr[i:end], bits[i:end], draw(&c.noise, c.samples[:], end-i), amplitude, 2*unit*amplitude)
+		}
+		return
+	}
+	c.gains.Seed(rng.Key(key))
+	places := chunk * c.rails * c.width
+	for i := 0; i < len(c.order); i += places {
+		c.symbols(llr, bits, c.order[i:min(i+places, len(c.order))])
+	}
+}
+
+// symbols sends the bits of up to a chunk of symbols.
+func (c *Channel) symbols(llr []kernel.Vector, bits []uint16, order []int) {
+	count := len(order) / c.rails
+	if c.fading {
+		x, y := draw(&c.gains, c.samples[:], chunk), draw(&c.gains, c.other[:], chunk)
+		kernel.Magnitudes(c.gain[:], x, y)
+	}
+	for rail := range c.rails {
+		for j := range count {
+			c.bits[j] = 0
+			if at := order[j*c.rails+rail]; at < c.n {
+				c.bits[j] = bits[at]
+			}
+		}
+		c.rail.Demap(c.llr[:count], c.bits[:count], draw(&c.noise, c.samples[:], chunk*c.rail.Dimensions), c.gain[:], unit/2)
+		for j := range count {
+			if at := order[j*c.rails+rail]; at < c.n {
+				llr[at] = c.llr[j]
+			}
+		}
+	}
+}
+
+// draw fills the start of buffer with normal samples for some positions.
+func draw(stream *rng.Vector, buffer []float32, positions int) []float32 {
+	n := positions * kernel.Lanes
+	buffer = buffer[:n+(-n&(kernel.NormalBlock-1))]
+	stream.Normal(buffer)
+	return buffer
+}

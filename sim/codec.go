@@ -1,0 +1,33 @@
+package sim
+
+import (
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/turbo"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+// NewCodec returns a codec for a design of any system.
+func NewCodec(d design.Design, o codec.Options) (codec.Codec, error) {
+	_, build, err := codecOf(d, o)
+	if err != nil {
+		return nil, err
+	}
+	return build()
+}
+
+// codecOf returns the options with the system's defaults, and a way to make codecs.
+func codecOf(d design.Design, o codec.Options) (codec.Options, func() (codec.Codec, error), error) {
+	switch d := d.(type) {
+	case design.Turbo:
+		return system(d, o, turbo.Defaults, turbo.NewCodec)
+	}
+	return o, nil, bad.Inputf("a design of system %s has no codec", d.System())
+}
+
+func system[D design.Design, C codec.Codec](d D, o codec.Options,
+	defaults func(D, codec.Options) (codec.Options, error), build func(D, codec.Options) (C, error),
+) (codec.Options, func() (codec.Codec, error), error) {
+	o, err := defaults(d, o)
+	return o, func() (codec.Codec, error) { return build(d, o) }, err
+}

@@ -1,0 +1,69 @@
+package sim
+
+import "gonum.org/v1/gonum/mathext"
+
+// Count is what a run of frames gave. Counts of disjoint frames can be added.
+type Count struct {
+	Frames      int64 `json:"frames"`
+	BlockErrors int64 `json:"block_errors"`
+	BitErrors   int64 `json:"bit_errors"`
+	// Undetected counts the block errors that passed the decoder's own check,
+	// such as a CRC. It is 0 for a decoder that has none.
+	Undetected int64 `json:"undetected_errors,omitempty"`
+	// Iterations is the sum over the frames.
+	Iterations int64 `json:"iterations"`
+	// Seconds is the elapsed time, the one field that does not repeat.
+	Seconds float64 `json:"seconds"`
+}
+
+// Plus returns the sum of two counts.
+func (c Count) Plus(o Count) Count {
+	return Count{c.Frames + o.Frames, c.BlockErrors + o.BlockErrors, c.BitErrors + o.BitErrors,
+		c.Undetected + o.Undetected, c.Iterations + o.Iterations, c.Seconds + o.Seconds}
+}
+
+// Point is the error rates at one SNR.
+type Point struct {
+	EbN0 float64 `json:"ebn0_db"`
+	EsN0 float64 `json:"esn0_db"`
+	Count
+	BLER float64 `json:"bler"`
+	BER  float64 `json:"ber"`
+	// Low and High are the Interval of BLER.
+	Low  float64 `json:"bler_low"`
+	High float64 `json:"bler_high"`
+}
+
+// NewPoint returns the rates of a count of frames of k information bits.
+func NewPoint(ebn0, esn0 float64, k int, c Count) Point {
+	p := Point{EbN0: ebn0, EsN0: esn0, Count: c}
+	p.Low, p.High = Interval(c.BlockErrors, c.Frames)
+	if c.Frames > 0 {
+		p.BLER, p.BER = float64(c.BlockErrors)/float64(c.Frames), float64(c.BitErrors)/float64(c.Frames)/float64(k)
+	}
+	return p
+}
+
+// Curve is the points of one design under one set of settings, in rising SNR.
+type Curve struct {
+	// Design is the design's id, and Name its name if it has one.
+	Design   string   `json:"design"`
+	Name     string   `json:"name,omitempty"`
+	Settings Settings `json:"settings"`
+	Points   []Point  `json:"points"`
+}
+
+// Interval returns the exact two-sided 95% confidence interval of an error
+// rate (Clopper and Pearson, 1934).
+func Interval(errors, frames int64) (low, high float64) {
+	const tail = 0.025
+	x, n := float64(errors), float64(frames)
+	high = 1
+	if errors > 0 {
+		low = mathext.InvRegIncBeta(x, n-x+1, tail)
+	}
+	if errors < frames {
+		high = mathext.InvRegIncBeta(x+1, n-x, 1-tail)
+	}
+	return low, high
+}
