@@ -9,8 +9,9 @@ build:
 install:
 	$(GO) install ./cmd/arpsearch
 
+# As "go test ./...", and it ends with the tests that were skipped and why.
 test:
-	$(GO) test ./...
+	$(GO) tool gotestsum --format-hide-empty-pkg -- ./...
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
