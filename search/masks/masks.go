@@ -49,7 +49,7 @@ type Candidate struct {
 	Component design.Component
 	Masks     design.Masks
 	// Threshold is that of package exit under ClassMap: the Eb/N0 in dB from
-	// which decoding converges, to about 0.01 dB, or +Inf.
+	// which decoding converges, to about 0.02 dB, or +Inf.
 	Threshold float64
 	// Distance estimates the minimum distance that a good interleaver reaches at K.
 	Distance float64

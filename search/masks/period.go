@@ -85,6 +85,11 @@ func Periods(o Options) ([]int, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
+	// One bit beyond the period leaves each encoder alone a rate of 1. That is
+	// never proposed, but the caller may ask for it.
+	if o.Period != 0 && o.K%o.Period == 0 && o.Period%o.Rate.Num == 0 && o.Period%o.lowest().Num == 0 {
+		return []int{o.Period}, nil
+	}
 	periods := o.periods()
 	if len(periods) == 0 {
 		return nil, o.unreachable()
@@ -123,7 +128,7 @@ func (o Options) unreachable() error {
 	case o.Period == 0:
 		reason = fmt.Sprintf("no mask whose period divides K=%d (and is at most %d) gives %s", o.K, design.MaxPeriod, rates)
 	case !o.reaches(o.Period):
-		reason = fmt.Sprintf("no mask of period %d gives %s with a parity bit for each encoder", o.Period, rates)
+		reason = fmt.Sprintf("no mask of period %d gives %s", o.Period, rates)
 	default:
 		reason = fmt.Sprintf("the mask period %d does not divide K=%d", o.Period, o.K)
 	}
