@@ -72,9 +72,6 @@ func TestGetRefusesWhatIsMissingOrAmbiguous(t *testing.T) {
 
 func TestPointsNeverCountAFrameTwice(t *testing.T) {
 	d, r := fresh(t), claimed(1, 1, 1)
-	point := func(seed uint64, frames, failed int64) Point {
-		return Point{Settings: json.RawMessage("{}"), EbN0: 1.5, Seed: seed, Frames: frames, BlockErrors: failed, BitErrors: 3 * failed}
-	}
 	check(t, d.PutPoints(r, point(1, 100, 5), point(1, 300, 12), point(1, 300, 12), point(1, 200, 9), point(2, 100, 4)))
 	if got, want := must(d.Points(r.Design.ID())), []Point{point(1, 300, 12), point(2, 100, 4)}; !reflect.DeepEqual(got, want) {
 		t.Errorf("points %+v, want %+v", got, want)

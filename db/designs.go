@@ -105,30 +105,42 @@ const selectRecords = `
 	SELECT d.id, d.file, d.name, d.note, d.span, d.girth, d.dmin, d.details, r.id, r.command, r.seed, r.settings, r.version
 	FROM designs d LEFT JOIN runs r ON r.id = d.run `
 
-func scanRecord(rows *sql.Rows) (r metrics.Record, err error) {
+// entry is a row of designs: its record, or why that cannot be read.
+type entry struct {
+	id     string
+	record metrics.Record
+	fault  error
+}
+
+func scanEntry(rows *sql.Rows) (e entry, err error) {
 	var (
-		id                                string
+		r                                 = &e.record
 		file, distance, details           []byte
 		name, note, run, command, version sql.Null[string]
 		span, girth                       sql.Null[int]
 		seed                              sql.Null[uint64]
 	)
-	if err := rows.Scan(&id, &file, &name, &note, &span, &girth, &distance, &details, &run, &command, &seed, (*[]byte)(&r.Origin.Settings), &version); err != nil {
-		return r, err
+	if err := rows.Scan(&e.id, &file, &name, &note, &span, &girth, &distance, &details, &run, &command, &seed, (*[]byte)(&r.Origin.Settings), &version); err != nil {
+		return e, err
 	}
 	r.Name, r.Note, r.Span, r.Girth = name.V, note.V, span.V, girth.V
 	r.Origin.Run, r.Origin.Command, r.Origin.Seed, r.Origin.Version = run.V, command.V, seed.V, version.V
-	r.Design, err = design.Parse(file)
-	if err == nil && distance != nil {
-		err = json.Unmarshal(distance, &r.Dmin)
+	r.Design, e.fault = design.Parse(file)
+	if e.fault == nil && distance != nil {
+		e.fault = json.Unmarshal(distance, &r.Dmin)
 	}
-	if err == nil && details != nil {
-		err = json.Unmarshal(details, &r.Details)
+	if e.fault == nil && details != nil {
+		e.fault = json.Unmarshal(details, &r.Details)
 	}
-	if err != nil {
-		return r, fmt.Errorf("stored design %s cannot be read: %v", id, err)
+	return e, nil
+}
+
+func scanRecord(rows *sql.Rows) (metrics.Record, error) {
+	e, err := scanEntry(rows)
+	if err == nil && e.fault != nil {
+		err = fmt.Errorf("stored design %s cannot be read: %v", e.id, e.fault)
 	}
-	return r, nil
+	return e.record, err
 }
 
 // Get returns the design that has the given id, name or prefix of an id, tried

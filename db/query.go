@@ -68,7 +68,8 @@ func (q Query) filter() (string, []any) {
 	where(q.System != "", "system = ?", string(q.System))
 	where(q.MinDmin != 0, "dmin_upper >= ?", q.MinDmin)
 	where(q.Proven, "dmin_lower = dmin_upper")
-	where(q.Match != "", "(name IS NOT NULL OR note IS NOT NULL) AND (instr(name, ?) OR instr(note, ?))", q.Match, q.Match)
+	where(q.Match != "", `rowid IN (SELECT rowid FROM designs INDEXED BY designs_with_text
+		WHERE (name IS NOT NULL OR note IS NOT NULL) AND (instr(name, ?) OR instr(note, ?)))`, q.Match, q.Match)
 	where(q.Run != "", "run = ?", q.Run)
 	for _, c := range q.Where {
 		// The + keeps SQLite from leaving the index of the order for this column's.

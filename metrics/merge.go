@@ -5,17 +5,19 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
 // Merge returns all that two records of one design know: the higher proven
 // bound, the lighter codeword, the fuller counts. The design as written, the
-// name, the note and the origin are a's wherever it has one. Merge fails if the
-// records contradict each other, since one of them is then wrong.
+// name and the origin are a's wherever it has one, and the note has the lines
+// of both. Merge fails if the records contradict each other, since one of them
+// is then wrong.
 func Merge(a, b Record) (Record, error) {
 	merged := a
-	merged.Name, merged.Note = cmp.Or(a.Name, b.Name), cmp.Or(a.Note, b.Note)
+	merged.Name, merged.Note = cmp.Or(a.Name, b.Name), mergeNotes(a.Note, b.Note)
 	merged.Span, merged.Girth = cmp.Or(a.Span, b.Span), cmp.Or(a.Girth, b.Girth)
 	if a.Origin.Command == "" && a.Origin.Run == "" {
 		merged.Origin = b.Origin
@@ -32,6 +34,19 @@ func Merge(a, b Record) (Record, error) {
 		merged.Dmin, err = mergeDistance(a.Dmin, b.Dmin)
 	}
 	return merged, err
+}
+
+func mergeNotes(a, b string) string {
+	if a == "" {
+		return b
+	}
+	lines := strings.Split(a, "\n")
+	for line := range strings.SplitSeq(b, "\n") {
+		if line != "" && !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func mergeDistance(a, b dmin.Result) (dmin.Result, error) {

@@ -9,8 +9,6 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/flat"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
-	"github.com/arpsearch/arpsearch/metrics/girth"
-	"github.com/arpsearch/arpsearch/metrics/span"
 )
 
 // Record is a design and what is known about it. Its JSON is one flat object,
@@ -39,17 +37,6 @@ type Origin struct {
 	Seed     uint64          `json:"seed"`
 	Settings json.RawMessage `json:"settings,omitempty"`
 	Version  string          `json:"version,omitempty"`
-}
-
-// Describe returns the record of a valid design with the metrics that take no
-// search: all but the distance.
-func Describe(d design.Design) Record {
-	r := Record{Design: d}
-	switch d := d.(type) {
-	case design.Turbo:
-		r.Span, r.Girth = span.Of(d.Interleaver, d.K), girth.Of(d.Interleaver, d.K)
-	}
-	return r
 }
 
 // Measured reports whether Dmin holds a result.

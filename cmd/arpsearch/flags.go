@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"strconv"
 	"strings"
@@ -62,6 +63,14 @@ func parseDuration(text string) (time.Duration, error) {
 		return time.Duration(v * float64(unit)), nil
 	}
 	return 0, bad.Inputf("%q is not a length of time such as 90s, 10m, 1h30m or 2d", text)
+}
+
+// within returns ctx with a time limit, unless that is 0.
+func within(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, limit)
 }
 
 // formatVar adds --format for a command that prints tables.

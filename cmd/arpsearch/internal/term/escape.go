@@ -11,6 +11,9 @@ import (
 // number matches a number, one with a bound's sign before it, or a gap.
 var number = regexp.MustCompile(`^(-?|([<>]=?)?[+-]?\d+(\.\d+)?(e[+-]\d+)?)$`)
 
+// mask matches digits that are more likely a puncturing mask than a number.
+var mask = regexp.MustCompile(`^(0[01]+|[01]*1[01]*1[01]{6,})$`)
+
 // Plain returns text on one line, without the control characters that would
 // command a terminal.
 func Plain(text string) string {

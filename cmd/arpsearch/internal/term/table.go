@@ -96,7 +96,7 @@ func (t Table) escaped(escape func(string) string) [][]string {
 
 // numeric reports whether a column holds only numbers, bounds and gaps.
 func (t Table) numeric(column int) bool {
-	return !slices.ContainsFunc(t.Rows, func(row []string) bool { return !number.MatchString(row[column]) })
+	return !slices.ContainsFunc(t.Rows, func(row []string) bool { return !number.MatchString(row[column]) || mask.MatchString(row[column]) })
 }
 
 // alignments returns left or right for each column.

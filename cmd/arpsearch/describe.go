@@ -1,0 +1,228 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/flat"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/bound"
+)
+
+// derived is what eval prints beside a record.
+type derived struct {
+	NominalRate design.Rate  `json:"nominal_rate"`
+	Bits        *sentBits    `json:"sent_bits,omitempty"`
+	Parallelism []int        `json:"parallelism,omitempty"`
+	Floor       []floorPoint `json:"predicted_floor,omitempty"`
+	Warnings    []string     `json:"warnings,omitempty"`
+}
+
+// sentBits itemises N.
+type sentBits struct {
+	Systematic int `json:"systematic"`
+	Parity1    int `json:"parity1"`
+	Parity2    int `json:"parity2"`
+	Tail       int `json:"tail"`
+}
+
+type floorPoint struct {
+	BLER float64 `json:"bler"`
+	EbN0 float64 `json:"ebn0_db"`
+}
+
+func derive(r metrics.Record) derived {
+	d := derived{NominalRate: r.NominalRate()}
+	if t, ok := metrics.AsTurbo(r.Design); ok {
+		d.Bits, d.Parallelism = itemise(t), metrics.Parallelism(t.Permutation())
+	}
+	if !r.Measured() {
+		return d
+	}
+	if r.Dmin.Upper == 0 {
+		d.Warnings = append(d.Warnings, "the distance is 0: the code loses information, since the witness and the all-zero input send the same bits")
+	}
+	for _, bler := range []float64{1e-5, 1e-7, 1e-9} {
+		if ebn0 := bound.Of(r.Design, r.Dmin).EbN0(bler); !math.IsInf(ebn0, 0) {
+			d.Floor = append(d.Floor, floorPoint{bler, math.Round(ebn0*100) / 100})
+		}
+	}
+	return d
+}
+
+func itemise(t design.Turbo) *sentBits {
+	var bits sentBits
+	l := t.Layout()
+	for _, bit := range t.Sent() {
+		switch {
+		case bit < l.K:
+			bits.Systematic++
+		case bit < l.Parity(1, 0, 0):
+			bits.Parity1++
+		case bit < l.TailInput(0, 0):
+			bits.Parity2++
+		default:
+			bits.Tail++
+		}
+	}
+	return &bits
+}
+
+// printEvaluation writes all that is known of one design.
+func (a *app) printEvaluation(r metrics.Record) error {
+	d := derive(r)
+	for _, warning := range d.Warnings {
+		a.status.Printf("warning: %s", warning)
+	}
+	if a.json {
+		object, err := flat.Marshal(r, d)
+		if err != nil {
+			return err
+		}
+		return a.printJSON(json.RawMessage(object))
+	}
+	s := sheet{term.Table{Header: []string{"", ""}}}
+	s.design(r, d)
+	s.metrics(r, d)
+	s.origin(r.Origin)
+	tables := []term.Table{s.Table}
+	if len(r.Dmin.Spectrum) > 0 {
+		spectrum := term.Table{Header: []string{"weight", "multiplicity", "information weight"}}
+		for _, t := range r.Dmin.Spectrum {
+			spectrum.Add(t.Weight, countCell(t.Multiplicity, t.Exact), countCell(t.InformationWeight, t.Exact))
+		}
+		tables = append(tables, spectrum)
+	}
+	return term.Write(a.stdout, term.Text, tables...)
+}
+
+// sheet is a table of labelled lines.
+type sheet struct{ term.Table }
+
+// line adds a line, unless it is empty.
+func (s *sheet) line(label, format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); text != "" {
+		s.Add(label, text)
+	}
+}
+
+func (s *sheet) design(r metrics.Record, d derived) {
+	k, n := r.Design.Size()
+	s.line("id", "%s", r.Design.ID())
+	s.line("name", "%s", r.Name)
+	s.line("note", "%s", r.Note)
+	s.line("system", "%s", r.Design.System())
+	s.line("K", "%d", k)
+	items := ""
+	if b := d.Bits; b != nil {
+		items = fmt.Sprintf(" = %d systematic + %d + %d parity", b.Systematic, b.Parity1, b.Parity2)
+		if b.Tail > 0 {
+			items += fmt.Sprintf(" + %d tail", b.Tail)
+		}
+	}
+	s.line("N", "%d%s", n, items)
+	if rate := design.RateOf(r.Design); rate == d.NominalRate {
+		s.line("rate", "%v = %.4g", rate, rate.Float())
+	} else {
+		s.line("rate", "%v = %.4g with the tail bits; nominally %v", rate, rate.Float(), d.NominalRate)
+	}
+	if t, ok := metrics.AsTurbo(r.Design); ok {
+		s.turbo(t)
+	}
+	switch d := r.Design.(type) {
+	case design.Product:
+		s.product(d)
+	}
+}
+
+func (s *sheet) turbo(t design.Turbo) {
+	spell := func(p design.Polynomial) string { return fmt.Sprintf("%v = %s", p, p.Powers(t.Component.Memory())) }
+	var feedforward []string
+	for _, g := range t.Component.Feedforward {
+		feedforward = append(feedforward, spell(g))
+	}
+	s.line("feedback", "%s", spell(t.Component.Feedback))
+	s.line("feedforward", "%s", strings.Join(feedforward, ", "))
+	s.line("termination", "%s", t.Termination)
+	s.line("interleaver", "%s", spellInterleaver(t.Interleaver))
+	s.line("mask X", "%s", t.Masks.X)
+	s.line("parity masks", "%s", formats.Join(t.Masks.Parity, ", "))
+	s.line("in encoder 2", "%s", formats.Join(t.Masks.Parity2, ", "))
+	if m := t.RateMatching; m != nil {
+		switch m.Type {
+		case design.MatchLTE:
+			s.line("rate matching", "LTE's circular buffer, redundancy version %d", m.RV)
+		case design.MatchSpread:
+			s.line("rate matching", "parity position %d is added in evenly spread periods", m.Position)
+		case design.MatchQCTC:
+			s.line("rate matching", "QCTC's circular buffer, from position %d", m.Start)
+		}
+	}
+}
+
+func spellInterleaver(il design.Interleaver) string {
+	if il.IsARP() {
+		return fmt.Sprintf("ARP, Q=%d, P=%d, S=(%s)", len(il.S), il.P, formats.Join(il.S, ", "))
+	}
+	return fmt.Sprintf("table, Pi=(%s, ...)", formats.Join(il.Table[:8], ", "))
+}
+
+func (s *sheet) product(p design.Product) {
+	s.line("rows", "%v", p.Rows)
+	s.line("columns", "%v", p.Columns)
+	s.line("stuffing", "%d unsent, %d sent", p.StuffUnsent, p.StuffSent)
+	if p.Punctured > 0 {
+		s.line("punctured", "%d checks", p.Punctured)
+	}
+	if p.CRC != 0 {
+		s.line("CRC", "%v", p.CRC)
+	}
+}
+
+func (s *sheet) metrics(r metrics.Record, d derived) {
+	if r.Span > 0 {
+		s.line("span", "%d", r.Span)
+		s.line("girth", "%d", r.Girth)
+	}
+	if len(d.Parallelism) > 1 {
+		s.line("contention-free", "for %s decoders", formats.Join(d.Parallelism[1:], ", "))
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Details)) {
+		s.line(name, "%g", r.Details[name])
+	}
+	if !r.Measured() {
+		return
+	}
+	switch m := r.Dmin; {
+	case m.Upper == 0:
+		s.line("distance", "0: the code loses information")
+	case m.Proven():
+		s.line("distance", "%d, proven (%s)", m.Upper, m.LowerMethod)
+	default:
+		s.line("distance", "<=%d, the lightest codeword found (%s); proven >=%d (%s)", m.Upper, m.UpperMethod, m.Lower, m.LowerMethod)
+	}
+	s.line("multiplicity", "%s, with information weight %s", multiplicityCell(r), countCell(r.Dmin.InformationWeight, r.Dmin.CountsExact))
+	s.line("witness", "input ones at %s", formats.Join(r.Dmin.Witness, ", "))
+	var floor []string
+	for _, p := range d.Floor {
+		floor = append(floor, fmt.Sprintf("%.0e at %.2f dB", p.BLER, p.EbN0))
+	}
+	if len(floor) > 0 {
+		s.line("predicted floor", "BLER %s", strings.Join(floor, ", "))
+		s.line("", "(Eb/N0 on BPSK and AWGN; an estimate from the codewords counted here)")
+	}
+}
+
+func (s *sheet) origin(o metrics.Origin) {
+	if o.Command != "" {
+		s.line("found by", "%s", o.Command)
+		s.line("", "%s", strings.TrimSuffix(fmt.Sprintf("seed %d, version %s, run %s", o.Seed, o.Version, o.Run), ", run "))
+	}
+}

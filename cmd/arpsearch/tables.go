@@ -1,0 +1,185 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/audit"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/flat"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
+	"github.com/arpsearch/arpsearch/published"
+)
+
+func init() { register(newTables) }
+
+// tabulation is one run of tables.
+type tabulation struct {
+	*app
+	source            string
+	sizes             []int
+	rate              design.Rate
+	format            term.Format
+	exact, noDistance bool
+	limit             time.Duration
+}
+
+// tableRow is a published code with what was found of it.
+type tableRow struct {
+	code   published.Code
+	record metrics.Record
+	checks *audit.Checks // nil unless it is a turbo code
+}
+
+func newTables(a *app) *cobra.Command {
+	t := tabulation{app: a, source: "r1-167413"}
+	cmd := &cobra.Command{
+		Use:   "tables [SOURCE]",
+		Short: "Regenerate a paper's tables, with the metrics that it leaves out",
+		Long: `Print the codes of a paper or standard from their embedded parameters. Each row is checked, and
+given its span, girth and minimum distance; the source's errata follow.
+
+SOURCE is r1-167413 unless given. The sources: ` + strings.Join(published.Sources(), ", ") + ".",
+		Example: `  arpsearch tables
+  arpsearch tables --k 48,96 --format latex
+  arpsearch tables lte --no-distance --format csv
+  arpsearch tables --k 1504 --exact --time 10m`,
+		GroupID:   groupDesign,
+		Args:      cobra.MaximumNArgs(1),
+		ValidArgs: published.Sources(),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				t.source = strings.ToLower(args[0])
+			}
+			rows, err := t.rows()
+			if err != nil {
+				return err
+			}
+			cause := t.measure(cmd.Context(), rows)
+			return errors.Join(t.print(rows), cause)
+		},
+	}
+	cmd.Flags().IntSliceVar(&t.sizes, "k", nil, "only the codes of these `SIZES`")
+	a.rateVar(cmd, &t.rate, "rate", "only the codes of this `RATE`")
+	formatVar(cmd, &t.format)
+	cmd.Flags().BoolVar(&t.exact, "exact", false, "prove each distance; long blocks need --time")
+	cmd.Flags().BoolVar(&t.noDistance, "no-distance", false, "leave out the distances, which take nearly all of the time")
+	durationVar(cmd, &t.limit, "time", "spend at most this `TIME` on each code")
+	cmd.MarkFlagsMutuallyExclusive("exact", "no-distance")
+	return cmd
+}
+
+// rows returns the chosen codes, checked but without their distances.
+func (t tabulation) rows() ([]tableRow, error) {
+	codes, err := published.Table(t.source)
+	if err != nil {
+		return nil, err
+	}
+	var rows []tableRow
+	var sizes []int
+	var rates []string
+	for _, code := range codes {
+		k, _ := code.Design.Size()
+		if sizes = append(sizes, k); len(t.sizes) > 0 && !slices.Contains(t.sizes, k) {
+			continue
+		}
+		if !slices.Contains(rates, code.Rate.String()) {
+			rates = append(rates, code.Rate.String())
+		}
+		if t.rate != (design.Rate{}) && t.rate != code.Rate {
+			continue
+		}
+		row := tableRow{code: code, record: metrics.Describe(code.Design)}
+		row.record.Name, row.record.Note = code.Name, code.Remark
+		if _, ok := code.Design.(design.Turbo); ok {
+			row.checks = new(audit.Check(code, codes))
+		}
+		rows = append(rows, row)
+	}
+	for _, k := range t.sizes {
+		if !slices.Contains(sizes, k) {
+			return nil, bad.Inputf("%s has no code of K=%d; its sizes are %v", t.source, k, slices.Compact(slices.Sorted(slices.Values(sizes))))
+		}
+	}
+	if len(rows) == 0 && len(codes) > 0 {
+		return nil, bad.Inputf("none of those codes of %s has rate %v; their rates are %s", t.source, t.rate, strings.Join(rates, ", "))
+	}
+	return rows, nil
+}
+
+// measure fills in the distances; after an interrupt, those that it reached.
+func (t tabulation) measure(ctx context.Context, rows []tableRow) error {
+	if t.noDistance {
+		return nil
+	}
+	// Estimates are many and short, so they run side by side; a proof takes all
+	// the workers itself.
+	measure, atOnce := metrics.Estimate, min(t.workers, max(len(rows), 1))
+	if t.exact {
+		measure, atOnce = metrics.Prove, 1
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(atOnce)
+	var done atomic.Int64
+	for i := range rows {
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			row := &rows[i]
+			ctx, cancel := within(ctx, t.limit)
+			defer cancel()
+			found, err := measure(ctx, row.code.Design, dmin.Options{Workers: t.workers / atOnce, Progress: func(p dmin.Progress) {
+				t.status.Progress("%d of %d codes done; %s has distance %d to %d", done.Load(), len(rows), row.code.Name, p.Lower, p.Upper)
+			}})
+			done.Add(1)
+			if row.record.Dmin = found.Dmin; err == nil || errors.Is(err, context.DeadlineExceeded) {
+				return nil
+			}
+			return fmt.Errorf("%s: %w", row.code.Name, err)
+		})
+	}
+	return group.Wait()
+}
+
+// MarshalJSON writes the record with the row's section and checks.
+func (row tableRow) MarshalJSON() ([]byte, error) {
+	return flat.Marshal(row.record, struct {
+		Section string        `json:"section,omitempty"`
+		Rate    design.Rate   `json:"nominal_rate"`
+		Checks  *audit.Checks `json:"checks,omitempty"`
+	}{row.code.Section, row.code.Rate, row.checks})
+}
+
+func (t tabulation) print(rows []tableRow) error {
+	errata := published.Errata(t.source)
+	if t.json {
+		return t.printJSON(struct {
+			Designs []tableRow `json:"designs"`
+			Errata  []string   `json:"errata,omitempty"`
+		}{append([]tableRow{}, rows...), errata})
+	}
+	if t.format == term.CSV {
+		return term.Write(t.stdout, t.format, flatTable(rows))
+	}
+	tables := layOut(t.source, rows)
+	if len(errata) > 0 {
+		notes := term.Table{Title: "Errata"}
+		for i, erratum := range errata {
+			notes.Notes = append(notes.Notes, fmt.Sprintf("(%d) %s", i+1, erratum))
+		}
+		tables = append(tables, notes)
+	}
+	return term.Write(t.stdout, t.format, tables...)
+}
