@@ -175,7 +175,7 @@ func sameMasks(a, b design.Masks) bool {
 	sending := func(m design.Masks) []design.Mask {
 		return slices.DeleteFunc(slices.Concat([]design.Mask{m.X}, m.Parity, m.Parity2), func(m design.Mask) bool { return m.Ones() == 0 })
 	}
-	return slices.Equal(sending(a), sending(b))
+	return slices.EqualFunc(sending(a), sending(b), func(m, n design.Mask) bool { return m[:m.Period()] == n[:n.Period()] })
 }
 
 func describeMasks(c masks.Candidate, k int) (row maskRow, warning string, err error) {
