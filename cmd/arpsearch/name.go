@@ -25,12 +25,19 @@ A design that is not stored yet is measured and stored first.`,
 		GroupID: groupKeep,
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if name := args[1]; published.IsName(name) || strings.HasPrefix(name, "best:") || name == "-" {
-				return bad.Inputf("%q has a meaning of its own as a DESIGN; choose another name", name)
+			if err := checkName(args[1]); err != nil {
+				return err
 			}
 			return a.label(cmd, args[0], args[1], (*db.DB).SetName)
 		},
 	}
+}
+
+func checkName(name string) error {
+	if published.IsName(name) || strings.HasPrefix(name, "best:") || name == "-" {
+		return bad.Inputf("%q has a meaning of its own as a DESIGN; choose another name", name)
+	}
+	return nil
 }
 
 func newNote(a *app) *cobra.Command {

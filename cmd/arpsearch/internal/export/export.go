@@ -13,6 +13,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
 )
 
 // File is an export, with what its user should be told.
@@ -72,13 +73,11 @@ func FormatOf(path string) string {
 
 // TurboOf returns the turbo code in a design, and whether that is all of it.
 func TurboOf(d design.Design) (t design.Turbo, whole bool, err error) {
-	switch d := d.(type) {
-	case design.Turbo:
-		return d, true, nil
-	case interface{ Turbo() design.Turbo }:
-		return d.Turbo(), true, nil
-	case design.Precoded:
-		return d.Turbo, false, nil
+	if t, ok := metrics.AsTurbo(d); ok {
+		return t, true, nil
+	}
+	if precoded, ok := d.(design.Precoded); ok {
+		return precoded.Turbo, false, nil
 	}
 	return t, false, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors", d.System())
 }

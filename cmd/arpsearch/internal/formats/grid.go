@@ -2,6 +2,7 @@ package formats
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -19,6 +20,9 @@ type grid struct {
 	labels   []string // of the rows
 	headings []string // of the columns
 }
+
+// ErrNoTable is matched by the error for a file without rows of numbers.
+var ErrNoTable = errors.New("the file holds no table of whole numbers")
 
 // mostSeries bounds the columns (or rows) beside an index.
 const mostSeries = 8
@@ -56,7 +60,7 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 		g.rows, g.lines, g.labels = append(g.rows, numbers), append(g.lines, r.line), append(g.labels, label)
 	}
 	if g.rows == nil {
-		return grid{}, bad.Inputf("the file holds no table of whole numbers")
+		return grid{}, bad.Inputf("%w", ErrNoTable)
 	}
 	if len(header) > 0 && indexName.MatchString(key(strings.Split(header[0], ",")[0])) && !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) > 1 }) && slices.IsSorted(slices.Concat(g.rows...)) {
 		return grid{}, bad.Inputf("the file holds only the index %s, and no column of values", header[0])

@@ -105,6 +105,9 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 		records := make([]metrics.Record, len(designs))
 		for i, named := range designs {
 			records[i] = metrics.Record{Design: named.Design, Name: named.Name, Note: named.Note}
+			for _, warning := range named.Warnings {
+				r.Warn("warning: %s: %s", arg, warning)
+			}
 		}
 		return records, err
 	}
