@@ -8,15 +8,22 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bch"
+	"github.com/arpsearch/arpsearch/internal/kernel/chase"
 )
 
-// direction is the array as the rows, or as the columns, see it: their lines
-// are contiguous in every slice.
+const lanes = chase.Lanes
+
+// direction is the array as the rows, or as the columns, see it: in groups of
+// eight lines, each laid out for package chase and padded to whole tiles.
 type direction struct {
-	code    *bch.Code
-	line    lineDecoder
-	channel []int32
-	input   []int32 // the channel and the other direction's extrinsics
+	code   *bch.Code
+	line   chase.Decoder
+	padded int // the length of a line with its padding
+	// syndromes[g][b] is the syndrome of the byte b at positions 8g to 8g+7.
+	syndromes [][256]uint32
+
+	channel, input, extrinsic []int32
+	decided                   []byte // a bit for each element of the above
 }
 
 // array is the iterative decoder. An unextended line code is decoded as the
@@ -26,8 +33,6 @@ type array struct {
 	directions [2]direction
 	weights    []int32 // of the extrinsics of each iteration, in 1/256
 	stopEarly  bool
-	extrinsic  []int32
-	decided    []byte // a bit a cell, in the order of the last pass
 }
 
 func newArray(d design.Product, o codec.Options) *array {
@@ -42,83 +47,78 @@ func newArray(d design.Product, o codec.Options) *array {
 		}
 		dir := &a.directions[i]
 		dir.code = bch.New(c.N, c.K, c.T, true)
-		if c.T == 0 {
-			dir.line = &parityDecoder{before: make([][2]float64, c.N)}
-		} else {
-			dir.line = newListDecoder(dir.code, bits.Len(uint(cmp.Or(o.List, defaultPatterns[c.T]))))
+		dir.line = chase.New(dir.code, bits.Len(uint(cmp.Or(o.List, defaultPatterns[c.T]))))
+		dir.syndromes = make([][256]uint32, (c.N+lanes-1)/lanes)
+		dir.padded = len(dir.syndromes) * lanes
+		for j, column := range dir.code.Columns {
+			for b := range 256 {
+				dir.syndromes[j/lanes][b] ^= column * uint32(b>>(j%lanes)&1)
+			}
 		}
 	}
-	width, height := a.size()
+	size := a.directions[0].padded * a.directions[1].padded
 	for i := range a.directions {
-		a.directions[i].channel, a.directions[i].input = make([]int32, width*height), make([]int32, width*height)
+		dir := &a.directions[i]
+		dir.channel, dir.input, dir.extrinsic, dir.decided = make([]int32, size), make([]int32, size), make([]int32, size), make([]byte, size/lanes)
 	}
-	a.extrinsic, a.decided = make([]int32, max(width, height)), make([]byte, width*height)
 	return a
 }
 
-func (a *array) size() (width, height int) { return a.directions[0].code.N, a.directions[1].code.N }
+// at returns where the direction keeps a position of a line.
+func (d *direction) at(line, position int) int {
+	return (line/lanes*d.padded+position)*lanes + line%lanes
+}
 
 // place returns where each direction keeps a cell of the design.
 func (a *array) place(d design.Product, cell int) [2]int32 {
-	width, height := a.size()
 	row, column := cell/d.Rows.N, cell%d.Rows.N
-	return [2]int32{int32(row*width + column), int32(column*height + row)}
+	return [2]int32{int32(a.directions[0].at(row, column)), int32(a.directions[1].at(column, row))}
 }
 
-// set writes the channel value of a cell.
-func (a *array) set(place [2]int32, y int32) {
-	a.directions[0].channel[place[0]], a.directions[1].channel[place[1]] = y, y
-}
-
-// decode iterates on the channel values. It returns the direction in whose
-// order decided stands, and whether that is a codeword.
+// decode iterates on the channel values. It returns the direction that holds
+// the decisions, and whether they are a codeword.
 func (a *array) decode() (direction int, codeword bool) {
 	rows := &a.directions[0]
-	copy(rows.input, rows.channel)
-	for cell, y := range rows.channel {
-		a.decided[cell] = byte(uint32(y) >> 31)
-	}
-	for pass := range 2 * len(a.weights) {
-		if a.stopEarly && a.isCodeword(direction) {
-			return direction, true
-		}
+	codeword = a.decide(0, rows.channel, rows.channel)
+	weight := int32(0) // nothing of the last frame is taken over
+	for pass := 0; pass < 2*len(a.weights) && !(codeword && a.stopEarly); pass++ {
 		direction = pass % 2
-		a.pass(direction, a.weights[pass/2])
+		a.pass(direction, weight)
+		codeword = a.decide(direction, a.directions[direction].input, a.directions[direction].extrinsic)
+		weight = a.weights[pass/2]
 	}
-	return direction, a.isCodeword(direction)
+	return direction, codeword
 }
 
-// pass decodes every line of one direction.
+// pass decodes every line of one direction, given the other's extrinsics.
 func (a *array) pass(direction int, weight int32) {
 	own, other := &a.directions[direction], &a.directions[1-direction]
-	n, lines := own.code.N, other.code.N
-	extrinsic, channel, next := a.extrinsic[:n], own.channel, other.input
-	for i := range lines {
-		y := own.input[i*n:][:n]
-		own.line.extrinsic(extrinsic, y)
-		decided, channel, at := a.decided[i*n:][:n], channel[i*n:][:n], i
-		for j, e := range extrinsic {
-			decided[j] = byte(uint32(y[j]+e) >> 31)
-			next[at] = channel[j] + (e*weight+128)>>8
-			at += lines
+	for line := 0; line < other.padded; line += lanes {
+		for position := 0; position < own.padded; position += lanes {
+			at := own.at(line, position)
+			chase.Exchange((*chase.Tile)(own.input[at:]), (*chase.Tile)(own.channel[at:]), (*chase.Tile)(other.extrinsic[other.at(position, line):]), weight)
 		}
+		from, to := own.at(line, 0), own.at(line, own.code.N)
+		own.line.Extrinsic(own.extrinsic[from:to], own.input[from:to])
 	}
 }
 
-// isCodeword is the extra half-iteration that detects errors. It checks first
-// the lines across the last pass, which fail soonest.
-func (a *array) isCodeword(direction int) bool {
-	own, other := a.directions[direction].code, a.directions[1-direction].code
-	for j := range own.N {
-		if other.Syndrome(a.decided[j:], own.N) != 0 {
-			return false
+// decide takes the signs of y+extrinsic, and reports whether every row and
+// column is then a codeword: the extra half-iteration that detects errors.
+func (a *array) decide(direction int, y, extrinsic []int32) (codeword bool) {
+	own, other := &a.directions[direction], &a.directions[1-direction]
+	var failed uint32
+	for line := 0; line < other.code.N; line += lanes {
+		at := own.at(line, 0)
+		syndromes := chase.Decide(own.decided[at/lanes:], y[at:], extrinsic[at:], own.code.Columns)
+		for _, s := range syndromes[:min(lanes, other.code.N-line)] {
+			failed |= s
 		}
 	}
-	// The remaining lines are now known to be sums of these.
-	for i := range other.K {
-		if own.Syndrome(a.decided[i*own.N:], 1) != 0 {
-			return false
+	for position := 0; position < own.code.N && failed == 0; position++ {
+		for group := range other.syndromes {
+			failed ^= other.syndromes[group][own.decided[group*own.padded+position]]
 		}
 	}
-	return true
+	return failed == 0
 }

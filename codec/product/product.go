@@ -16,13 +16,18 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/kernel/chase"
 )
 
-const defaultIterations = 6
+const (
+	defaultIterations = 6
+	// certain is the channel value of a stuffed cell; no extrinsic outweighs it.
+	certain = 1 << 20
+)
 
 var (
 	defaultScales   = [...]float64{0.6, 0.65, 0.7, 0.75, 0.8} // by iteration
-	defaultPatterns = [...]int{1: 32, 2: 64, 3: 128}          // by T
+	defaultPatterns = [...]int{0, 32, 64, 128}                // by T
 )
 
 // Defaults fills in o, and refuses the options that this decoder lacks. It has:
@@ -37,7 +42,7 @@ func Defaults(_ design.Product, o codec.Options) (codec.Options, error) {
 		return o, err
 	}
 	o.Iterations, o.Stop = cmp.Or(o.Iterations, defaultIterations), cmp.Or(o.Stop, codec.StopAgreement)
-	const maxPatterns = 1 << (maxPositions - 1)
+	const maxPatterns = 1 << (chase.MaxPositions - 1)
 	switch {
 	case o.CRC != "":
 		return o, bad.Inputf("a product code carries its CRC in its sent stuffing, as in btc:26/32x26/32:0+16:crc0x11021, not as a decoder option")
@@ -55,14 +60,14 @@ func Defaults(_ design.Product, o codec.Options) (codec.Options, error) {
 // the other, each for as long as it needs.
 type Codec struct {
 	*Encoder
-	array *array
-	// The places in array of the sent cells that are not known zeros, with
-	// their numbers in the block; and of the payload and checksum.
-	received      [][2]int32
-	receivedBits  []int32
-	checkedPlaces [][2]int32
+	array         *array
+	received      []received // the sent cells that are not known zeros
+	checkedPlaces [][2]int32 // of the payload and checksum in array
 	detected      codec.Bits
 }
+
+// received is a bit of the block, and its places in the array.
+type received struct{ bit, inRows, inColumns int32 }
 
 // NewCodec returns the codec of d with the decoder that Defaults describes.
 func NewCodec(d design.Product, o codec.Options) (*Codec, error) {
@@ -74,12 +79,14 @@ func NewCodec(d design.Product, o codec.Options) (*Codec, error) {
 		return nil, err
 	}
 	c := &Codec{Encoder: encoder, array: newArray(d, o)}
+	rows, columns := c.array.directions[0].channel, c.array.directions[1].channel
 	for _, cell := range c.cells.Zeros {
-		c.array.set(c.array.place(d, cell), certain)
+		place := c.array.place(d, cell)
+		rows[place[0]], columns[place[1]] = certain, certain
 	}
 	for i, cell := range c.cells.Sent {
-		if place := c.array.place(d, cell); c.array.directions[0].channel[place[0]] != certain {
-			c.received, c.receivedBits = append(c.received, place), append(c.receivedBits, int32(i))
+		if place := c.array.place(d, cell); rows[place[0]] != certain {
+			c.received = append(c.received, received{int32(i), place[0], place[1]})
 		}
 	}
 	for _, cell := range slices.Concat(c.cells.Payload, c.cells.Checksum) {
@@ -93,18 +100,15 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 	if k, n := c.Size(); len(dst) != k || len(llr) != n {
 		panic("product: wrong buffer length")
 	}
-	factor := int32(math.Round(unitsPerNat / codec.Unit * (1 << 16)))
 	clear(c.checked)
 	c.detected = 0
 	for lane := range codec.Lanes {
-		for i, place := range c.received {
-			v := int32(llr[c.receivedBits[i]][lane])
-			sign := v >> 31
-			c.array.set(place, signed(magnitude((signed(v, sign)*factor+1<<15)>>16), sign))
-		}
+		c.load(llr, lane)
 		direction, codeword := c.array.decode()
-		for i, place := range c.checkedPlaces {
-			c.checked[i] |= codec.Bits(c.array.decided[place[direction]]) << lane
+		decided := c.array.directions[direction].decided
+		for i := range c.checked {
+			at := uint32(c.checkedPlaces[i][direction&1])
+			c.checked[i] |= codec.Bits(decided[at/lanes]>>(at%lanes)&1) << lane
 		}
 		if !codeword {
 			c.detected |= 1 << lane
@@ -114,6 +118,17 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 		c.detected |= c.crc.Failed(c.checked)
 	}
 	copy(dst, c.checked)
+}
+
+// load makes one lane of llr the channel values of the array.
+func (c *Codec) load(llr []codec.Soft, lane int) {
+	// The factor is odd, so that rounding meets no tie and favours neither sign.
+	factor := int32(math.Round(chase.Unit/codec.Unit*(1<<16))) | 1
+	rows, columns := c.array.directions[0].channel, c.array.directions[1].channel
+	for _, r := range c.received {
+		y := min(max((int32(llr[r.bit][lane%codec.Lanes])*factor+1<<15)>>16, -chase.MaxLLR), chase.MaxLLR)
+		rows[r.inRows], columns[r.inColumns] = y, y
+	}
 }
 
 // Detected returns the lanes of the last Decode that the receiver knows to be

@@ -135,15 +135,6 @@ func (c *Code) Designed() int {
 	return 2*c.T + 1
 }
 
-// Syndrome returns the syndrome of the word word[0], word[stride], ...
-func (c *Code) Syndrome(word []byte, stride int) uint32 {
-	var s uint32
-	for j, column := range c.Columns {
-		s ^= column & -uint32(word[j*stride])
-	}
-	return s
-}
-
 // Encode fills in the checks of the word word[0], word[stride], ... from its
 // information bits. Each element holds that bit of 16 words.
 func (c *Code) Encode(word []uint16, stride int) {

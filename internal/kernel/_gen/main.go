@@ -4,6 +4,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 
 	"github.com/mmcloughlin/avo/attr"
@@ -17,6 +18,10 @@ const vector = 32
 
 func main() {
 	b.ConstraintExpr("!purego")
+	if flag.Parse(); *forChase {
+		chase()
+		return
+	}
 	for _, c := range []code{
 		{name: "Y", feedback: 0o13, feedforward: []int{0o15}},
 		{name: "YW", feedback: 0o13, feedforward: []int{0o15, 0o17}},
