@@ -2,6 +2,8 @@ package sim
 
 import (
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/product"
+	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -21,6 +23,10 @@ func codecOf(d design.Design, o codec.Options) (codec.Options, func() (codec.Cod
 	switch d := d.(type) {
 	case design.Turbo:
 		return system(d, o, turbo.Defaults, turbo.NewCodec)
+	case design.Product:
+		return system(d, o, product.Defaults, product.NewCodec)
+	case design.QCTC:
+		return system(d, o, qctc.Defaults, qctc.NewCodec)
 	}
 	return o, nil, bad.Inputf("a design of system %s has no codec", d.System())
 }

@@ -79,7 +79,11 @@ func (w *worker) run(ctx context.Context, seed uint64, esn0 float64, first, end 
 		w.codec.Decode(w.decided, llr)
 		batch := w.outcomes[len(w.outcomes)-codec.Lanes:]
 		for lane := range batch {
-			w.Done(len(w.outcomes)-codec.Lanes+lane, w.decided, lane, w.iterations)
+			iterations := w.iterations
+			if counter, ok := w.codec.(interface{ Iterations(lane int) int }); ok {
+				iterations = counter.Iterations(lane)
+			}
+			w.Done(len(w.outcomes)-codec.Lanes+lane, w.decided, lane, iterations)
 			if detector, ok := w.codec.(interface{ Detected() codec.Bits }); ok {
 				batch[lane].undetected = batch[lane].bitErrors > 0 && detector.Detected()>>lane&1 == 0
 			}

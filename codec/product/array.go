@@ -76,18 +76,18 @@ func (a *array) place(d design.Product, cell int) [2]int32 {
 }
 
 // decode iterates on the channel values. It returns the direction that holds
-// the decisions, and whether they are a codeword.
-func (a *array) decode() (direction int, codeword bool) {
+// the decisions, the passes that it ran, and whether they ended on a codeword.
+func (a *array) decode() (direction, passes int, codeword bool) {
 	rows := &a.directions[0]
 	codeword = a.decide(0, rows.channel, rows.channel)
 	weight := int32(0) // nothing of the last frame is taken over
-	for pass := 0; pass < 2*len(a.weights) && !(codeword && a.stopEarly); pass++ {
-		direction = pass % 2
+	for ; passes < 2*len(a.weights) && !(codeword && a.stopEarly); passes++ {
+		direction = passes % 2
 		a.pass(direction, weight)
 		codeword = a.decide(direction, a.directions[direction].input, a.directions[direction].extrinsic)
-		weight = a.weights[pass/2]
+		weight = a.weights[passes/2]
 	}
-	return direction, codeword
+	return direction, passes, codeword
 }
 
 // pass decodes every line of one direction, given the other's extrinsics.

@@ -64,6 +64,7 @@ type Codec struct {
 	received      []received // the sent cells that are not known zeros
 	checkedPlaces [][2]int32 // of the payload and checksum in array
 	detected      codec.Bits
+	passes        [codec.Lanes]int
 }
 
 // received is a bit of the block, and its places in the array.
@@ -104,7 +105,8 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 	c.detected = 0
 	for lane := range codec.Lanes {
 		c.load(llr, lane)
-		direction, codeword := c.array.decode()
+		direction, passes, codeword := c.array.decode()
+		c.passes[lane] = passes
 		decided := c.array.directions[direction].decided
 		for i := range c.checked {
 			at := uint32(c.checkedPlaces[i][direction&1])
@@ -134,3 +136,6 @@ func (c *Codec) load(llr []codec.Soft, lane int) {
 // Detected returns the lanes of the last Decode that the receiver knows to be
 // unreliable: a row or column is no codeword, or the design's CRC failed.
 func (c *Codec) Detected() codec.Bits { return c.detected }
+
+// Iterations returns how many iterations the last Decode began on a lane.
+func (c *Codec) Iterations(lane int) int { return (c.passes[lane] + 1) / 2 }
