@@ -1,6 +1,13 @@
 package sim
 
-import "gonum.org/v1/gonum/mathext"
+import (
+	"encoding/json"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/arpsearch/arpsearch/codec"
+)
 
 // Count is what a run of frames gave. Counts of disjoint frames can be added.
 type Count struct {
@@ -53,11 +60,37 @@ type Curve struct {
 	Points   []Point  `json:"points"`
 }
 
+// MarshalJSON adds a caveat to a curve that no receiver could reach.
+func (c Curve) MarshalJSON() ([]byte, error) {
+	type fields Curve
+	labelled := struct {
+		Caveat string `json:"caveat,omitempty"`
+		fields
+	}{fields: fields(c)}
+	if c.Settings.Stop == codec.StopGenie {
+		labelled.Caveat = genieCaveat
+	}
+	return json.Marshal(labelled)
+}
+
 // Interval returns the exact two-sided 95% confidence interval of an error
 // rate (Clopper and Pearson, 1934).
 func Interval(errors, frames int64) (low, high float64) {
 	const tail = 0.025
 	x, n := float64(errors), float64(frames)
+	// The beta function loses digits on huge counts, where its limits are exact
+	// to more digits than anyone prints.
+	switch {
+	case min(x, n-x) > 1e5:
+		const z = 1.959964
+		middle, half := (x+z*z/2)/(n+z*z), (z*math.Sqrt(x*(n-x)/n+z*z/4)+0.5)/(n+z*z)
+		return middle - half, middle + half
+	case n > 1e10 && x <= 1e5:
+		if errors > 0 {
+			low = mathext.GammaIncRegInv(x, tail) / n
+		}
+		return low, mathext.GammaIncRegInv(x+1, 1-tail) / n
+	}
 	high = 1
 	if errors > 0 {
 		low = mathext.InvRegIncBeta(x, n-x+1, tail)

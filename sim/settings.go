@@ -11,6 +11,8 @@ import (
 	"github.com/arpsearch/arpsearch/internal/portable"
 )
 
+const genieCaveat = "stopped by a genie that sees the sent bits"
+
 // Settings is all that decides a design's error rates, beside the noise. A zero
 // field asks for its default.
 type Settings struct {
@@ -60,7 +62,7 @@ func (s Settings) String() string {
 	add(s.OSD != 0, fmt.Sprint("OSD of order ", s.OSD))
 	add(s.List != 0, fmt.Sprint("list of ", s.List))
 	add(s.Stop == codec.StopAgreement || s.Stop == codec.StopCRC, "stopped by "+string(s.Stop))
-	add(s.Stop == codec.StopGenie, "stopped by a genie that sees the sent bits")
+	add(s.Stop == codec.StopGenie, genieCaveat)
 	return strings.Join(parts, ", ")
 }
 

@@ -96,7 +96,7 @@ func (s *Simulator) Sweep(ctx context.Context, target float64, limit Limit, meas
 		if err != nil || p.BLER < target {
 			return err
 		}
-		if 2*p.BLER > before && (p.BLER < 0.1 || p.BLER >= before) {
+		if 1.6*p.BLER > before && (p.BLER < 0.05 || p.BLER >= before) {
 			step *= 2
 		}
 		before = p.BLER
@@ -149,6 +149,12 @@ func nextPoint(e Estimate, points []Point, spacing float64, tried map[float64]bo
 	if e.Reached() {
 		below := math.Floor(e.DB/spacing) * spacing
 		candidates = append(candidates, below, below+spacing)
+		if e.Low < below {
+			candidates = append(candidates, below-spacing)
+		}
+		if e.High > below+spacing {
+			candidates = append(candidates, below+2*spacing)
+		}
 	}
 	if math.IsInf(e.Low, -1) {
 		candidates = append(candidates, points[0].EbN0-2*spacing)

@@ -1,0 +1,123 @@
+package main
+
+import (
+	"io"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/frames"
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+func init() { register(newDecode) }
+
+// hardLLR is the weight of a received bit: that of an error rate of 2%.
+const hardLLR = 4 * codec.Unit
+
+// decodeCommand is the flags and the state of decode.
+type decodeCommand struct {
+	*stream
+	hard, flip bool
+	gain       float64
+
+	llr                 []codec.Soft
+	decided             []codec.Bits
+	failed, firstFailed int
+	warned              bool
+}
+
+func newDecode(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "decode DESIGN",
+		Short: "Decode frames from a file or a pipe",
+		Long: `Decode reads frames of N values, a line each, in the order that encode writes, and writes the K
+decided bits of each as soon as it has them. A line holds LLRs between spaces or commas, or only
+the hard bits 0 and 1. With --crc the CRC is checked and removed, and failures are reported.
+
+An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-sign.`,
+		GroupID: groupSimulate,
+		Example: `  arpsearch encode lte:40 -i bits.txt | arpsearch decode lte:40
+  arpsearch decode lte:1504:4/5 --binary --crc 24a -i llr.f32 -o data.bin`,
+	}
+	c := &decodeCommand{stream: a.streamFlags(cmd, "read little-endian float32 LLRs, and write bits packed as encode --binary does"), gain: 1}
+	decoderFlags(cmd, &c.options)
+	cmd.Flags().BoolVar(&c.hard, "hard", false, "the input is bits, not LLRs; with --binary, packed as encode writes them")
+	cmd.Flags().BoolVar(&c.flip, "flip-sign", false, "a positive LLR favours 1")
+	parsedVar(cmd, &c.gain, positive, "llr-scale", "multiply the values by `FACTOR` to make them LLRs (default 1)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if c.options.Stop == codec.StopGenie {
+			return bad.Inputf("--stop genie needs the sent bits, which only simulate has; use agreement or crc")
+		}
+		if err := c.prepare(args); err != nil {
+			return err
+		}
+		if c.flip {
+			c.gain = -c.gain
+		}
+		c.llr, c.decided = make([]codec.Soft, c.n), make([]codec.Bits, c.k)
+		err := c.run(cmd.Context(), c.newReader, c.decode)
+		if c.failed > 0 {
+			a.status.Printf("%d of %d frames failed their check; the first is frame %d, counted from 1", c.failed, c.written, c.firstFailed)
+		}
+		return err
+	}
+	return cmd
+}
+
+func (c *decodeCommand) newReader(from io.Reader) *frames.Reader {
+	if c.binary && !c.hard {
+		return frames.NewReader(from, frames.Float32, c.n, true)
+	}
+	return frames.NewReader(from, c.bitFormat(), c.n, !c.hard)
+}
+
+func (c *decodeCommand) decode(batch []frames.Frame) {
+	clear(c.llr)
+	for lane, frame := range batch {
+		for i, bit := range frame.Bits {
+			c.llr[i][lane] = hardLLR - 2*hardLLR*codec.LLR(bit)
+		}
+		for i, v := range frame.Values {
+			c.llr[i][lane] = codec.Quantize(v * c.gain)
+		}
+		c.checkRange(frame.Values)
+	}
+	c.codec.Decode(c.decided, c.llr)
+	var failed codec.Bits
+	detector, detects := c.codec.(interface{ Detected() codec.Bits })
+	if detects {
+		failed = detector.Detected()
+	}
+	if c.check != nil {
+		failed |= c.check.Failed(c.decided)
+	}
+	for lane := range batch {
+		var passed *bool
+		if detects || c.check != nil {
+			passed = new(failed>>lane&1 == 0)
+		}
+		if c.put(c.decided[:c.payload], lane, passed); passed != nil && !*passed {
+			if c.failed++; c.failed == 1 {
+				c.firstFailed = c.written
+			}
+		}
+	}
+}
+
+// checkRange warns, once, of values that quantizing would make hard or erase.
+func (c *decodeCommand) checkRange(values []float64) {
+	const least, most = 0.25, 64
+	sum, count := 0.0, 0
+	for _, v := range values {
+		if v != 0 && !math.IsInf(v, 0) {
+			sum, count = sum+math.Abs(v*c.gain), count+1
+		}
+	}
+	if mean := sum / float64(count); !c.warned && (mean < least || mean > most) {
+		c.warned = true
+		c.status.Printf("the LLRs have a mean magnitude of %.3g, which the decoder's range serves badly; if they are not true LLRs, try --llr-scale %.2g",
+			mean, 4*math.Abs(c.gain)/mean)
+	}
+}

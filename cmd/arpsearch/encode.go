@@ -1,0 +1,50 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/frames"
+	"github.com/arpsearch/arpsearch/codec"
+)
+
+func init() { register(newEncode) }
+
+func newEncode(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "encode DESIGN",
+		Short: "Encode frames from a file or a pipe",
+		Long: `Encode reads frames of K bits, a line of 0 and 1 each, and writes the N sent bits of each as soon as
+it has them. With --crc a frame is shorter by the CRC, which is added.
+
+A turbo code sends, for each time: the systematic bit, encoder 1's parities, encoder 2's parities,
+as far as the masks keep them. Then come the tails of encoder 1 and 2. LTE's rate matching has the
+order of its circular buffer.`,
+		GroupID: groupSimulate,
+		Example: `  echo 1001110100010100111111001101000100100100 | arpsearch encode lte:40
+  arpsearch encode lte:1504:4/5 --binary -i data.bin -o coded.bin`,
+	}
+	s := a.streamFlags(cmd, "read and write 8 bits to a byte, the first on top, each frame padded to a whole byte")
+	crcVar(cmd, &s.options.CRC)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := s.prepare(args); err != nil {
+			return err
+		}
+		input, sent := make([]codec.Bits, s.k), make([]codec.Bits, s.n)
+		newReader := func(from io.Reader) *frames.Reader { return frames.NewReader(from, s.bitFormat(), s.payload, false) }
+		return s.run(cmd.Context(), newReader, func(batch []frames.Frame) {
+			for lane, frame := range batch {
+				codec.Pack(input, lane, frame.Bits)
+			}
+			if s.check != nil {
+				s.check.Attach(input)
+			}
+			s.codec.Encode(sent, input)
+			for lane := range batch {
+				s.put(sent, lane, nil)
+			}
+		})
+	}
+	return cmd
+}
