@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arpsearch/arpsearch/db"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
@@ -55,6 +56,9 @@ it. What the database knows of the design is shown too. With --json the output i
 		r, err := a.design(flags, args)
 		if err != nil {
 			return err
+		}
+		if e.terms > 1 && r.Design.System() == design.SystemProduct {
+			e.status.Printf("of a product code only the first term of the spectrum is counted")
 		}
 		return e.run(cmd.Context(), r)
 	}

@@ -156,10 +156,11 @@ func (t tabulation) measure(ctx context.Context, rows []tableRow) error {
 // MarshalJSON writes the record with the row's section and checks.
 func (row tableRow) MarshalJSON() ([]byte, error) {
 	return flat.Marshal(row.record, struct {
-		Section string        `json:"section,omitempty"`
-		Rate    design.Rate   `json:"nominal_rate"`
-		Checks  *audit.Checks `json:"checks,omitempty"`
-	}{row.code.Section, row.code.Rate, row.checks})
+		Section string          `json:"section,omitempty"`
+		Rate    design.Rate     `json:"nominal_rate"`
+		Checks  *audit.Checks   `json:"checks,omitempty"`
+		Product *productFigures `json:"product,omitempty"`
+	}{row.code.Section, row.code.Rate, row.checks, row.product()})
 }
 
 func (t tabulation) print(rows []tableRow) error {

@@ -15,6 +15,9 @@ import (
 
 // layOut arranges the rows of a source for reading.
 func layOut(source string, rows []tableRow) []term.Table {
+	if source == "btc" {
+		return productTables(rows)
+	}
 	if slices.ContainsFunc(rows, func(row tableRow) bool { return row.checks == nil }) {
 		return []term.Table{summaryTable(recordsOf(rows))}
 	}

@@ -24,7 +24,9 @@ const Help = `A DESIGN is any of these, tried in this order:
   r1-167414:K:RATE           a code of R1-167414; 1/5 is option A, 1/5b option B
   lte:K                      the LTE code at rate 1/3, with its 12 tail bits
   lte:K:RATE[:rvN]           the LTE code after rate matching
-  btc:K:RATE                 a block turbo code
+  btc:K:RATE                 a published block turbo code, such as btc:1272:1/2
+  btc:K1/N1xK2/N2[:A+B]      any product code, with A unsent and B sent stuffing bits
+  qctc:K:RATE[:startN]       a sub-packet of a quasi-complementary turbo code
   catalogue:K:RATE           the best design that ships with arpsearch
   best:K:RATE                the best stored design of that size and rate
   ID or NAME                 a stored design; the start of an id is enough
@@ -80,6 +82,12 @@ func (r Resolver) Designs(args []string) ([]metrics.Record, error) {
 }
 
 func (r Resolver) change(d design.Design) (design.Design, error) {
+	if q, ok := d.(design.QCTC); ok {
+		changed, err := r.change(q.Turbo())
+		t, _ := changed.(design.Turbo)
+		q.K, q.Component, q.Termination, q.Interleaver = t.K, t.Component, t.Termination, t.Interleaver
+		return q, err
+	}
 	t, ok := d.(design.Turbo)
 	if !ok {
 		return nil, bad.Inputf("flags such as --k, --p and --x change a turbo code, and this design is of system %s; edit its design file instead", d.System())
