@@ -63,6 +63,10 @@ type Options struct {
 	OSD int `json:"osd,omitempty"`
 	// List is the number of trellis paths tried against the CRC.
 	List int `json:"list,omitempty"`
+
+	// Uniform replaces the interleavers of a precoded code by new random ones
+	// for each batch, which measures the mean over all interleavers.
+	Uniform bool `json:"uniform,omitempty"`
 }
 
 // Validate checks what holds for every code.

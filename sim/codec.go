@@ -2,6 +2,7 @@ package sim
 
 import (
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/precoded"
 	"github.com/arpsearch/arpsearch/codec/product"
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/codec/turbo"
@@ -20,7 +21,20 @@ func NewCodec(d design.Design, o codec.Options) (codec.Codec, error) {
 
 // codecOf returns the options with the system's defaults, and a way to make codecs.
 func codecOf(d design.Design, o codec.Options) (codec.Options, func() (codec.Codec, error), error) {
+	if t, ok := d.(design.Turbo); ok && o.Uniform {
+		// The precoded codec has the random interleavers; the iterations stay the turbo code's.
+		defaults, err := turbo.Defaults(t, codec.Options{Iterations: o.Iterations})
+		if err != nil {
+			return o, nil, err
+		}
+		d, o.Iterations = design.Unprecoded(t), defaults.Iterations
+	}
+	if o.Uniform && d.System() != design.SystemPrecoded {
+		return o, nil, bad.Inputf("uniform interleaving is for turbo and precoded codes, not for system %s", d.System())
+	}
 	switch d := d.(type) {
+	case design.Precoded:
+		return system(d, o, precoded.Defaults, precoded.NewCodec)
 	case design.Turbo:
 		return system(d, o, turbo.Defaults, turbo.NewCodec)
 	case design.Product:

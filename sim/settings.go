@@ -59,6 +59,7 @@ func (s Settings) String() string {
 	add(s.Iterations != 0, fmt.Sprint(s.Iterations, " iterations"))
 	add(s.Scale != 0, fmt.Sprint("scale ", s.Scale))
 	add(s.CRC != "", "CRC "+s.CRC+" (counted in K and Eb)")
+	add(s.Uniform, "uniform interleaving")
 	add(s.OSD != 0, fmt.Sprint("OSD of order ", s.OSD))
 	add(s.List != 0, fmt.Sprint("list of ", s.List))
 	add(s.Stop == codec.StopAgreement || s.Stop == codec.StopCRC, "stopped by "+string(s.Stop))

@@ -43,6 +43,8 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 	switch check := checkOf(o); {
 	case check != nil && check.Width >= d.K:
 		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8", o.CRC, check.Width, d.K)
+	case o.Uniform:
+		return o, bad.Inputf("uniform interleaving needs the codec of package precoded, with design.Unprecoded")
 	case listLike && o.Algorithm == codec.Fixed:
 		return o, bad.Inputf("OSD and list decoding run in floating point; use decoder %s or %s", codec.MaxLog, codec.LogMAP)
 	case o.OSD > 0 && d.K > maxOSDSize, o.OSD > 2 && d.K > maxOSDSizeOrder3:

@@ -8,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/biawgn"
 	"github.com/arpsearch/arpsearch/internal/kernel"
+	"github.com/arpsearch/arpsearch/internal/precode"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
@@ -69,7 +70,7 @@ func lift(t design.Turbo, key uint64) *lifted {
 	for stream := range 1 + 2*c.streams {
 		first, noise := len(c.sent), normals(length, rng.Key(key, 1, uint64(stream)))
 		for i := range length {
-			s := sample{llr: &c.cells[i].Systematic, noise: &noise[i], repeats: repeats[stream*t.K+i%t.K]}
+			s := sample{llr: &c.cells[i].Systematic, noise: (*[kernel.Lanes]float32)(noise[i*kernel.Lanes:]), repeats: repeats[stream*t.K+i%t.K]}
 			if stream > 0 {
 				s.llr = &c.parity[(stream-1)/c.streams][i*c.streams+(stream-1)%c.streams]
 			}
@@ -82,27 +83,14 @@ func lift(t design.Turbo, key uint64) *lifted {
 	return c
 }
 
-// normals returns n standard normal samples for each lane.
-func normals(n int, key uint64) [][kernel.Lanes]float32 {
-	var state [4][kernel.Generators]uint64
-	random := rng.New(key)
-	for w := range state {
-		for g := range state[w] {
-			state[w][g] = random.Uint64()
-		}
-	}
+// normals returns n standard normal samples for each lane, the lanes side by side.
+func normals(n int, key uint64) []float32 {
 	const rows = kernel.NormalBlock / kernel.Lanes
-	var raw [kernel.NormalBlock / 2]uint64
-	var block [kernel.NormalBlock]float32
-	samples := make([][kernel.Lanes]float32, n)
-	for i := range samples {
-		if i%rows == 0 {
-			kernel.Uniform(raw[:], &state)
-			kernel.Normal(block[:], raw[:])
-		}
-		samples[i] = [kernel.Lanes]float32(block[i%rows*kernel.Lanes:])
-	}
-	return samples
+	var source rng.Vector
+	source.Seed(key)
+	flat := make([]float32, (n+rows-1)/rows*kernel.NormalBlock)
+	source.Normal(flat)
+	return flat
 }
 
 // standardize gives each lane's noise exactly the mean 0 and the variance 1 that
@@ -154,7 +142,7 @@ func (c *lifted) converged(snr *perLane, iterations int, lacking float64) (lanes
 	kernel.ClearExtrinsics(c.cells, kernel.AllLanes)
 	var edges [2]kernel.Edges
 	for iteration := range iterations {
-		scale := kernel.Splat(kernel.Scale(schedule(iteration, iterations)))
+		scale := kernel.Splat(kernel.Scale(precode.Schedule(iteration, iterations)))
 		for encoder, siso := range c.siso {
 			siso.Pass(c.cells, c.parity[encoder], &edges[encoder], &scale, int16(half), nil)
 		}
@@ -173,17 +161,6 @@ func (c *lifted) converged(snr *perLane, iterations int, lacking float64) (lanes
 		}
 	}
 	return lanes
-}
-
-// schedule returns the extrinsic scale of R1-167414's decoder.
-func schedule(iteration, iterations int) float64 {
-	switch iteration {
-	case iterations - 1:
-		return 1
-	case 0:
-		return 0.6
-	}
-	return 0.7
 }
 
 // LLRs are counted in bins; those beyond the ends fall into the last.

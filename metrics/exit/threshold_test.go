@@ -54,7 +54,7 @@ func TestWaterfallIsNearSimulation(t *testing.T) {
 
 func TestThresholdHasTheSameBitsEverywhere(t *testing.T) {
 	c := threshold(t, turbo(t, "r1-167413:6:1504:4/5"), exit.ThresholdOptions{})
-	if c.EbN0 != 2.630819320678711 || c.Waterfall(0.01) != 3.1393661499023438 {
+	if c.EbN0 != 2.643026351928711 || c.Waterfall(0.01) != 3.1515731811523438 {
 		t.Errorf("got %v and %v", c.EbN0, c.Waterfall(0.01))
 	}
 }
