@@ -5,28 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/sim"
 )
-
-// CurvesCSV writes a row for each point of each curve.
-func CurvesCSV(curves []sim.Curve) []byte {
-	rows := [][]string{{"design", "name", "modulation", "channel", "settings", "ebn0_db", "esn0_db",
-		"frames", "block_errors", "bit_errors", "bler", "bler_low", "bler_high", "ber", "seconds"}}
-	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 9, 64) }
-	for _, c := range curves {
-		about := []string{c.Design, c.Name, c.Settings.Modulation, c.Settings.Channel, c.Settings.String()}
-		for i, text := range about {
-			about[i] = formats.CSVText(text)
-		}
-		for _, p := range c.Points {
-			rows = append(rows, append(about[:len(about):len(about)], number(p.EbN0), number(p.EsN0),
-				fmt.Sprint(p.Frames), fmt.Sprint(p.BlockErrors), fmt.Sprint(p.BitErrors),
-				number(p.BLER), number(p.Low), number(p.High), number(p.BER), number(p.Seconds)))
-		}
-	}
-	return csvOf(rows)
-}
 
 // CurveAFF3CT writes the result table of AFF3CT, which its plotter PyBER reads.
 // A code of k information bits gets its throughput, and one of k = 0 none.

@@ -1,8 +1,6 @@
 package export
 
 import (
-	"encoding/csv"
-	"slices"
 	"strings"
 	"testing"
 
@@ -14,18 +12,6 @@ func sampleCurve(name string) sim.Curve {
 		sim.NewPoint(1, -3.771, 40, sim.Count{Frames: 3200, BlockErrors: 1, BitErrors: 12, Seconds: 3723}),
 		sim.NewPoint(9, 4.229, 40, sim.Count{Frames: 1000}),
 	}}
-}
-
-func TestCurvesCSV(t *testing.T) {
-	rows, err := csv.NewReader(strings.NewReader(string(CurvesCSV([]sim.Curve{sampleCurve("=1+1"), sampleCurve("a, b")})))).ReadAll()
-	if err != nil || len(rows) != 5 {
-		t.Fatalf("got %q, error %v", rows, err)
-	}
-	cell := func(row int, column string) string { return rows[row][slices.Index(rows[0], column)] }
-	if cell(1, "name") != "'=1+1" || cell(3, "name") != "a, b" || cell(1, "esn0_db") != "-3.771" || cell(1, "ber") != "9.375e-05" ||
-		cell(2, "bler") != "0" || !strings.HasPrefix(cell(2, "bler_high"), "0.00368") {
-		t.Errorf("got %q", rows)
-	}
 }
 
 // PyBER wants a section before the column names, and as many fields as names.

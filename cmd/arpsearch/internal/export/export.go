@@ -2,8 +2,6 @@
 package export
 
 import (
-	"bytes"
-	"encoding/csv"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -166,20 +164,14 @@ func writeNPY(il interleaver) (File, error) {
 }
 
 func writeCSV(il interleaver) (File, error) {
-	rows := [][]string{{"i", "pi"}}
+	out := []byte("i,pi\n")
 	if il.Inverse {
-		rows[0][1] = "pi_inverse"
+		out = []byte("i,pi_inverse\n")
 	}
 	for i, v := range il.Table {
-		rows = append(rows, []string{strconv.Itoa(i), strconv.Itoa(v)})
+		out = fmt.Appendf(out, "%d,%d\n", i, v)
 	}
-	return File{Content: csvOf(rows)}, nil
-}
-
-func csvOf(rows [][]string) []byte {
-	var out bytes.Buffer
-	_ = csv.NewWriter(&out).WriteAll(rows) // a buffer does not fail
-	return out.Bytes()
+	return File{Content: out}, nil
 }
 
 func writeDOT(il interleaver) (File, error) {

@@ -57,6 +57,14 @@ func (a axis) fraction(v float64) float64 {
 	return (v - a.min) / (a.max - a.min)
 }
 
+// valueAt undoes fraction.
+func (a axis) valueAt(fraction float64) float64 {
+	if a.log {
+		return a.min * math.Pow(a.max/a.min, fraction)
+	}
+	return a.min + (a.max-a.min)*fraction
+}
+
 // ticks returns at most about count labelled ticks, at round values.
 func (a axis) ticks(count int) []tick {
 	if a.log {

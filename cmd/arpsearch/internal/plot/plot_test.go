@@ -27,7 +27,7 @@ func rateFigure(labels ...string) Figure {
 			Label:  label,
 			Points: []RatePoint{{3 + shift, 0, 0, 3.68e-4}, {0, 0.6, 0.5, 0.7}, {1 + shift, 0.1, 0.08, 0.12}, {2 + shift, 2e-3, 8e-4, 4e-3}},
 			Floor:  func(snr float64) float64 { return math.Pow(10, shift-2-snr) },
-			Limit:  func(snr float64) float64 { return math.Erfc(1.5*snr) / 2 },
+			Limit:  func(rate float64) float64 { return math.Erfcinv(2*rate) / 1.5 },
 		})
 	}
 	return ErrorRates(curves, EbN0, BLER)

@@ -37,9 +37,9 @@ type RateCurve struct {
 	Points []RatePoint
 	// Floor, unless nil, is the error floor that the distances predict.
 	Floor func(snr float64) float64
-	// Limit, unless nil, is the rate of the best code of this size. Curves may
-	// share one, which is then drawn once.
-	Limit func(snr float64) float64
+	// Limit, unless nil, is the SNR that the best code of this size needs for an
+	// error rate. Curves may share one, which is then drawn once.
+	Limit func(rate float64) (snr float64)
 }
 
 // ErrorRates draws curves on a logarithmic axis.
@@ -68,16 +68,18 @@ func ErrorRates(curves []RateCurve, snr SNR, measure Measure) Figure {
 			bounds = append(bounds, bound)
 		}
 	}
-	last := f.x.max
-	f.x.pad(0)
-	// Reach down to the floors, but leave most of the height to the measurements.
-	const deepest = 1e-3
-	lowest := f.y.min
+	// Reach out to the predictions, but leave most of the room to the measurements.
+	const deepest = 1e-2
+	last, lowest, highest := f.x.max, f.y.min, f.y.max
 	for _, c := range curves {
 		if c.Floor != nil && finite(last) && finite(lowest) {
 			f.y.cover(min(max(c.Floor(last), lowest*deepest), 1))
 		}
+		if c.Limit != nil && finite(highest) {
+			f.x.cover(c.Limit(min(highest, 0.1)))
+		}
 	}
+	f.x.pad(0)
 	f.y.pad(0)
 	f.addKeyed(bounds, series{label: "no errors: 95% upper bound", marker: down, hollow: true})
 	f.addPredictions(curves)
@@ -96,10 +98,10 @@ func (f *Figure) addPredictions(curves []RateCurve) {
 	var floors, limits []series
 	for i, c := range curves {
 		colour := nth(i, "").color
-		if points := f.sample(c.Floor); points != nil {
+		if points := f.sample(f.x, c.Floor, false); points != nil {
 			floors = append(floors, series{points: points, color: colour, line: dashed})
 		}
-		points := f.sample(c.Limit)
+		points := f.sample(f.y, c.Limit, true)
 		if twin := slices.IndexFunc(limits, func(s series) bool { return slices.Equal(s.points, points) }); twin >= 0 {
 			limits[twin].color = neutral
 		} else if points != nil {
@@ -110,18 +112,25 @@ func (f *Figure) addPredictions(curves []RateCurve) {
 	f.addKeyed(limits, series{label: "finite-length limit (approx.)", line: dotted})
 }
 
-// sample evaluates a function across the x axis. It returns nil if there is no
-// function, or if all of it lies outside the frame.
-func (f *Figure) sample(function func(float64) float64) []XY {
-	const steps = 120
+// sample evaluates a function along the x axis, or along the y axis if sideways.
+// It returns nil if there is no function, or if all of it lies outside the frame.
+func (f *Figure) sample(along axis, function func(float64) float64, sideways bool) []XY {
+	const steps = 60
 	if function == nil {
 		return nil
 	}
-	points, visible := make([]XY, steps+1), false
-	for i := range points {
-		x := f.x.min + (f.x.max-f.x.min)*float64(i)/steps
-		y := function(x)
-		points[i], visible = XY{x, y}, visible || y > f.y.min && y < f.y.max
+	var points []XY
+	visible := false
+	for i := range steps + 1 {
+		v := along.valueAt(float64(i) / steps)
+		p := XY{v, function(v)}
+		if sideways {
+			p = XY{p.Y, p.X}
+		}
+		if f.x.shows(p.X) && f.y.shows(p.Y) {
+			points = append(points, p)
+			visible = visible || p.X > f.x.min && p.X < f.x.max && p.Y > f.y.min && p.Y < f.y.max
+		}
 	}
 	if !visible {
 		return nil

@@ -18,7 +18,9 @@ type Report struct {
 	Title, Summary string
 	Tables         []Table
 	Figures        []Figure
-	// Commands repeat the work, in order.
+	// Origins are the commands that found the designs.
+	Origins []string
+	// Commands repeat the rest of the work, in order.
 	Commands []string
 	// Files are offered for download, such as the designs.
 	Files   []File

@@ -19,7 +19,7 @@ const tag = "<script>document.title='run'</script>"
 
 func sample(t *testing.T) []byte {
 	r := Report{
-		Title: tag, Summary: tag, Commands: []string{"arpsearch name 1 '" + tag + "'"},
+		Title: tag, Summary: tag, Origins: []string{tag}, Commands: []string{"arpsearch name 1 '" + tag + "'"},
 		Tables: []Table{{Title: tag, Header: []string{"name", "dmin", "rate", "BLER"}, Notes: []string{tag}, Rows: [][]string{
 			{"=1+1", "10", "4/5", "1.0e-02"},
 			{tag, "-", "1/3", "<3.7e-03"},
