@@ -191,6 +191,9 @@ func spacingAt(points []Point, target, step float64) float64 {
 	return 0.025
 }
 
+// Needed returns what Simulator.Needed would from the points of c alone.
+func (c Curve) Needed(target float64) Estimate { return estimate(c.Points, target) }
+
 func estimate(points []Point, target float64) Estimate {
 	// crossing returns where a curve passes the target after point i.
 	crossing := func(i int, curve func(Point) float64) float64 {

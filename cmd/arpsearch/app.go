@@ -98,16 +98,23 @@ func commandLine(words []string) string {
 // JSON string, which holds no line break.
 var numberList = regexp.MustCompile(`\[\n[\s\d,.e+-]+\]`)
 
-// printJSON writes v to standard output, indented, with each list of numbers
-// on one line.
+// printJSON writes indentJSON(v) to standard output.
 func (a *app) printJSON(v any) error {
+	text, err := indentJSON(v)
+	if err == nil {
+		_, err = a.stdout.Write(text)
+	}
+	return err
+}
+
+// indentJSON returns v indented, with each list of numbers on one line.
+func indentJSON[T any](v T) ([]byte, error) {
 	text, err := json.MarshalIndent(v, "", "  ")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	text = numberList.ReplaceAllFunc(text, func(list []byte) []byte {
 		return []byte("[" + string(bytes.Join(bytes.Fields(list[1:len(list)-1]), []byte(" "))) + "]")
 	})
-	_, err = a.stdout.Write(append(text, '\n'))
-	return err
+	return append(text, '\n'), nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -42,7 +43,10 @@ type standing struct {
 }
 
 func newCompare(a *app) *cobra.Command {
-	var format term.Format
+	var (
+		format  term.Format
+		picture string
+	)
 	cmd := &cobra.Command{
 		Use:   "compare DESIGN DESIGN...",
 		Short: "Set designs side by side, with the Eb/N0 that each needs",
@@ -56,6 +60,7 @@ intervals. Stored points are used and extended; raise --errors for narrower inte
 	s := a.simulationFlags(cmd, "the target `BLER`")
 	s.channelFlags(cmd)
 	formatVar(cmd, &format)
+	a.plotVar(cmd, &picture, "")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		records, err := a.designs(flags, args)
 		if err != nil {
@@ -69,6 +74,9 @@ intervals. Stored points are used and extended; raise --errors for narrower inte
 			return err
 		}
 		c, err := s.compare(cmd.Context(), trials)
+		if c.Results != nil {
+			err = cmp.Or(a.saveRates(cmd.Context(), picture, c.Designs, c.Curves, plot.EbN0), err)
+		}
 		switch {
 		case c.Results == nil:
 			return err
@@ -111,24 +119,33 @@ func (s *simulation) compare(ctx context.Context, trials []trial) (c comparison,
 	return c, err
 }
 
-// predict fills in what theory says of BPSK and QPSK.
+// predictable says whether the union bound and the normal approximation apply.
+func predictable(s sim.Settings) (floor, limit bool) {
+	binary := s.Modulation == "bpsk" || s.Modulation == "qpsk"
+	// With a CRC these decoders work on a subcode, whose spectrum is not known.
+	return binary && (s.CRC == "" || s.OSD == 0 && s.List == 0), binary && s.Channel == "awgn"
+}
+
+func floorOf(r metrics.Record, s sim.Settings) bound.Union {
+	union := bound.Of(r.Design, r.Dmin)
+	union.Rayleigh = s.Channel == "rayleigh"
+	return union
+}
+
+// predict fills in what theory says.
 func (s *standing) predict(r metrics.Record, settings sim.Settings, bler float64) {
-	if settings.Modulation != "bpsk" && settings.Modulation != "qpsk" {
-		return
-	}
 	finite := func(x float64) *float64 {
 		if math.IsNaN(x) || math.IsInf(x, 0) {
 			return nil
 		}
 		return &x
 	}
-	union := bound.Of(r.Design, r.Dmin)
-	union.Rayleigh = settings.Channel == "rayleigh"
-	// With a CRC these decoders work on a subcode, whose spectrum is not known.
-	if settings.CRC == "" || settings.OSD == 0 && settings.List == 0 {
+	union := floorOf(r, settings)
+	hasFloor, hasLimit := predictable(settings)
+	if hasFloor {
 		s.Floor, s.FloorEbN0 = finite(union.BLER(s.EbN0.DB)), finite(union.EbN0(bler))
 	}
-	if !union.Rayleigh {
+	if hasLimit {
 		s.Normal = finite(bound.NormalApproximation(union.K, union.N, bler))
 	}
 }

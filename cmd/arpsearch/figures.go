@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -42,7 +41,7 @@ resumes, and a higher --errors or a lower --bler does only the work that is new.
 	c := &figuresCommand{simulation: a.simulationFlags(cmd, "follow each curve down to this `BLER`")}
 	cmd.Flags().StringSliceVar(&c.rates, "rates", nil, "simulate these `RATES` in place of the figure's, such as 1/12,1/5b,1/5")
 	cmd.Flags().BoolVar(&c.lte, "lte", false, "add the LTE code at each rate, where it has the size")
-	cmd.Flags().StringVar(&c.plot, "plot", "", "draw to `FILE` (.svg, .png or .pdf); of several figures, each adds its number to the name")
+	a.plotVar(cmd, &c.plot, "; of several figures, each adds its number to the name")
 	formatVar(cmd, &c.format)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 {
@@ -51,14 +50,6 @@ resumes, and a higher --errors or a lower --bler does only the work that is new.
 		figures, err := chooseFigures(args)
 		if err != nil {
 			return err
-		}
-		if c.plot != "" {
-			if _, err := plot.FormatOf(c.plot); err != nil {
-				return err
-			}
-			if _, err := os.Stat(filepath.Dir(c.plot)); err != nil {
-				return bad.Inputf("--plot: %w", err)
-			}
 		}
 		return c.run(cmd.Context(), figures)
 	}
@@ -155,12 +146,9 @@ func (c *figuresCommand) run(ctx context.Context, figures []published.Figure) (e
 func (c *figuresCommand) draw(f published.Figure, curves []measuredCurve, legends []string, numbered bool) error {
 	lines := make([]plot.RateCurve, len(curves))
 	for i, curve := range curves {
-		lines[i].Label = legends[i]
+		lines[i] = rateStyle{snr: plot.EsN0}.line(legends[i], curve.Curve)
 		if curve.Settings.Stop == "genie" {
 			lines[i].Label += ", genie-aided"
-		}
-		for _, p := range curve.Points {
-			lines[i].Points = append(lines[i].Points, plot.RatePoint{SNR: p.EsN0, Rate: p.BLER, Low: p.Low, High: p.High})
 		}
 	}
 	figure := plot.ErrorRates(lines, plot.EsN0, plot.BLER)

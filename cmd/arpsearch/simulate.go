@@ -8,8 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
 )
 
@@ -21,6 +23,7 @@ type simulateCommand struct {
 	ebn0, esn0 []float64
 	resume     bool
 	format     term.Format
+	plot       string
 }
 
 func newSimulate(a *app) *cobra.Command {
@@ -45,6 +48,7 @@ Without --ebn0 or --esn0 it finds the waterfall and follows it down to --bler.`,
 	parsedVar(cmd, &c.esn0, parseSNRs, "esn0", "the `POINTS` as Es/N0 in dB")
 	cmd.Flags().BoolVar(&c.resume, "resume", false, "count stored frames towards --errors and --frames")
 	formatVar(cmd, &c.format)
+	a.plotVar(cmd, &c.plot, "")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if c.ebn0 != nil && c.esn0 != nil {
 			return bad.Inputf("give the points as --ebn0 or as --esn0, not both")
@@ -112,7 +116,18 @@ func (c *simulateCommand) run(ctx context.Context, trials []trial) (err error) {
 	if curves == nil {
 		return err
 	}
-	return cmp.Or(c.printCurves(curves, c.format), err)
+	return cmp.Or(c.printCurves(curves, c.format), c.draw(ctx, trials, curves), err)
+}
+
+func (c *simulateCommand) draw(ctx context.Context, trials []trial, measured []measuredCurve) error {
+	records, curves, snr := make([]metrics.Record, len(measured)), make([]sim.Curve, len(measured)), plot.EbN0
+	for i, curve := range measured {
+		records[i], curves[i] = trials[i].record, curve.Curve
+	}
+	if c.esn0 != nil {
+		snr = plot.EsN0
+	}
+	return c.saveRates(ctx, c.plot, records, curves, snr)
 }
 
 // measure runs one point, and keeps a line of a slow one on the screen.

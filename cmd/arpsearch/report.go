@@ -1,0 +1,287 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/export"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/report"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/db"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+func init() { register(newReport) }
+
+// reportCommand is the flags of report, and the results that it shows.
+type reportCommand struct {
+	*app
+	results
+	output, title string
+	bler          float64
+}
+
+func newReport(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "report [DESIGN...]",
+		Short: "Write one HTML page on a search or a comparison",
+		Long: `Write a page that needs no other file: tables that sort, the plots, the designs, and the commands
+that repeat the work. Name the designs, or a file with the --json output of search, simulate or
+compare; or choose stored designs with the flags of list.
+
+The report simulates nothing. It shows the error rates that simulate and compare have stored, and
+from them the Eb/N0 that each design needs for --bler.`,
+		Example: `  arpsearch report --k 1504 --rate 4/5 -o search.html
+  arpsearch compare lte:96:2/3 best:96:2/3
+  arpsearch report lte:96:2/3 best:96:2/3 -o comparison.html`,
+		GroupID: groupFiles,
+	}
+	c := &reportCommand{app: a, output: "report.html"}
+	selection := a.selectionFlags(cmd)
+	selection.query.Limit, cmd.Flag("limit").DefValue = 200, "200"
+	outputVar(cmd, &c.output, "write to `FILE`; - is standard output")
+	cmd.Flags().StringVar(&c.title, "title", "", "head the page with `TEXT`")
+	parsedVar(cmd, &c.bler, positive, "bler", "compare the curves at this `BLER` (default that of a compare file, else the lowest power of ten that all reach)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if c.bler >= 1 {
+			return bad.Inputf("--bler must lie between 0 and 1, such as 1e-4")
+		}
+		if err := a.checkOutput(c.output); err != nil {
+			return err
+		}
+		if len(args) > 0 {
+			c.results, err = a.results(nil, args)
+		} else if records, failure := selection.records(); failure != nil {
+			err = failure
+		} else {
+			err = a.addRecords(&c.results, records)
+		}
+		if err != nil {
+			return err
+		}
+		return c.run(cmd.Context())
+	}
+	return cmd
+}
+
+func (c *reportCommand) run(ctx context.Context) (err error) {
+	if len(c.records) == 0 && len(c.curves) == 0 {
+		return bad.Inputf("no design fits; 'arpsearch search' adds designs to %s", c.dbPath())
+	}
+	for i := range c.records {
+		if c.records[i], err = c.measured(ctx, c.records[i]); err != nil {
+			return err
+		}
+	}
+	c.bler = cmp.Or(c.bler, c.target, lowestReached(c.curves))
+	designs, err := indentJSON(map[string][]metrics.Record{"designs": c.records})
+	if err != nil {
+		return err
+	}
+	page := report.Report{
+		Title:   cmp.Or(c.title, c.usualTitle()),
+		Summary: "Click a heading to sort by its column.",
+		Files:   []report.File{{Name: "designs.json", Content: designs}},
+		Version: version(),
+	}
+	for _, table := range append([]term.Table{c.designTable()}, c.curveTables()...) {
+		page.Tables = append(page.Tables, report.Table(table))
+	}
+	for _, r := range c.records {
+		if command := r.Origin.Command; command != "" && !slices.Contains(page.Origins, command) {
+			page.Origins = append(page.Origins, command)
+		}
+	}
+	if page.Figures, err = c.figures(ctx); err != nil {
+		return err
+	}
+	if page.Commands, err = c.commands(page.Title); err != nil {
+		return err
+	}
+	var html bytes.Buffer
+	if err := page.Write(&html); err != nil {
+		return err
+	}
+	return c.deliver(c.output, html.Bytes())
+}
+
+func (c *reportCommand) usualTitle() string {
+	sizes := map[string]bool{}
+	for _, r := range c.records {
+		k, _ := r.Design.Size()
+		sizes[fmt.Sprintf("K=%d, rate %v", k, r.NominalRate())] = true
+	}
+	if len(sizes) != 1 {
+		return "Code designs"
+	}
+	return "Code designs of " + slices.Collect(maps.Keys(sizes))[0]
+}
+
+// lowestReached returns the lowest power of ten that every curve crosses, or 0.
+func lowestReached(curves []sim.Curve) (bler float64) {
+	for _, target := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9} {
+		if !slices.ContainsFunc(curves, func(c sim.Curve) bool { return !c.Needed(target).Reached() }) {
+			bler = target
+		}
+	}
+	return bler
+}
+
+// designTable is the table of list, with the rest of each design.
+func (c *reportCommand) designTable() term.Table {
+	table := summaryTable(c.records)
+	table.Title, table.Header = "Designs", append(table.Header, "masks", "termination", "S", "note")
+	for i, r := range c.records {
+		masks, termination, shifts := "-", "-", "-"
+		if t, _, err := export.TurboOf(r.Design); err == nil {
+			masks = formats.Join(slices.Concat([]string{string(t.Masks.X), formats.Join(t.Masks.Parity, ",")}, strings.Fields(formats.Join(t.Masks.Parity2, ","))), " / ")
+			termination, shifts = string(t.Termination), cmp.Or(formats.Join(t.Interleaver.S, " "), "-")
+			if t.RateMatching != nil {
+				masks = fmt.Sprintf("%s rate matching", t.RateMatching.Type)
+			}
+		}
+		table.Rows[i] = append(table.Rows[i], masks, termination, shifts, r.Note)
+	}
+	table.Notes = append(table.Notes, "dmin is the minimum distance, and mult the number of codewords of that weight. Masks are systematic / parity.")
+	return table
+}
+
+func (c *reportCommand) curveTables() (tables []term.Table) {
+	if len(c.curves) == 0 {
+		return nil
+	}
+	labels, shared := c.legends()
+	needs := term.Table{
+		Title:  fmt.Sprintf("At a block error rate of %.3g", c.bler),
+		Header: []string{"curve", "Eb/N0 needed, dB", "95% interval", "gain over the first, dB", "95% interval"},
+		Notes:  []string{"Estimates, interpolated between the points below."},
+	}
+	var points term.Table
+	for i, curve := range c.curves {
+		estimate, gain := curve.Needed(c.bler), (*sim.Estimate)(nil)
+		if i > 0 {
+			gain = new(estimate.Gain(c.curves[0].Needed(c.bler)))
+		}
+		needed, neededInterval := estimateCells(&estimate, "%.2f")
+		gained, gainedInterval := estimateCells(gain, "%+.2f")
+		needs.Add(labels[i], needed, neededInterval, gained, gainedInterval)
+		for _, p := range curve.Points {
+			points.Add(labels[i], fmt.Sprintf("%.3f", p.EbN0), fmt.Sprintf("%.3f", p.EsN0), p.Frames, p.BlockErrors, rateCell(p.BLER, p.High),
+				fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), fmt.Sprintf("%.2e", p.BER))
+		}
+	}
+	points.Title, points.Header = "Error rates", []string{"curve", "Eb/N0", "Es/N0", "frames", "errors", "BLER", "95% low", "95% high", "BER"}
+	points.Notes = []string{strings.TrimPrefix(shared+". < marks the upper bound of a point with no errors.", ". ")}
+	if c.bler == 0 {
+		return []term.Table{points}
+	}
+	return []term.Table{needs, points}
+}
+
+func (c *reportCommand) figures(ctx context.Context) (figures []report.Figure, err error) {
+	const mostCurves, mostSpectra, mostTerms, largestScatter = 12, 4, 8, 20000
+	add := func(figure plot.Figure, format string, args ...any) {
+		figures = append(figures, report.Figure{Plot: figure, Caption: fmt.Sprintf(format, args...)})
+	}
+	for curves := range slices.Chunk(c.curves, mostCurves) {
+		part := c.results
+		part.curves = curves
+		_, shared := part.legends()
+		for _, measure := range []plot.Measure{plot.BLER, plot.BER} {
+			figure, err := c.ratesFigure(ctx, part, rateStyle{measure: measure})
+			if err != nil {
+				return nil, err
+			}
+			add(figure, "%s. %s", measure, shared)
+		}
+	}
+	if len(c.records) == 0 {
+		return figures, nil
+	}
+	if figure, err := tradeoffFigure(c.records); err == nil && len(c.records) > 2 {
+		add(figure, "The trade between span, girth and distance. No design beats a ringed one in all three.")
+	}
+	first := c.records[:min(len(c.records), mostSpectra)]
+	add(spectrumFigure(first, mostTerms), "The lightest known codewords of the first %d of %d designs.", len(first), len(c.records))
+	for _, r := range first[:min(len(first), 2)] {
+		if t, _, err := export.TurboOf(r.Design); err == nil && t.K <= largestScatter {
+			add(plot.Interleaver(t.Permutation()), "The interleaver of %s.", labelOf(r))
+		}
+	}
+	return figures, nil
+}
+
+// commands returns what makes the page again from designs.json, with the very
+// frames of each stored point.
+func (c *reportCommand) commands(title string) ([]string, error) {
+	store, err := c.readDB()
+	if err != nil {
+		return nil, err
+	}
+	lines := []string{"arpsearch import designs.json"}
+	for i, r := range c.records {
+		if terms := len(r.Dmin.Spectrum); r.Dmin.CountsExact {
+			lines = append(lines, fmt.Sprintf("arpsearch eval %s --exact --terms %d", c.ids[i], max(terms, 1)))
+		}
+	}
+	for _, curve := range c.curves {
+		stored, err := store.Points(curve.Design)
+		if err != nil {
+			return nil, err
+		}
+		repeats, err := c.simulateCommands(curve, stored)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, repeats...)
+	}
+	again := []string{"arpsearch", "report", "designs.json", "--title", title}
+	if len(c.curves) > 0 && c.bler > 0 {
+		again = append(again, "--bler", fmt.Sprint(c.bler))
+	}
+	return append(lines, commandLine(again)), nil
+}
+
+// simulateCommands returns a command for each stream of frames in a curve. A
+// point that the database does not hold as it is gets the seed of this run.
+func (c *reportCommand) simulateCommands(curve sim.Curve, stored []db.Point) (lines []string, err error) {
+	key, err := json.Marshal(curve.Settings)
+	if err != nil {
+		return nil, err
+	}
+	var settings map[string]json.RawMessage // its fields are named as the flags are
+	if err := json.Unmarshal(key, &settings); err != nil {
+		return nil, err
+	}
+	words := []string{"arpsearch", "simulate", curve.Design}
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		words = append(words, "--"+strings.ReplaceAll(name, "_", "-"), strings.Trim(string(settings[name]), `"`))
+	}
+	for _, p := range curve.Points {
+		streams, frames, remark := []db.Point(nil), int64(0), ""
+		for _, s := range stored {
+			if s.EbN0 == p.EbN0 && bytes.Equal(s.Settings, key) {
+				streams, frames = append(streams, s), frames+s.Frames
+			}
+		}
+		if frames != p.Frames {
+			streams, remark = []db.Point{{Frames: p.Frames, Seed: c.seed}}, " # the seed is not on record"
+		}
+		for _, s := range streams {
+			lines = append(lines, fmt.Sprintf("%s --ebn0=%v --frames %d --errors %[3]d --seed %d%s", commandLine(words), p.EbN0, s.Frames, s.Seed, remark))
+		}
+	}
+	return lines, nil
+}
