@@ -188,28 +188,41 @@ func (h *HARQ) Needed(ctx context.Context, transmissions int, bler float64, pack
 	if transmissions < 1 || transmissions > len(h.plan.SubPackets) || !(bler > 0 && bler < 1) {
 		return e, bad.Inputf("the plan has 1 to %d transmissions and a BLER lies between 0 and 1; got %d and %v", len(h.plan.SubPackets), transmissions, bler)
 	}
+	// above reports whether more than bler is lost, and narrows the interval.
+	above := func(esn0 float64) (bool, error) {
+		lost, tried, err := h.probe(ctx, snap(esn0), transmissions, bler, packets)
+		if least, most := Interval(lost, tried); err == nil && least > bler {
+			e.Low = max(e.Low, esn0)
+		} else if err == nil && most < bler {
+			e.High = min(e.High, esn0)
+		}
+		return float64(lost) > bler*float64(tried), err
+	}
 	const bottom, top = -36.0, 45.92 // 2^13 steps of 0.01 dB apart
 	low, high := bottom, top
 	for high-low > 0.015 {
-		middle := snap((low + high) / 2)
-		lost, tried, err := h.probe(ctx, middle, transmissions, bler, packets)
-		if err != nil {
+		middle := (low + high) / 2
+		switch isAbove, err := above(middle); {
+		case err != nil:
 			return e, err
-		}
-		least, most := Interval(lost, tried)
-		if least > bler {
-			e.Low = middle
-		} else if most < bler {
-			e.High = middle
-		}
-		if float64(lost) > bler*float64(tried) {
+		case isAbove:
 			low = middle
-		} else {
+		default:
 			high = middle
 		}
 	}
-	if low > bottom && high < top {
-		e.DB = (low + high) / 2
+	if low == bottom || high == top {
+		return e, nil
+	}
+	e.DB = (low + high) / 2
+	for reach := 0.025; reach < 4; reach *= 1.5 {
+		for _, esn0 := range []float64{e.DB - reach, e.DB + reach} {
+			if e.Low < esn0 && esn0 < e.High {
+				if _, err := above(esn0); err != nil {
+					return e, err
+				}
+			}
+		}
 	}
 	return e, nil
 }

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+func (c *harqCurve) label() string { return cmp.Or(c.Name, c.Design) + " " + string(c.Mode) }
+
+// print writes the curves, and draws them if asked.
+func (c *harqCommand) print(curves []*harqCurve) (err error) {
+	switch {
+	case c.json:
+		err = c.printJSON(struct {
+			Curves []*harqCurve `json:"curves"`
+		}{curves})
+	case c.format == term.CSV:
+		err = term.Write(c.stdout, c.format, harqPointsTable(curves))
+	default:
+		var tables []term.Table
+		for _, curve := range curves {
+			if tables = append(tables, curve.table()); c.energy {
+				tables = append(tables, curve.energyTable())
+			}
+		}
+		if c.bler > 0 {
+			tables = append(tables, neededTable(curves))
+		}
+		err = term.Write(c.stdout, c.format, tables...)
+	}
+	if err != nil || c.plot == "" || len(curves[0].Points) == 0 {
+		return err
+	}
+	lines := make([]plot.Line, len(curves))
+	for i, curve := range curves {
+		lines[i].Label = curve.label()
+		for _, p := range curve.Points {
+			lines[i].Points = append(lines[i].Points, plot.XY{X: p.EsN0, Y: p.Throughput})
+		}
+	}
+	return plot.Throughput(lines, "information bits per sent bit").Save(c.plot)
+}
+
+func (c *harqCurve) table() term.Table {
+	var runs []string
+	for _, s := range c.SubPackets {
+		runs = append(runs, fmt.Sprintf("%d from %d", s.Length, s.Start))
+	}
+	table := term.Table{
+		Title:  fmt.Sprintf("%s  K=%d", c.label(), c.K),
+		Header: []string{"Es/N0", "packets", "throughput", "transmissions", "residual BLER", "95% low", "95% high", "undetected"},
+		Notes: []string{c.Settings.String() + ". Throughput is delivered information bits per sent bit.",
+			fmt.Sprintf("Sub-packets of a buffer of %d bits: %s.", c.Buffer, strings.Join(runs, ", "))},
+	}
+	switch last := len(c.Family) - 1; {
+	case last == 0:
+		table.Notes = append(table.Notes, "No published or stored code extends this one, so its punctured bits follow in an even order.")
+	case last > 0:
+		table.Notes = append(table.Notes, fmt.Sprintf("The buffer follows a family of %d codes, from rate %v to %v.", last+1, c.Family[0], c.Family[last]))
+	}
+	if c.Miss > 0 {
+		table.Notes = append(table.Notes, fmt.Sprintf("Each sub-packet is missed with probability %g.", c.Miss))
+	}
+	for _, p := range c.Points {
+		table.Add(fmt.Sprintf("%.2f", p.EsN0), p.Packets, fmt.Sprintf("%.4f", p.Throughput), fmt.Sprintf("%.3f", p.Transmissions),
+			rateCell(p.BLER, p.High), fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), p.Undetected)
+	}
+	return table
+}
+
+func (c *harqCurve) energyTable() term.Table {
+	table := term.Table{Title: c.label() + ": mean energy of a buffer position, in sent bits", Header: []string{"Es/N0", "first", "last", "energy"}}
+	for _, p := range c.Points {
+		for _, s := range p.Energy {
+			table.Add(fmt.Sprintf("%.2f", p.EsN0), s.From, s.To-1, fmt.Sprintf("%.3f", s.Energy))
+		}
+	}
+	return table
+}
+
+// neededTable sets the curves beside the first.
+func neededTable(curves []*harqCurve) term.Table {
+	table := term.Table{
+		Title:  fmt.Sprintf("Es/N0 in dB at which a share of %g is still undelivered", curves[0].BLER),
+		Header: []string{"scheme", "transmissions", "Es/N0", "95% low", "95% high", "more than the first"},
+	}
+	cell := func(db float64) string {
+		if math.IsNaN(db) || math.IsInf(db, 0) {
+			return "-"
+		}
+		return fmt.Sprintf("%.2f", db)
+	}
+	for _, curve := range curves {
+		for i, e := range curve.Needed {
+			gap := sim.Estimate{DB: math.NaN()}
+			if curve != curves[0] {
+				gap = curves[0].Needed[i].Gain(e)
+			}
+			table.Add(curve.label(), i+1, cell(e.DB), cell(e.Low), cell(e.High), cell(gap.DB))
+		}
+	}
+	return table
+}
+
+// harqPointsTable has the fields of the JSON, a point to a row.
+func harqPointsTable(curves []*harqCurve) term.Table {
+	table := term.Table{Header: []string{"design", "name", "mode", "settings", "miss", "esn0_db", "packets", "sent", "delivered", "undetected_errors",
+		"throughput", "mean_transmissions", "residual_bler", "residual_bler_low", "residual_bler_high", "energy"}}
+	for _, c := range curves {
+		for _, p := range c.Points {
+			var energy []string
+			for _, s := range p.Energy {
+				energy = append(energy, fmt.Sprintf("%d..%d=%.6g", s.From, s.To-1, s.Energy))
+			}
+			table.Add(c.Design, c.Name, c.Mode, c.Settings, c.Miss, p.EsN0, p.Packets, formats.Join(p.Sent, " "), formats.Join(p.Delivered, " "), p.Undetected,
+				p.Throughput, p.Transmissions, p.BLER, p.Low, p.High, strings.Join(energy, " "))
+		}
+	}
+	return table
+}
