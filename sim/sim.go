@@ -65,10 +65,13 @@ func New(d design.Design, settings Settings) (*Simulator, error) {
 func (s *Simulator) Settings() Settings { return s.settings }
 
 // DefaultLimit returns 100 block errors, or as many frames as take some tens of
-// seconds on one core: 2e9 bits with the vector decoder and 5e7 with others.
+// seconds on one core: 2e9 bits with the fixed-point decoder, 2e8 with the
+// others, and 1e7 with OSD or a list of paths.
 func (s *Simulator) DefaultLimit() Limit {
-	bits := int64(5e7)
-	if s.settings.Algorithm == codec.Fixed {
+	bits := int64(2e8)
+	if s.settings.OSD > 0 || s.settings.List > 0 && s.settings.CRC != "" {
+		bits = 1e7
+	} else if s.settings.Algorithm == codec.Fixed {
 		bits = 2e9
 	}
 	k, _ := s.design.Size()

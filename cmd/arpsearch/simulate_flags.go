@@ -112,7 +112,7 @@ func (a *app) simulationFlags(cmd *cobra.Command, blerUsage string) *simulation 
 	s := &simulation{app: a, bler: 1e-4}
 	decoderFlags(cmd, &s.settings.Options)
 	parsedVar(cmd, &s.limit.Errors, count, "errors", "end a point at `N` block errors (default 100)")
-	parsedVar(cmd, &s.limit.Frames, count, "frames", "end a point at `N` frames (default 2e9 bits, or 5e7 in floating point)")
+	parsedVar(cmd, &s.limit.Frames, count, "frames", "end a point at `N` frames (default 2e9 bits, fewer with slower decoders)")
 	durationVar(cmd, &s.limit.Time, "time", "end a point after this `TIME`, in place of the default --frames")
 	parsedVar(cmd, &s.bler, func(text string) (float64, error) {
 		if x, err := positive(text); err == nil && x < 1 {

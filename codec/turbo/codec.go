@@ -125,10 +125,10 @@ func NewCodec(d design.Turbo, o codec.Options) (*Codec, error) {
 	}
 	c := &Codec{encoder: newSlicedEncoder(d)}
 	c.k, c.n = d.Size()
-	if o.Algorithm == codec.Fixed {
-		c.stream = newFixedDecoder(d, o).stream
+	if o.OSD == 0 && o.List == 0 {
+		c.stream = newLaneDecoder(d, o).stream
 	} else {
-		c.stream = newFloatDecoder(d, o).stream
+		c.stream = newScalarDecoder(d, o).stream
 	}
 	return c, nil
 }
@@ -170,7 +170,12 @@ func (b *oneBatch) Next() (llr []codec.Soft) {
 
 func (*oneBatch) Correct(int, []codec.Bits, int) bool { return false }
 
-// Done finds each frame in its own lane: with one batch, no lane is refilled.
-func (b *oneBatch) Done(_ int, decided []codec.Bits, lane, _ int) {
-	kernel.CopyLanes(b.dst, decided, 1<<lane)
+func (b *oneBatch) Done(frame int, decided []codec.Bits, lane, _ int) {
+	if frame == lane {
+		kernel.CopyLanes(b.dst, decided, 1<<lane)
+		return
+	}
+	for i, word := range decided {
+		b.dst[i] = b.dst[i]&^(1<<frame) | word>>lane&1<<frame
+	}
 }

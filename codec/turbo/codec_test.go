@@ -3,6 +3,7 @@ package turbo
 import (
 	"encoding/json"
 	"math"
+	"math/bits"
 	"os"
 	"slices"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/channel"
+	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
 
@@ -96,7 +98,7 @@ func TestSlicedEncoderEqualsThePlainOne(t *testing.T) {
 
 func TestNoErrorsWithoutNoise(t *testing.T) {
 	for _, d := range assorted() {
-		for _, o := range []codec.Options{{}, {Scale: 1, Iterations: 30}, {LLRBits: 5}, {Algorithm: codec.MaxLog}, {Algorithm: codec.LogMAP}, {OSD: 1}, {List: 4, CRC: "8"}} {
+		for _, o := range []codec.Options{{}, {Scale: 1, Iterations: 20}, {LLRBits: 5}, {Algorithm: codec.MaxLog}, {Algorithm: codec.LogMAP}, {OSD: 1}, {List: 4, CRC: "8"}} {
 			c := newCodec(t, d, o)
 			for _, ebn0 := range []float64{15, 90} {
 				if b := transmit(c, o, ebn0, 2); !slices.Equal(decode(c, b.llr), b.input) {
@@ -136,7 +138,7 @@ func (r *recorder) Done(frame int, decided []codec.Bits, l, iterations int) {
 
 func TestRefillingChangesNoFrame(t *testing.T) {
 	for _, d := range assorted() {
-		for _, o := range []codec.Options{{Stop: codec.StopAgreement}, {Stop: codec.StopCRC, CRC: "8"}} {
+		for _, o := range []codec.Options{{Stop: codec.StopAgreement}, {Stop: codec.StopCRC, CRC: "8"}, {Stop: codec.StopAgreement, Algorithm: codec.MaxLog}} {
 			c, feed := newCodec(t, d, o), &recorder{decided: map[int][]byte{}}
 			for key := range uint64(5) {
 				feed.batches = append(feed.batches, transmit(c, o, 1, key))
@@ -170,6 +172,24 @@ func TestFixedEqualsFloatWhereNothingIsRounded(t *testing.T) {
 		}
 		if got := decode(fixed, b.llr); !slices.Equal(got, decode(float, b.llr)) || slices.Equal(got, b.input) {
 			t.Fatalf("%+v: the decoders differ, or had nothing to get wrong", d)
+		}
+	}
+}
+
+func TestVectorFloatsEqualTheScalarDecoder(t *testing.T) {
+	for _, algorithm := range []codec.Algorithm{codec.MaxLog, codec.LogMAP} {
+		frames, different, wrong := 0, 0, 0
+		for _, d := range assorted() {
+			o, _ := Defaults(d, codec.Options{Algorithm: algorithm, Iterations: 3})
+			c := newCodec(t, d, o)
+			b := transmit(c, o, 0, 4)
+			got, want := decode(c, b.llr), make([]codec.Bits, c.k)
+			newScalarDecoder(d, o).stream(&oneBatch{want, b.llr})
+			frames, different, wrong = frames+codec.Lanes, different+bits.OnesCount16(kernel.Differing(got, want)), wrong+bits.OnesCount16(kernel.Differing(got, b.input))
+		}
+		// Rounding may tip a posterior that is next to zero.
+		if different > frames/100 || wrong < frames/5 {
+			t.Errorf("%s: of %d frames %d differ and %d are wrong", algorithm, frames, different, wrong)
 		}
 	}
 }

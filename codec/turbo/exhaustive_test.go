@@ -46,12 +46,12 @@ func number(bits []codec.Bits, l int) (n int) {
 
 // oneComponent returns a code whose second encoder alone sends parity, with the
 // LLRs of a frame in the arena of its decoder and the cost of every input.
-func oneComponent(t *testing.T, o codec.Options) (*floatDecoder, []float64) {
+func oneComponent(t *testing.T, o codec.Options) (*scalarDecoder, []float64) {
 	d := lte(shortK, 3, 4)
 	d.Masks = design.Masks{X: "1", Parity: []design.Mask{"0"}, Parity2: []design.Mask{"1"}}
 	c := newCodec(t, d, o)
 	o, _ = Defaults(d, o)
-	f, b := newFloatDecoder(d, o), transmit(c, o, 1, 5)
+	f, b := newScalarDecoder(d, o), transmit(c, o, 1, 5)
 	for i, slot := range f.slots {
 		if cell := slot / 2; cell >= f.tailCell(0) && cell < f.tailCell(1) {
 			b.llr[i] = codec.Soft{}
@@ -96,7 +96,7 @@ func TestOSDReachesMaximumLikelihood(t *testing.T) {
 		}
 		b := transmit(c, o, 0, 7)
 		decided, plain, gained := decode(c, b.llr), decode(newCodec(t, lte(shortK, 3, 4), codec.Options{}), b.llr), false
-		for l := range codec.Lanes {
+		for l := range 6 {
 			costs, kept := wordCosts(c, b.llr, l, keep)
 			best := number(b.input, l)
 			for input := range costs {

@@ -3265,8 +3265,10 @@ l30:
 	VMOVDQU      Y5, (R9)
 	VPADDW       (SI), Y3, Y3
 	VPMINSW      Y3, Y0, Y0
+	VMOVDQA      Y0, Y0
 	VPADDW       (SI), Y4, Y3
 	VPMINSW      Y3, Y1, Y1
+	VMOVDQA      Y1, Y1
 	LEAQ         32(SI), SI
 	LEAQ         16(R10), R10
 	LEAQ         32(R9), R9
@@ -3312,6 +3314,510 @@ DATA constant0<>+24(SB)/4, $0x7fff7fff
 DATA constant0<>+28(SB)/4, $0x7fff7fff
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
+// func tableSweepMax(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int)
+// Requires: AVX
+TEXT ·tableSweepMax(SB), $0-96
+	MOVQ cells+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ parity+16(FP), DX
+	MOVQ costs+48(FP), BX
+	MOVQ store+80(FP), SI
+	MOVQ steps+24(FP), DI
+
+l32:
+	MOVLQZX (CX), R8
+	VMOVDQU (AX)(R8*8), Y0
+	VADDPS  32(AX)(R8*8), Y0, Y0
+	VMOVDQU Y0, 32(BX)
+	MOVQ    DX, R8
+	LEAQ    64(BX), R9
+	MOVQ    parities+56(FP), R10
+
+l33:
+	VMOVDQU (R8), Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    32(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l33
+	MOVQ    sums+64(FP), R8
+	MOVQ    additions+72(FP), R10
+
+l34:
+	MOVLQZX (R8), R11
+	VMOVDQU (BX)(R11*1), Y0
+	MOVLQZX 4(R8), R11
+	VADDPS  (BX)(R11*1), Y0, Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    8(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l34
+	MOVQ    states+40(FP), R8
+	SHLQ    $0x05, R8
+	LEAQ    (SI)(R8*1), R9
+	MOVQ    wiring+32(FP), R10
+	VMOVDQU (SI), Y0
+	MOVQ    states+40(FP), R11
+
+l35:
+	MOVLQZX (R10), R12
+	VMOVDQU (SI)(R12*1), Y1
+	MOVLQZX 4(R10), R12
+	VADDPS  (BX)(R12*1), Y1, Y1
+	MOVLQZX 8(R10), R12
+	VMOVDQU (SI)(R12*1), Y2
+	MOVLQZX 12(R10), R12
+	VADDPS  (BX)(R12*1), Y2, Y2
+	VMINPS  Y1, Y2, Y1
+	VSUBPS  Y0, Y1, Y1
+	VMOVDQU Y1, (R9)
+	LEAQ    16(R10), R10
+	LEAQ    32(R9), R9
+	DECQ    R11
+	JNZ     l35
+	ADDQ    R8, SI
+	MOVQ    direction+88(FP), R8
+	MOVQ    parities+56(FP), R9
+	SHLQ    $0x05, R9
+	IMULQ   R8, R9
+	ADDQ    R9, DX
+	LEAQ    (CX)(R8*4), CX
+	DECQ    DI
+	JNZ     l32
+	VZEROUPPER
+	RET
+
+// func tableOutputMax(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16)
+// Requires: AVX
+TEXT ·tableOutputMax(SB), $0-120
+	MOVQ cells+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ parity+16(FP), DX
+	MOVQ costs+48(FP), BX
+	MOVQ store+80(FP), SI
+
+l36:
+	MOVLQZX (CX), DI
+	VMOVDQU (AX)(DI*8), Y0
+	VADDPS  32(AX)(DI*8), Y0, Y0
+	VMOVDQU Y0, 32(BX)
+	MOVQ    DX, R8
+	LEAQ    64(BX), R9
+	MOVQ    parities+56(FP), R10
+
+l37:
+	VMOVDQU (R8), Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    32(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l37
+	MOVQ    sums+64(FP), R8
+	MOVQ    additions+72(FP), R10
+
+l38:
+	MOVLQZX (R8), R11
+	VMOVDQU (BX)(R11*1), Y0
+	MOVLQZX 4(R8), R11
+	VADDPS  (BX)(R11*1), Y0, Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    8(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l38
+	MOVQ    states+40(FP), R8
+	SHLQ    $0x05, R8
+	SUBQ    R8, SI
+	MOVQ    beta+88(FP), R8
+	MOVQ    spare+96(FP), R9
+	MOVQ    R8, spare+96(FP)
+	MOVQ    R9, beta+88(FP)
+	VMOVDQU constant1<>+0(SB), Y0
+	VMOVDQU constant1<>+0(SB), Y1
+	MOVQ    wiring+32(FP), R10
+	VMOVDQU (R8), Y2
+	MOVQ    states+40(FP), R11
+
+l39:
+	MOVLQZX   (R10), R12
+	VMOVDQU   (R8)(R12*1), Y3
+	MOVLQZX   4(R10), R12
+	VADDPS    (BX)(R12*1), Y3, Y3
+	MOVLQZX   8(R10), R12
+	VMOVDQU   (R8)(R12*1), Y4
+	MOVLQZX   12(R10), R12
+	VADDPS    (BX)(R12*1), Y4, Y4
+	VMINPS    Y3, Y4, Y5
+	VSUBPS    Y2, Y5, Y5
+	VMOVDQU   Y5, (R9)
+	VADDPS    (SI), Y3, Y3
+	VMINPS    Y3, Y0, Y0
+	VMOVDQA   Y0, Y0
+	VADDPS    (SI), Y4, Y3
+	VMINPS    Y3, Y1, Y1
+	VMOVDQA   Y1, Y1
+	LEAQ      32(SI), SI
+	LEAQ      16(R10), R10
+	LEAQ      32(R9), R9
+	DECQ      R11
+	JNZ       l39
+	MOVQ      states+40(FP), R8
+	SHLQ      $0x05, R8
+	SUBQ      R8, SI
+	VSUBPS    Y0, Y1, Y0
+	MOVQ      shape+104(FP), R8
+	MOVQ      decided+112(FP), R9
+	TESTQ     R9, R9
+	JZ        l40
+	VCMPPS    $0x01, constant2<>+0(SB), Y0, Y1
+	VMOVMSKPS Y1, R10
+	MOVQ      DI, R11
+	SHRQ      $0x02, R11
+	MOVW      R10, (R9)(R11*1)
+
+l40:
+	VSUBPS  32(BX), Y0, Y0
+	VMULPS  (R8), Y0, Y0
+	VMINPS  32(R8), Y0, Y0
+	VMAXPS  64(R8), Y0, Y0
+	VMOVDQU Y0, 32(AX)(DI*8)
+	MOVQ    parities+56(FP), DI
+	SHLQ    $0x05, DI
+	SUBQ    DI, DX
+	LEAQ    -4(CX), CX
+	DECQ    steps+24(FP)
+	JNZ     l36
+	VZEROUPPER
+	RET
+
+DATA constant1<>+0(SB)/4, $0x4e6e6b28
+DATA constant1<>+4(SB)/4, $0x4e6e6b28
+DATA constant1<>+8(SB)/4, $0x4e6e6b28
+DATA constant1<>+12(SB)/4, $0x4e6e6b28
+DATA constant1<>+16(SB)/4, $0x4e6e6b28
+DATA constant1<>+20(SB)/4, $0x4e6e6b28
+DATA constant1<>+24(SB)/4, $0x4e6e6b28
+DATA constant1<>+28(SB)/4, $0x4e6e6b28
+GLOBL constant1<>(SB), RODATA|NOPTR, $32
+
+DATA constant2<>+0(SB)/4, $0x00000000
+DATA constant2<>+4(SB)/4, $0x00000000
+DATA constant2<>+8(SB)/4, $0x00000000
+DATA constant2<>+12(SB)/4, $0x00000000
+DATA constant2<>+16(SB)/4, $0x00000000
+DATA constant2<>+20(SB)/4, $0x00000000
+DATA constant2<>+24(SB)/4, $0x00000000
+DATA constant2<>+28(SB)/4, $0x00000000
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
+
+// func tableSweepLog(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int)
+// Requires: AVX, AVX2
+TEXT ·tableSweepLog(SB), $0-96
+	MOVQ cells+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ parity+16(FP), DX
+	MOVQ costs+48(FP), BX
+	MOVQ store+80(FP), SI
+	MOVQ steps+24(FP), DI
+
+l41:
+	MOVLQZX (CX), R8
+	VMOVDQU (AX)(R8*8), Y0
+	VADDPS  32(AX)(R8*8), Y0, Y0
+	VMOVDQU Y0, 32(BX)
+	MOVQ    DX, R8
+	LEAQ    64(BX), R9
+	MOVQ    parities+56(FP), R10
+
+l42:
+	VMOVDQU (R8), Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    32(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l42
+	MOVQ    sums+64(FP), R8
+	MOVQ    additions+72(FP), R10
+
+l43:
+	MOVLQZX (R8), R11
+	VMOVDQU (BX)(R11*1), Y0
+	MOVLQZX 4(R8), R11
+	VADDPS  (BX)(R11*1), Y0, Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    8(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l43
+	MOVQ    states+40(FP), R8
+	SHLQ    $0x05, R8
+	LEAQ    (SI)(R8*1), R9
+	MOVQ    wiring+32(FP), R10
+	VMOVDQU (SI), Y0
+	MOVQ    states+40(FP), R11
+
+l44:
+	MOVLQZX (R10), R12
+	VMOVDQU (SI)(R12*1), Y1
+	MOVLQZX 4(R10), R12
+	VADDPS  (BX)(R12*1), Y1, Y1
+	MOVLQZX 8(R10), R12
+	VMOVDQU (SI)(R12*1), Y2
+	MOVLQZX 12(R10), R12
+	VADDPS  (BX)(R12*1), Y2, Y2
+	VSUBPS  Y1, Y2, Y3
+	VPAND   constant3<>+0(SB), Y3, Y3
+	VMULPS  constant5<>+0(SB), Y3, Y3
+	VADDPS  constant4<>+0(SB), Y3, Y3
+	VMAXPS  constant2<>+0(SB), Y3, Y3
+	VMULPS  Y3, Y3, Y3
+	VMULPS  Y3, Y3, Y3
+	VMULPS  constant6<>+0(SB), Y3, Y4
+	VADDPS  constant7<>+0(SB), Y4, Y4
+	VMULPS  Y3, Y4, Y4
+	VADDPS  constant8<>+0(SB), Y4, Y4
+	VMULPS  Y3, Y4, Y4
+	VADDPS  constant9<>+0(SB), Y4, Y4
+	VMULPS  Y3, Y4, Y3
+	VMINPS  Y1, Y2, Y1
+	VSUBPS  Y3, Y1, Y1
+	VSUBPS  Y0, Y1, Y1
+	VMOVDQU Y1, (R9)
+	LEAQ    16(R10), R10
+	LEAQ    32(R9), R9
+	DECQ    R11
+	JNZ     l44
+	ADDQ    R8, SI
+	MOVQ    direction+88(FP), R8
+	MOVQ    parities+56(FP), R9
+	SHLQ    $0x05, R9
+	IMULQ   R8, R9
+	ADDQ    R9, DX
+	LEAQ    (CX)(R8*4), CX
+	DECQ    DI
+	JNZ     l41
+	VZEROUPPER
+	RET
+
+DATA constant3<>+0(SB)/4, $0x7fffffff
+DATA constant3<>+4(SB)/4, $0x7fffffff
+DATA constant3<>+8(SB)/4, $0x7fffffff
+DATA constant3<>+12(SB)/4, $0x7fffffff
+DATA constant3<>+16(SB)/4, $0x7fffffff
+DATA constant3<>+20(SB)/4, $0x7fffffff
+DATA constant3<>+24(SB)/4, $0x7fffffff
+DATA constant3<>+28(SB)/4, $0x7fffffff
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/4, $0x3f800000
+DATA constant4<>+4(SB)/4, $0x3f800000
+DATA constant4<>+8(SB)/4, $0x3f800000
+DATA constant4<>+12(SB)/4, $0x3f800000
+DATA constant4<>+16(SB)/4, $0x3f800000
+DATA constant4<>+20(SB)/4, $0x3f800000
+DATA constant4<>+24(SB)/4, $0x3f800000
+DATA constant4<>+28(SB)/4, $0x3f800000
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/4, $0xbdba2e8c
+DATA constant5<>+4(SB)/4, $0xbdba2e8c
+DATA constant5<>+8(SB)/4, $0xbdba2e8c
+DATA constant5<>+12(SB)/4, $0xbdba2e8c
+DATA constant5<>+16(SB)/4, $0xbdba2e8c
+DATA constant5<>+20(SB)/4, $0xbdba2e8c
+DATA constant5<>+24(SB)/4, $0xbdba2e8c
+DATA constant5<>+28(SB)/4, $0xbdba2e8c
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/4, $0xbea80fe2
+DATA constant6<>+4(SB)/4, $0xbea80fe2
+DATA constant6<>+8(SB)/4, $0xbea80fe2
+DATA constant6<>+12(SB)/4, $0xbea80fe2
+DATA constant6<>+16(SB)/4, $0xbea80fe2
+DATA constant6<>+20(SB)/4, $0xbea80fe2
+DATA constant6<>+24(SB)/4, $0xbea80fe2
+DATA constant6<>+28(SB)/4, $0xbea80fe2
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/4, $0x3f308ff9
+DATA constant7<>+4(SB)/4, $0x3f308ff9
+DATA constant7<>+8(SB)/4, $0x3f308ff9
+DATA constant7<>+12(SB)/4, $0x3f308ff9
+DATA constant7<>+16(SB)/4, $0x3f308ff9
+DATA constant7<>+20(SB)/4, $0x3f308ff9
+DATA constant7<>+24(SB)/4, $0x3f308ff9
+DATA constant7<>+28(SB)/4, $0x3f308ff9
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/4, $0x3e91f666
+DATA constant8<>+4(SB)/4, $0x3e91f666
+DATA constant8<>+8(SB)/4, $0x3e91f666
+DATA constant8<>+12(SB)/4, $0x3e91f666
+DATA constant8<>+16(SB)/4, $0x3e91f666
+DATA constant8<>+20(SB)/4, $0x3e91f666
+DATA constant8<>+24(SB)/4, $0x3e91f666
+DATA constant8<>+28(SB)/4, $0x3e91f666
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/4, $0x3d3f4f95
+DATA constant9<>+4(SB)/4, $0x3d3f4f95
+DATA constant9<>+8(SB)/4, $0x3d3f4f95
+DATA constant9<>+12(SB)/4, $0x3d3f4f95
+DATA constant9<>+16(SB)/4, $0x3d3f4f95
+DATA constant9<>+20(SB)/4, $0x3d3f4f95
+DATA constant9<>+24(SB)/4, $0x3d3f4f95
+DATA constant9<>+28(SB)/4, $0x3d3f4f95
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+// func tableOutputLog(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16)
+// Requires: AVX, AVX2
+TEXT ·tableOutputLog(SB), $0-120
+	MOVQ cells+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ parity+16(FP), DX
+	MOVQ costs+48(FP), BX
+	MOVQ store+80(FP), SI
+
+l45:
+	MOVLQZX (CX), DI
+	VMOVDQU (AX)(DI*8), Y0
+	VADDPS  32(AX)(DI*8), Y0, Y0
+	VMOVDQU Y0, 32(BX)
+	MOVQ    DX, R8
+	LEAQ    64(BX), R9
+	MOVQ    parities+56(FP), R10
+
+l46:
+	VMOVDQU (R8), Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    32(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l46
+	MOVQ    sums+64(FP), R8
+	MOVQ    additions+72(FP), R10
+
+l47:
+	MOVLQZX (R8), R11
+	VMOVDQU (BX)(R11*1), Y0
+	MOVLQZX 4(R8), R11
+	VADDPS  (BX)(R11*1), Y0, Y0
+	VMOVDQU Y0, (R9)
+	LEAQ    8(R8), R8
+	LEAQ    32(R9), R9
+	DECQ    R10
+	JNZ     l47
+	MOVQ    states+40(FP), R8
+	SHLQ    $0x05, R8
+	SUBQ    R8, SI
+	MOVQ    beta+88(FP), R8
+	MOVQ    spare+96(FP), R9
+	MOVQ    R8, spare+96(FP)
+	MOVQ    R9, beta+88(FP)
+	VMOVDQU constant1<>+0(SB), Y0
+	VMOVDQU constant1<>+0(SB), Y1
+	MOVQ    wiring+32(FP), R10
+	VMOVDQU (R8), Y2
+	MOVQ    states+40(FP), R11
+
+l48:
+	MOVLQZX   (R10), R12
+	VMOVDQU   (R8)(R12*1), Y3
+	MOVLQZX   4(R10), R12
+	VADDPS    (BX)(R12*1), Y3, Y3
+	MOVLQZX   8(R10), R12
+	VMOVDQU   (R8)(R12*1), Y4
+	MOVLQZX   12(R10), R12
+	VADDPS    (BX)(R12*1), Y4, Y4
+	VSUBPS    Y3, Y4, Y5
+	VPAND     constant3<>+0(SB), Y5, Y5
+	VMULPS    constant5<>+0(SB), Y5, Y5
+	VADDPS    constant4<>+0(SB), Y5, Y5
+	VMAXPS    constant2<>+0(SB), Y5, Y5
+	VMULPS    Y5, Y5, Y5
+	VMULPS    Y5, Y5, Y5
+	VMULPS    constant6<>+0(SB), Y5, Y6
+	VADDPS    constant7<>+0(SB), Y6, Y6
+	VMULPS    Y5, Y6, Y6
+	VADDPS    constant8<>+0(SB), Y6, Y6
+	VMULPS    Y5, Y6, Y6
+	VADDPS    constant9<>+0(SB), Y6, Y6
+	VMULPS    Y5, Y6, Y5
+	VMINPS    Y3, Y4, Y6
+	VSUBPS    Y5, Y6, Y5
+	VSUBPS    Y2, Y5, Y5
+	VMOVDQU   Y5, (R9)
+	VADDPS    (SI), Y3, Y3
+	VSUBPS    Y3, Y0, Y5
+	VPAND     constant3<>+0(SB), Y5, Y5
+	VMULPS    constant5<>+0(SB), Y5, Y5
+	VADDPS    constant4<>+0(SB), Y5, Y5
+	VMAXPS    constant2<>+0(SB), Y5, Y5
+	VMULPS    Y5, Y5, Y5
+	VMULPS    Y5, Y5, Y5
+	VMULPS    constant6<>+0(SB), Y5, Y6
+	VADDPS    constant7<>+0(SB), Y6, Y6
+	VMULPS    Y5, Y6, Y6
+	VADDPS    constant8<>+0(SB), Y6, Y6
+	VMULPS    Y5, Y6, Y6
+	VADDPS    constant9<>+0(SB), Y6, Y6
+	VMULPS    Y5, Y6, Y5
+	VMINPS    Y3, Y0, Y0
+	VSUBPS    Y5, Y0, Y0
+	VMOVDQA   Y0, Y0
+	VADDPS    (SI), Y4, Y3
+	VSUBPS    Y3, Y1, Y4
+	VPAND     constant3<>+0(SB), Y4, Y4
+	VMULPS    constant5<>+0(SB), Y4, Y4
+	VADDPS    constant4<>+0(SB), Y4, Y4
+	VMAXPS    constant2<>+0(SB), Y4, Y4
+	VMULPS    Y4, Y4, Y4
+	VMULPS    Y4, Y4, Y4
+	VMULPS    constant6<>+0(SB), Y4, Y5
+	VADDPS    constant7<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y5, Y5
+	VADDPS    constant8<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y5, Y5
+	VADDPS    constant9<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y5, Y4
+	VMINPS    Y3, Y1, Y1
+	VSUBPS    Y4, Y1, Y1
+	VMOVDQA   Y1, Y1
+	LEAQ      32(SI), SI
+	LEAQ      16(R10), R10
+	LEAQ      32(R9), R9
+	DECQ      R11
+	JNZ       l48
+	MOVQ      states+40(FP), R8
+	SHLQ      $0x05, R8
+	SUBQ      R8, SI
+	VSUBPS    Y0, Y1, Y0
+	MOVQ      shape+104(FP), R8
+	MOVQ      decided+112(FP), R9
+	TESTQ     R9, R9
+	JZ        l49
+	VCMPPS    $0x01, constant2<>+0(SB), Y0, Y1
+	VMOVMSKPS Y1, R10
+	MOVQ      DI, R11
+	SHRQ      $0x02, R11
+	MOVW      R10, (R9)(R11*1)
+
+l49:
+	VSUBPS  32(BX), Y0, Y0
+	VMULPS  (R8), Y0, Y0
+	VMINPS  32(R8), Y0, Y0
+	VMAXPS  64(R8), Y0, Y0
+	VMOVDQU Y0, 32(AX)(DI*8)
+	MOVQ    parities+56(FP), DI
+	SHLQ    $0x05, DI
+	SUBQ    DI, DX
+	LEAQ    -4(CX), CX
+	DECQ    steps+24(FP)
+	JNZ     l45
+	VZEROUPPER
+	RET
+
 // func scatterLanes(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16)
 // Requires: AVX, AVX2
 TEXT ·scatterLanes(SB), $0-40
@@ -3327,7 +3833,7 @@ TEXT ·scatterLanes(SB), $0-40
 	VMOVDQU 160(BX), Y5
 	MOVQ    n+24(FP), BX
 
-l32:
+l50:
 	VBROADCASTI128 (DX), Y6
 	VPSHUFB        Y0, Y6, Y6
 	VBROADCASTI128 16(DX), Y7
@@ -3344,7 +3850,7 @@ l32:
 	LEAQ           4(CX), CX
 	LEAQ           32(DX), DX
 	DECQ           BX
-	JNZ            l32
+	JNZ            l50
 	VZEROUPPER
 	RET
 
@@ -3354,10 +3860,10 @@ TEXT ·scatterSum(SB), $0-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    slots+8(FP), CX
 	MOVQ    src+16(FP), DX
-	VMOVDQU constant1<>+0(SB), Y0
+	VMOVDQU constant10<>+0(SB), Y0
 	MOVQ    n+24(FP), BX
 
-l33:
+l51:
 	MOVLQZX (CX), SI
 	SHLQ    $0x05, SI
 	VMOVDQU (DX), Y1
@@ -3367,19 +3873,19 @@ l33:
 	LEAQ    4(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l33
+	JNZ     l51
 	VZEROUPPER
 	RET
 
-DATA constant1<>+0(SB)/4, $0x80018001
-DATA constant1<>+4(SB)/4, $0x80018001
-DATA constant1<>+8(SB)/4, $0x80018001
-DATA constant1<>+12(SB)/4, $0x80018001
-DATA constant1<>+16(SB)/4, $0x80018001
-DATA constant1<>+20(SB)/4, $0x80018001
-DATA constant1<>+24(SB)/4, $0x80018001
-DATA constant1<>+28(SB)/4, $0x80018001
-GLOBL constant1<>(SB), RODATA|NOPTR, $32
+DATA constant10<>+0(SB)/4, $0x80018001
+DATA constant10<>+4(SB)/4, $0x80018001
+DATA constant10<>+8(SB)/4, $0x80018001
+DATA constant10<>+12(SB)/4, $0x80018001
+DATA constant10<>+16(SB)/4, $0x80018001
+DATA constant10<>+20(SB)/4, $0x80018001
+DATA constant10<>+24(SB)/4, $0x80018001
+DATA constant10<>+28(SB)/4, $0x80018001
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
 // func maskExtrinsics(cells *[16]int16, n int, keep *[16]int16)
 // Requires: AVX, AVX2
@@ -3389,12 +3895,12 @@ TEXT ·maskExtrinsics(SB), $0-24
 	VMOVDQU (CX), Y0
 	MOVQ    n+8(FP), CX
 
-l34:
+l52:
 	VPAND   32(AX), Y0, Y1
 	VMOVDQU Y1, 32(AX)
 	LEAQ    64(AX), AX
 	DECQ    CX
-	JNZ     l34
+	JNZ     l52
 	VZEROUPPER
 	RET
 
@@ -3408,7 +3914,7 @@ TEXT ·countMismatches(SB), $0-48
 	XORQ  DX, DX
 	MOVQ  vectors+16(FP), BX
 
-l35:
+l53:
 	VMOVDQU   (AX), Y2
 	VPSLLW    X0, Y2, Y2
 	VMOVDQU   (CX), Y3
@@ -3421,7 +3927,7 @@ l35:
 	LEAQ      32(AX), AX
 	LEAQ      32(CX), CX
 	DECQ      BX
-	JNZ       l35
+	JNZ       l53
 	MOVQ      DX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -3441,7 +3947,7 @@ TEXT ·xoshiro(SB), $0-24
 	VMOVDQU 224(CX), Y7
 	MOVQ    rounds+8(FP), DX
 
-l36:
+l54:
 	VPADDQ  Y0, Y6, Y8
 	VMOVDQU Y8, (AX)
 	VPSLLQ  $0x11, Y2, Y8
@@ -3466,7 +3972,7 @@ l36:
 	VPOR    Y8, Y7, Y7
 	LEAQ    64(AX), AX
 	DECQ    DX
-	JNZ     l36
+	JNZ     l54
 	VMOVDQU Y0, (CX)
 	VMOVDQU Y1, 32(CX)
 	VMOVDQU Y2, 64(CX)
@@ -3486,35 +3992,35 @@ TEXT ·boxMuller(SB), $0-32
 	MOVQ polynomials+24(FP), DX
 	MOVQ rounds+16(FP), BX
 
-l37:
+l55:
 	VMOVDQU   32(CX), Y0
-	VPAND     constant2<>+0(SB), Y0, Y0
+	VPAND     constant11<>+0(SB), Y0, Y0
 	VMOVDQU   96(CX), Y1
-	VPAND     constant2<>+0(SB), Y1, Y1
+	VPAND     constant11<>+0(SB), Y1, Y1
 	VMOVDQU   160(CX), Y2
-	VPAND     constant2<>+0(SB), Y2, Y2
+	VPAND     constant11<>+0(SB), Y2, Y2
 	VMOVDQU   224(CX), Y3
-	VPAND     constant2<>+0(SB), Y3, Y3
-	VPOR      constant3<>+0(SB), Y0, Y0
-	VPOR      constant3<>+0(SB), Y1, Y1
-	VPOR      constant3<>+0(SB), Y2, Y2
-	VPOR      constant3<>+0(SB), Y3, Y3
+	VPAND     constant11<>+0(SB), Y3, Y3
+	VPOR      constant12<>+0(SB), Y0, Y0
+	VPOR      constant12<>+0(SB), Y1, Y1
+	VPOR      constant12<>+0(SB), Y2, Y2
+	VPOR      constant12<>+0(SB), Y3, Y3
 	VCVTDQ2PS Y0, Y0
 	VCVTDQ2PS Y1, Y1
 	VCVTDQ2PS Y2, Y2
 	VCVTDQ2PS Y3, Y3
-	VMULPS    constant4<>+0(SB), Y0, Y0
-	VMULPS    constant4<>+0(SB), Y1, Y1
-	VMULPS    constant4<>+0(SB), Y2, Y2
-	VMULPS    constant4<>+0(SB), Y3, Y3
+	VMULPS    constant13<>+0(SB), Y0, Y0
+	VMULPS    constant13<>+0(SB), Y1, Y1
+	VMULPS    constant13<>+0(SB), Y2, Y2
+	VMULPS    constant13<>+0(SB), Y3, Y3
 	VMOVDQU   (CX), Y4
-	VPAND     constant5<>+0(SB), Y4, Y4
+	VPAND     constant3<>+0(SB), Y4, Y4
 	VMOVDQU   64(CX), Y5
-	VPAND     constant5<>+0(SB), Y5, Y5
+	VPAND     constant3<>+0(SB), Y5, Y5
 	VMOVDQU   128(CX), Y6
-	VPAND     constant5<>+0(SB), Y6, Y6
+	VPAND     constant3<>+0(SB), Y6, Y6
 	VMOVDQU   192(CX), Y7
-	VPAND     constant5<>+0(SB), Y7, Y7
+	VPAND     constant3<>+0(SB), Y7, Y7
 	VCVTDQ2PS Y4, Y4
 	VCVTDQ2PS Y5, Y5
 	VCVTDQ2PS Y6, Y6
@@ -3523,10 +4029,10 @@ l37:
 	VADDPS    Y1, Y5, Y1
 	VADDPS    Y2, Y6, Y2
 	VADDPS    Y3, Y7, Y3
-	VPSUBD    constant6<>+0(SB), Y0, Y0
-	VPSUBD    constant6<>+0(SB), Y1, Y1
-	VPSUBD    constant6<>+0(SB), Y2, Y2
-	VPSUBD    constant6<>+0(SB), Y3, Y3
+	VPSUBD    constant14<>+0(SB), Y0, Y0
+	VPSUBD    constant14<>+0(SB), Y1, Y1
+	VPSUBD    constant14<>+0(SB), Y2, Y2
+	VPSUBD    constant14<>+0(SB), Y3, Y3
 	VPSRAD    $0x17, Y0, Y4
 	VPSRAD    $0x17, Y1, Y5
 	VPSRAD    $0x17, Y2, Y6
@@ -3535,22 +4041,22 @@ l37:
 	VCVTDQ2PS Y5, Y5
 	VCVTDQ2PS Y6, Y6
 	VCVTDQ2PS Y7, Y7
-	VMULPS    constant7<>+0(SB), Y4, Y4
-	VMULPS    constant7<>+0(SB), Y5, Y5
-	VMULPS    constant7<>+0(SB), Y6, Y6
-	VMULPS    constant7<>+0(SB), Y7, Y7
-	VPAND     constant8<>+0(SB), Y0, Y0
-	VPAND     constant8<>+0(SB), Y1, Y1
-	VPAND     constant8<>+0(SB), Y2, Y2
-	VPAND     constant8<>+0(SB), Y3, Y3
-	VPADDD    constant9<>+0(SB), Y0, Y0
-	VPADDD    constant9<>+0(SB), Y1, Y1
-	VPADDD    constant9<>+0(SB), Y2, Y2
-	VPADDD    constant9<>+0(SB), Y3, Y3
-	VSUBPS    constant10<>+0(SB), Y0, Y0
-	VSUBPS    constant10<>+0(SB), Y1, Y1
-	VSUBPS    constant10<>+0(SB), Y2, Y2
-	VSUBPS    constant10<>+0(SB), Y3, Y3
+	VMULPS    constant15<>+0(SB), Y4, Y4
+	VMULPS    constant15<>+0(SB), Y5, Y5
+	VMULPS    constant15<>+0(SB), Y6, Y6
+	VMULPS    constant15<>+0(SB), Y7, Y7
+	VPAND     constant16<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y1, Y1
+	VPAND     constant16<>+0(SB), Y2, Y2
+	VPAND     constant16<>+0(SB), Y3, Y3
+	VPADDD    constant17<>+0(SB), Y0, Y0
+	VPADDD    constant17<>+0(SB), Y1, Y1
+	VPADDD    constant17<>+0(SB), Y2, Y2
+	VPADDD    constant17<>+0(SB), Y3, Y3
+	VSUBPS    constant4<>+0(SB), Y0, Y0
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y2, Y2
+	VSUBPS    constant4<>+0(SB), Y3, Y3
 	VMULPS    (DX), Y0, Y8
 	VMULPS    (DX), Y1, Y9
 	VMULPS    (DX), Y2, Y10
@@ -3604,29 +4110,29 @@ l37:
 	VSQRTPS   Y2, Y2
 	VSQRTPS   Y3, Y3
 	VMOVDQU   (CX), Y4
-	VPAND     constant11<>+0(SB), Y4, Y4
+	VPAND     constant18<>+0(SB), Y4, Y4
 	VPXOR     Y4, Y0, Y0
 	VMOVDQU   Y0, (AX)
 	VMOVDQU   64(CX), Y0
-	VPAND     constant11<>+0(SB), Y0, Y0
+	VPAND     constant18<>+0(SB), Y0, Y0
 	VPXOR     Y0, Y1, Y0
 	VMOVDQU   Y0, 64(AX)
 	VMOVDQU   128(CX), Y0
-	VPAND     constant11<>+0(SB), Y0, Y0
+	VPAND     constant18<>+0(SB), Y0, Y0
 	VPXOR     Y0, Y2, Y0
 	VMOVDQU   Y0, 128(AX)
 	VMOVDQU   192(CX), Y0
-	VPAND     constant11<>+0(SB), Y0, Y0
+	VPAND     constant18<>+0(SB), Y0, Y0
 	VPXOR     Y0, Y3, Y0
 	VMOVDQU   Y0, 192(AX)
 	VCVTDQ2PS 32(CX), Y0
 	VCVTDQ2PS 96(CX), Y1
 	VCVTDQ2PS 160(CX), Y2
 	VCVTDQ2PS 224(CX), Y3
-	VMULPS    constant12<>+0(SB), Y0, Y0
-	VMULPS    constant12<>+0(SB), Y1, Y1
-	VMULPS    constant12<>+0(SB), Y2, Y2
-	VMULPS    constant12<>+0(SB), Y3, Y3
+	VMULPS    constant19<>+0(SB), Y0, Y0
+	VMULPS    constant19<>+0(SB), Y1, Y1
+	VMULPS    constant19<>+0(SB), Y2, Y2
+	VMULPS    constant19<>+0(SB), Y3, Y3
 	VMULPS    Y0, Y0, Y4
 	VMULPS    Y1, Y1, Y5
 	VMULPS    Y2, Y2, Y6
@@ -3706,119 +4212,99 @@ l37:
 	LEAQ      256(AX), AX
 	LEAQ      256(CX), CX
 	DECQ      BX
-	JNZ       l37
+	JNZ       l55
 	VZEROUPPER
 	RET
 
-DATA constant2<>+0(SB)/4, $0x0000ffff
-DATA constant2<>+4(SB)/4, $0x0000ffff
-DATA constant2<>+8(SB)/4, $0x0000ffff
-DATA constant2<>+12(SB)/4, $0x0000ffff
-DATA constant2<>+16(SB)/4, $0x0000ffff
-DATA constant2<>+20(SB)/4, $0x0000ffff
-DATA constant2<>+24(SB)/4, $0x0000ffff
-DATA constant2<>+28(SB)/4, $0x0000ffff
-GLOBL constant2<>(SB), RODATA|NOPTR, $32
-
-DATA constant3<>+0(SB)/4, $0x00000001
-DATA constant3<>+4(SB)/4, $0x00000001
-DATA constant3<>+8(SB)/4, $0x00000001
-DATA constant3<>+12(SB)/4, $0x00000001
-DATA constant3<>+16(SB)/4, $0x00000001
-DATA constant3<>+20(SB)/4, $0x00000001
-DATA constant3<>+24(SB)/4, $0x00000001
-DATA constant3<>+28(SB)/4, $0x00000001
-GLOBL constant3<>(SB), RODATA|NOPTR, $32
-
-DATA constant4<>+0(SB)/4, $0x37800000
-DATA constant4<>+4(SB)/4, $0x37800000
-DATA constant4<>+8(SB)/4, $0x37800000
-DATA constant4<>+12(SB)/4, $0x37800000
-DATA constant4<>+16(SB)/4, $0x37800000
-DATA constant4<>+20(SB)/4, $0x37800000
-DATA constant4<>+24(SB)/4, $0x37800000
-DATA constant4<>+28(SB)/4, $0x37800000
-GLOBL constant4<>(SB), RODATA|NOPTR, $32
-
-DATA constant5<>+0(SB)/4, $0x7fffffff
-DATA constant5<>+4(SB)/4, $0x7fffffff
-DATA constant5<>+8(SB)/4, $0x7fffffff
-DATA constant5<>+12(SB)/4, $0x7fffffff
-DATA constant5<>+16(SB)/4, $0x7fffffff
-DATA constant5<>+20(SB)/4, $0x7fffffff
-DATA constant5<>+24(SB)/4, $0x7fffffff
-DATA constant5<>+28(SB)/4, $0x7fffffff
-GLOBL constant5<>(SB), RODATA|NOPTR, $32
-
-DATA constant6<>+0(SB)/4, $0x4eb504f3
-DATA constant6<>+4(SB)/4, $0x4eb504f3
-DATA constant6<>+8(SB)/4, $0x4eb504f3
-DATA constant6<>+12(SB)/4, $0x4eb504f3
-DATA constant6<>+16(SB)/4, $0x4eb504f3
-DATA constant6<>+20(SB)/4, $0x4eb504f3
-DATA constant6<>+24(SB)/4, $0x4eb504f3
-DATA constant6<>+28(SB)/4, $0x4eb504f3
-GLOBL constant6<>(SB), RODATA|NOPTR, $32
-
-DATA constant7<>+0(SB)/4, $0xbfb17218
-DATA constant7<>+4(SB)/4, $0xbfb17218
-DATA constant7<>+8(SB)/4, $0xbfb17218
-DATA constant7<>+12(SB)/4, $0xbfb17218
-DATA constant7<>+16(SB)/4, $0xbfb17218
-DATA constant7<>+20(SB)/4, $0xbfb17218
-DATA constant7<>+24(SB)/4, $0xbfb17218
-DATA constant7<>+28(SB)/4, $0xbfb17218
-GLOBL constant7<>(SB), RODATA|NOPTR, $32
-
-DATA constant8<>+0(SB)/4, $0x007fffff
-DATA constant8<>+4(SB)/4, $0x007fffff
-DATA constant8<>+8(SB)/4, $0x007fffff
-DATA constant8<>+12(SB)/4, $0x007fffff
-DATA constant8<>+16(SB)/4, $0x007fffff
-DATA constant8<>+20(SB)/4, $0x007fffff
-DATA constant8<>+24(SB)/4, $0x007fffff
-DATA constant8<>+28(SB)/4, $0x007fffff
-GLOBL constant8<>(SB), RODATA|NOPTR, $32
-
-DATA constant9<>+0(SB)/4, $0x3f3504f3
-DATA constant9<>+4(SB)/4, $0x3f3504f3
-DATA constant9<>+8(SB)/4, $0x3f3504f3
-DATA constant9<>+12(SB)/4, $0x3f3504f3
-DATA constant9<>+16(SB)/4, $0x3f3504f3
-DATA constant9<>+20(SB)/4, $0x3f3504f3
-DATA constant9<>+24(SB)/4, $0x3f3504f3
-DATA constant9<>+28(SB)/4, $0x3f3504f3
-GLOBL constant9<>(SB), RODATA|NOPTR, $32
-
-DATA constant10<>+0(SB)/4, $0x3f800000
-DATA constant10<>+4(SB)/4, $0x3f800000
-DATA constant10<>+8(SB)/4, $0x3f800000
-DATA constant10<>+12(SB)/4, $0x3f800000
-DATA constant10<>+16(SB)/4, $0x3f800000
-DATA constant10<>+20(SB)/4, $0x3f800000
-DATA constant10<>+24(SB)/4, $0x3f800000
-DATA constant10<>+28(SB)/4, $0x3f800000
-GLOBL constant10<>(SB), RODATA|NOPTR, $32
-
-DATA constant11<>+0(SB)/4, $0x80000000
-DATA constant11<>+4(SB)/4, $0x80000000
-DATA constant11<>+8(SB)/4, $0x80000000
-DATA constant11<>+12(SB)/4, $0x80000000
-DATA constant11<>+16(SB)/4, $0x80000000
-DATA constant11<>+20(SB)/4, $0x80000000
-DATA constant11<>+24(SB)/4, $0x80000000
-DATA constant11<>+28(SB)/4, $0x80000000
+DATA constant11<>+0(SB)/4, $0x0000ffff
+DATA constant11<>+4(SB)/4, $0x0000ffff
+DATA constant11<>+8(SB)/4, $0x0000ffff
+DATA constant11<>+12(SB)/4, $0x0000ffff
+DATA constant11<>+16(SB)/4, $0x0000ffff
+DATA constant11<>+20(SB)/4, $0x0000ffff
+DATA constant11<>+24(SB)/4, $0x0000ffff
+DATA constant11<>+28(SB)/4, $0x0000ffff
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/4, $0x30000000
-DATA constant12<>+4(SB)/4, $0x30000000
-DATA constant12<>+8(SB)/4, $0x30000000
-DATA constant12<>+12(SB)/4, $0x30000000
-DATA constant12<>+16(SB)/4, $0x30000000
-DATA constant12<>+20(SB)/4, $0x30000000
-DATA constant12<>+24(SB)/4, $0x30000000
-DATA constant12<>+28(SB)/4, $0x30000000
+DATA constant12<>+0(SB)/4, $0x00000001
+DATA constant12<>+4(SB)/4, $0x00000001
+DATA constant12<>+8(SB)/4, $0x00000001
+DATA constant12<>+12(SB)/4, $0x00000001
+DATA constant12<>+16(SB)/4, $0x00000001
+DATA constant12<>+20(SB)/4, $0x00000001
+DATA constant12<>+24(SB)/4, $0x00000001
+DATA constant12<>+28(SB)/4, $0x00000001
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+DATA constant13<>+0(SB)/4, $0x37800000
+DATA constant13<>+4(SB)/4, $0x37800000
+DATA constant13<>+8(SB)/4, $0x37800000
+DATA constant13<>+12(SB)/4, $0x37800000
+DATA constant13<>+16(SB)/4, $0x37800000
+DATA constant13<>+20(SB)/4, $0x37800000
+DATA constant13<>+24(SB)/4, $0x37800000
+DATA constant13<>+28(SB)/4, $0x37800000
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
+
+DATA constant14<>+0(SB)/4, $0x4eb504f3
+DATA constant14<>+4(SB)/4, $0x4eb504f3
+DATA constant14<>+8(SB)/4, $0x4eb504f3
+DATA constant14<>+12(SB)/4, $0x4eb504f3
+DATA constant14<>+16(SB)/4, $0x4eb504f3
+DATA constant14<>+20(SB)/4, $0x4eb504f3
+DATA constant14<>+24(SB)/4, $0x4eb504f3
+DATA constant14<>+28(SB)/4, $0x4eb504f3
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
+
+DATA constant15<>+0(SB)/4, $0xbfb17218
+DATA constant15<>+4(SB)/4, $0xbfb17218
+DATA constant15<>+8(SB)/4, $0xbfb17218
+DATA constant15<>+12(SB)/4, $0xbfb17218
+DATA constant15<>+16(SB)/4, $0xbfb17218
+DATA constant15<>+20(SB)/4, $0xbfb17218
+DATA constant15<>+24(SB)/4, $0xbfb17218
+DATA constant15<>+28(SB)/4, $0xbfb17218
+GLOBL constant15<>(SB), RODATA|NOPTR, $32
+
+DATA constant16<>+0(SB)/4, $0x007fffff
+DATA constant16<>+4(SB)/4, $0x007fffff
+DATA constant16<>+8(SB)/4, $0x007fffff
+DATA constant16<>+12(SB)/4, $0x007fffff
+DATA constant16<>+16(SB)/4, $0x007fffff
+DATA constant16<>+20(SB)/4, $0x007fffff
+DATA constant16<>+24(SB)/4, $0x007fffff
+DATA constant16<>+28(SB)/4, $0x007fffff
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/4, $0x3f3504f3
+DATA constant17<>+4(SB)/4, $0x3f3504f3
+DATA constant17<>+8(SB)/4, $0x3f3504f3
+DATA constant17<>+12(SB)/4, $0x3f3504f3
+DATA constant17<>+16(SB)/4, $0x3f3504f3
+DATA constant17<>+20(SB)/4, $0x3f3504f3
+DATA constant17<>+24(SB)/4, $0x3f3504f3
+DATA constant17<>+28(SB)/4, $0x3f3504f3
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/4, $0x80000000
+DATA constant18<>+4(SB)/4, $0x80000000
+DATA constant18<>+8(SB)/4, $0x80000000
+DATA constant18<>+12(SB)/4, $0x80000000
+DATA constant18<>+16(SB)/4, $0x80000000
+DATA constant18<>+20(SB)/4, $0x80000000
+DATA constant18<>+24(SB)/4, $0x80000000
+DATA constant18<>+28(SB)/4, $0x80000000
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+DATA constant19<>+0(SB)/4, $0x30000000
+DATA constant19<>+4(SB)/4, $0x30000000
+DATA constant19<>+8(SB)/4, $0x30000000
+DATA constant19<>+12(SB)/4, $0x30000000
+DATA constant19<>+16(SB)/4, $0x30000000
+DATA constant19<>+20(SB)/4, $0x30000000
+DATA constant19<>+24(SB)/4, $0x30000000
+DATA constant19<>+28(SB)/4, $0x30000000
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
 // func magnitudes(dst *float32, x *float32, y *float32, vectors int)
 // Requires: AVX
@@ -3828,32 +4314,32 @@ TEXT ·magnitudes(SB), $0-32
 	MOVQ y+16(FP), DX
 	MOVQ vectors+24(FP), BX
 
-l38:
+l56:
 	VMOVDQU (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVDQU (DX), Y1
 	VMULPS  Y1, Y1, Y1
 	VADDPS  Y0, Y1, Y0
-	VMULPS  constant13<>+0(SB), Y0, Y0
+	VMULPS  constant20<>+0(SB), Y0, Y0
 	VSQRTPS Y0, Y0
 	VMOVDQU Y0, (AX)
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l38
+	JNZ     l56
 	VZEROUPPER
 	RET
 
-DATA constant13<>+0(SB)/4, $0x3f000000
-DATA constant13<>+4(SB)/4, $0x3f000000
-DATA constant13<>+8(SB)/4, $0x3f000000
-DATA constant13<>+12(SB)/4, $0x3f000000
-DATA constant13<>+16(SB)/4, $0x3f000000
-DATA constant13<>+20(SB)/4, $0x3f000000
-DATA constant13<>+24(SB)/4, $0x3f000000
-DATA constant13<>+28(SB)/4, $0x3f000000
-GLOBL constant13<>(SB), RODATA|NOPTR, $32
+DATA constant20<>+0(SB)/4, $0x3f000000
+DATA constant20<>+4(SB)/4, $0x3f000000
+DATA constant20<>+8(SB)/4, $0x3f000000
+DATA constant20<>+12(SB)/4, $0x3f000000
+DATA constant20<>+16(SB)/4, $0x3f000000
+DATA constant20<>+20(SB)/4, $0x3f000000
+DATA constant20<>+24(SB)/4, $0x3f000000
+DATA constant20<>+28(SB)/4, $0x3f000000
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
 // func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, amplitude float32, scale float32)
 // Requires: AVX, AVX2
@@ -3863,13 +4349,13 @@ TEXT ·antipodal(SB), $0-40
 	MOVQ         noise+16(FP), DX
 	VBROADCASTSS amplitude+32(FP), Y0
 	VBROADCASTSS scale+36(FP), Y1
-	VMOVDQU      constant14<>+0(SB), Y2
-	VMOVDQU      constant15<>+0(SB), Y3
-	VMOVDQU      constant11<>+0(SB), Y4
-	VMOVDQU      constant1<>+0(SB), Y5
+	VMOVDQU      constant21<>+0(SB), Y2
+	VMOVDQU      constant22<>+0(SB), Y3
+	VMOVDQU      constant18<>+0(SB), Y4
+	VMOVDQU      constant10<>+0(SB), Y5
 	MOVQ         n+24(FP), BX
 
-l39:
+l57:
 	VPBROADCASTW (CX), Y6
 	VPSLLVD      Y2, Y6, Y7
 	VPAND        Y4, Y7, Y7
@@ -3891,29 +4377,29 @@ l39:
 	LEAQ         2(CX), CX
 	LEAQ         64(DX), DX
 	DECQ         BX
-	JNZ          l39
+	JNZ          l57
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/4, $0x0000001f
-DATA constant14<>+4(SB)/4, $0x0000001e
-DATA constant14<>+8(SB)/4, $0x0000001d
-DATA constant14<>+12(SB)/4, $0x0000001c
-DATA constant14<>+16(SB)/4, $0x0000001b
-DATA constant14<>+20(SB)/4, $0x0000001a
-DATA constant14<>+24(SB)/4, $0x00000019
-DATA constant14<>+28(SB)/4, $0x00000018
-GLOBL constant14<>(SB), RODATA|NOPTR, $32
+DATA constant21<>+0(SB)/4, $0x0000001f
+DATA constant21<>+4(SB)/4, $0x0000001e
+DATA constant21<>+8(SB)/4, $0x0000001d
+DATA constant21<>+12(SB)/4, $0x0000001c
+DATA constant21<>+16(SB)/4, $0x0000001b
+DATA constant21<>+20(SB)/4, $0x0000001a
+DATA constant21<>+24(SB)/4, $0x00000019
+DATA constant21<>+28(SB)/4, $0x00000018
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/4, $0x00000017
-DATA constant15<>+4(SB)/4, $0x00000016
-DATA constant15<>+8(SB)/4, $0x00000015
-DATA constant15<>+12(SB)/4, $0x00000014
-DATA constant15<>+16(SB)/4, $0x00000013
-DATA constant15<>+20(SB)/4, $0x00000012
-DATA constant15<>+24(SB)/4, $0x00000011
-DATA constant15<>+28(SB)/4, $0x00000010
-GLOBL constant15<>(SB), RODATA|NOPTR, $32
+DATA constant22<>+0(SB)/4, $0x00000017
+DATA constant22<>+4(SB)/4, $0x00000016
+DATA constant22<>+8(SB)/4, $0x00000015
+DATA constant22<>+12(SB)/4, $0x00000014
+DATA constant22<>+16(SB)/4, $0x00000013
+DATA constant22<>+20(SB)/4, $0x00000012
+DATA constant22<>+24(SB)/4, $0x00000011
+DATA constant22<>+28(SB)/4, $0x00000010
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
 // func demap1x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
 // Requires: AVX, AVX2
@@ -3926,9 +4412,9 @@ TEXT ·demap1x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l40:
+l58:
 	VPBROADCASTW (CX), Y1
-	VPSLLVD      constant14<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VMOVDQU      (BX), Y2
 	VPERMPS      (SI), Y1, Y1
@@ -3944,14 +4430,14 @@ l40:
 	VMULPS       Y1, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, (AX)
 	VPBROADCASTW (CX), Y1
-	VPSLLVD      constant15<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VMOVDQU      32(BX), Y2
 	VPERMPS      (SI), Y1, Y1
@@ -3967,8 +4453,8 @@ l40:
 	VMULPS       Y1, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -3978,29 +4464,29 @@ l40:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l40
+	JNZ          l58
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/4, $0xc6fffe00
-DATA constant16<>+4(SB)/4, $0xc6fffe00
-DATA constant16<>+8(SB)/4, $0xc6fffe00
-DATA constant16<>+12(SB)/4, $0xc6fffe00
-DATA constant16<>+16(SB)/4, $0xc6fffe00
-DATA constant16<>+20(SB)/4, $0xc6fffe00
-DATA constant16<>+24(SB)/4, $0xc6fffe00
-DATA constant16<>+28(SB)/4, $0xc6fffe00
-GLOBL constant16<>(SB), RODATA|NOPTR, $32
+DATA constant23<>+0(SB)/4, $0xc6fffe00
+DATA constant23<>+4(SB)/4, $0xc6fffe00
+DATA constant23<>+8(SB)/4, $0xc6fffe00
+DATA constant23<>+12(SB)/4, $0xc6fffe00
+DATA constant23<>+16(SB)/4, $0xc6fffe00
+DATA constant23<>+20(SB)/4, $0xc6fffe00
+DATA constant23<>+24(SB)/4, $0xc6fffe00
+DATA constant23<>+28(SB)/4, $0xc6fffe00
+GLOBL constant23<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/4, $0x46fffe00
-DATA constant17<>+4(SB)/4, $0x46fffe00
-DATA constant17<>+8(SB)/4, $0x46fffe00
-DATA constant17<>+12(SB)/4, $0x46fffe00
-DATA constant17<>+16(SB)/4, $0x46fffe00
-DATA constant17<>+20(SB)/4, $0x46fffe00
-DATA constant17<>+24(SB)/4, $0x46fffe00
-DATA constant17<>+28(SB)/4, $0x46fffe00
-GLOBL constant17<>(SB), RODATA|NOPTR, $32
+DATA constant24<>+0(SB)/4, $0x46fffe00
+DATA constant24<>+4(SB)/4, $0x46fffe00
+DATA constant24<>+8(SB)/4, $0x46fffe00
+DATA constant24<>+12(SB)/4, $0x46fffe00
+DATA constant24<>+16(SB)/4, $0x46fffe00
+DATA constant24<>+20(SB)/4, $0x46fffe00
+DATA constant24<>+24(SB)/4, $0x46fffe00
+DATA constant24<>+28(SB)/4, $0x46fffe00
+GLOBL constant24<>(SB), RODATA|NOPTR, $32
 
 // func demap2x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
 // Requires: AVX, AVX2
@@ -4013,12 +4499,12 @@ TEXT ·demap2x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l41:
+l59:
 	VPBROADCASTW 2(CX), Y1
-	VPSLLVD      constant14<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant14<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -4046,8 +4532,8 @@ l41:
 	VMINPS       Y1, Y4, Y6
 	VSUBPS       Y2, Y6, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X6
 	VPACKSSDW    X6, X2, X6
@@ -4056,17 +4542,17 @@ l41:
 	VMINPS       Y1, Y5, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 32(AX)
 	VPBROADCASTW 2(CX), Y1
-	VPSLLVD      constant15<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant15<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -4094,8 +4580,8 @@ l41:
 	VMINPS       Y1, Y4, Y6
 	VSUBPS       Y2, Y6, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X6
 	VPACKSSDW    X6, X2, X6
@@ -4104,8 +4590,8 @@ l41:
 	VMINPS       Y1, Y5, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -4115,7 +4601,7 @@ l41:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l41
+	JNZ          l59
 	VZEROUPPER
 	RET
 
@@ -4130,17 +4616,17 @@ TEXT ·demap3x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l42:
+l60:
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant14<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant14<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant14<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -4188,8 +4674,8 @@ l42:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -4202,8 +4688,8 @@ l42:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -4216,22 +4702,22 @@ l42:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 64(AX)
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant15<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant15<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant15<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -4279,8 +4765,8 @@ l42:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -4293,8 +4779,8 @@ l42:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -4307,8 +4793,8 @@ l42:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -4318,7 +4804,7 @@ l42:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l42
+	JNZ          l60
 	VZEROUPPER
 	RET
 
@@ -4333,17 +4819,17 @@ TEXT ·demap3x2(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l43:
+l61:
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant14<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant14<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant14<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -4434,8 +4920,8 @@ l43:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -4448,8 +4934,8 @@ l43:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -4462,22 +4948,22 @@ l43:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 64(AX)
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant15<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant15<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant15<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -4568,8 +5054,8 @@ l43:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -4582,8 +5068,8 @@ l43:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant17<>+0(SB), Y2, Y2
-	VMAXPS       constant16<>+0(SB), Y2, Y2
+	VMINPS       constant24<>+0(SB), Y2, Y2
+	VMAXPS       constant23<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -4596,8 +5082,8 @@ l43:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant17<>+0(SB), Y1, Y1
-	VMAXPS       constant16<>+0(SB), Y1, Y1
+	VMINPS       constant24<>+0(SB), Y1, Y1
+	VMAXPS       constant23<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -4607,6 +5093,6 @@ l43:
 	LEAQ         128(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l43
+	JNZ          l61
 	VZEROUPPER
 	RET

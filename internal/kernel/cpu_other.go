@@ -30,6 +30,18 @@ func tableSweep(cells *[16]int16, order *int32, parity *[16]int16, steps int, wi
 func tableOutput(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16) {
 	panic(noAssembly)
 }
+func tableSweepMax(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int) {
+	panic(noAssembly)
+}
+func tableOutputMax(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16) {
+	panic(noAssembly)
+}
+func tableSweepLog(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int) {
+	panic(noAssembly)
+}
+func tableOutputLog(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16) {
+	panic(noAssembly)
+}
 func scatterLanes(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16) {
 	panic(noAssembly)
 }

@@ -72,8 +72,12 @@ var unrolledCodes = []unrolled{
 // NewSISO returns a decoder for k >= 8 steps of a trellis with the given number
 // of parities, at least 1. Step i uses cell order[i], or cell i if order is nil.
 func NewSISO(tr *trellis.Trellis, parities int, order []int, k int) *SISO {
+	return newSISO(tr, parities, order, k, integerMax)
+}
+
+func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic) *SISO {
 	need(k >= block && parities > 0 && (order == nil || len(order) == k))
-	s := &SISO{table: newTable(tr, parities), k: k, order: make([]int32, k+2*margin)}
+	s := &SISO{table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
 	for i := range k {
 		cell := i
 		if order != nil {
@@ -84,7 +88,7 @@ func NewSISO(tr *trellis.Trellis, parities int, order []int, k int) *SISO {
 	}
 	steps := max(min(k, segment), Training)
 	i := slices.IndexFunc(unrolledCodes, func(u unrolled) bool { return u.parities == parities && *u.trellis == *tr })
-	if i >= 0 && useAVX2 {
+	if i >= 0 && useAVX2 && a == integerMax {
 		s.unrolled, s.stored = &unrolledCodes[i], Vectors(steps/stride*tr.States)
 		steps = block
 	}
@@ -131,6 +135,9 @@ func (s *SISO) Limit() int { return Limit(s.memory) }
 func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, clip int16, decided []uint16) {
 	need(len(cells) >= s.k && len(parity) >= s.k*s.parities && (decided == nil || len(decided) >= s.k))
 	s.shape = [3]Vector{*scale, Splat(clip), Splat(-clip)}
+	if s.arithmetic != integerMax {
+		s.shape[1], s.shape[2] = splatFloat(float32(clip)), splatFloat(-float32(clip))
+	}
 	copy(s.alpha[:s.states], edges.Alpha[:])
 	copy(s.beta[:s.states], edges.Beta[:])
 	last := len(s.starts) - 1
@@ -169,7 +176,7 @@ func (s *SISO) Train(cells []Cell, parity []Vector, edges *Edges, lanes uint16) 
 		}
 		left -= steps
 	}
-	mask := laneMask(lanes)
+	mask := laneMask(s.Words(lanes))
 	for i := range s.states {
 		blend(&edges.Alpha[i], &s.alpha[i], &mask)
 		blend(&edges.Beta[i], &s.beta[i], &mask)
@@ -185,6 +192,9 @@ func (s *SISO) Terminate(tail []Cell, parity []Vector, edges *Edges) {
 	edges.Fixed = true
 	edges.Alpha[0] = Vector{}
 	unreachable := Splat(int16(s.memory * s.Limit()))
+	if s.arithmetic != integerMax {
+		unreachable = splatFloat(farCost)
+	}
 	for i := 1; i < s.states; i++ {
 		edges.Alpha[i] = unreachable
 	}

@@ -11,12 +11,30 @@ import (
 // vectorBytes scales the entries of a table, which the assembly uses as offsets.
 const vectorBytes = 2 * Lanes
 
+// arithmetic is what the vectors of a decoder hold, and how it joins two paths.
+type arithmetic int
+
+const (
+	integerMax arithmetic = iota
+	floatMax
+	floatLog
+)
+
+// The assembly routines, by arithmetic.
+var (
+	sweeps = [...]func(cells *Vector, order *int32, parity *Vector, steps int, wiring *int32, states int,
+		costs *Vector, parities int, sums *int32, additions int, store *Vector, direction int){tableSweep, tableSweepMax, tableSweepLog}
+	outputs = [...]func(cells *Vector, order *int32, parity *Vector, steps int, wiring *int32, states int,
+		costs *Vector, parities int, sums *int32, additions int, store, beta, spare, shape *Vector, decided *uint16){tableOutput, tableOutputMax, tableOutputLog}
+)
+
 // wire is one branch: the state at its other end, and its entry in the costs.
 type wire struct{ state, cost int32 }
 
 // table runs any trellis. The cost of a branch is the sum of the LLRs of its
 // ones, and the state metrics are normalized at every step.
 type table struct {
+	arithmetic
 	memory, states, parities int
 	// The branches of input 0 and 1 into each state, out of it, and out of it
 	// during the tail, where both are the one branch that is allowed.
@@ -29,8 +47,8 @@ type table struct {
 	spare [trellis.MaxStates]Vector
 }
 
-func newTable(tr *trellis.Trellis, parities int) *table {
-	t := &table{memory: tr.Memory, states: tr.States, parities: parities}
+func newTable(tr *trellis.Trellis, parities int, a arithmetic) *table {
+	t := &table{arithmetic: a, memory: tr.Memory, states: tr.States, parities: parities}
 	entries := map[uint]int32{0: 0}
 	for j := range parities + 1 {
 		entries[1<<j] = int32(j+1) * vectorBytes
@@ -72,7 +90,7 @@ func (t *table) sweep(metrics *[trellis.MaxStates]Vector, wiring [][2]wire, cell
 	store := t.store[:(steps+1)*t.states]
 	copy(store, metrics[:t.states])
 	if useAVX2 {
-		tableSweep(&cells[0].Systematic, &order[i], &parity[i*t.parities], steps, &wiring[0][0].state, t.states,
+		sweeps[t.arithmetic](&cells[0].Systematic, &order[i], &parity[i*t.parities], steps, &wiring[0][0].state, t.states,
 			&t.costs[0], t.parities, &t.sums[0][0], len(t.sums), &store[0], direction)
 	} else {
 		for n := range steps {
@@ -92,7 +110,7 @@ func (t *table) output(beta *[trellis.MaxStates]Vector, cells []Cell, order []in
 		return
 	}
 	if useAVX2 {
-		tableOutput(&cells[0].Systematic, &order[steps-1], &parity[(steps-1)*t.parities], steps, &t.back[0][0].state, t.states,
+		outputs[t.arithmetic](&cells[0].Systematic, &order[steps-1], &parity[(steps-1)*t.parities], steps, &t.back[0][0].state, t.states,
 			&t.costs[0], t.parities, &t.sums[0][0], len(t.sums), &t.store[steps*t.states], &beta[0], &t.spare[0], &shape[0], unsafe.SliceData(decided))
 	} else {
 		from, to := beta, &t.spare
@@ -113,10 +131,10 @@ func (t *table) output(beta *[trellis.MaxStates]Vector, cells []Cell, order []in
 }
 
 func (t *table) branches(cell *Cell, parity []Vector) {
-	add(&t.costs[1], &cell.Systematic, &cell.Extrinsic)
+	t.add(&t.costs[1], &cell.Systematic, &cell.Extrinsic)
 	copy(t.costs[2:], parity[:t.parities])
 	for i, sum := range t.sums {
-		add(&t.costs[2+t.parities+i], &t.costs[sum[0]/vectorBytes], &t.costs[sum[1]/vectorBytes])
+		t.add(&t.costs[2+t.parities+i], &t.costs[sum[0]/vectorBytes], &t.costs[sum[1]/vectorBytes])
 	}
 }
 
@@ -126,6 +144,10 @@ func (t *table) ends(w wire, metrics []Vector) (metric, cost *Vector) {
 }
 
 func (t *table) step(to, from []Vector, wiring [][2]wire) {
+	if t.arithmetic != integerMax {
+		t.stepFloats(to, from, wiring)
+		return
+	}
 	reference := &from[0]
 	for s, w := range wiring {
 		m0, c0 := t.ends(w[0], from)
@@ -139,6 +161,9 @@ func (t *table) step(to, from []Vector, wiring [][2]wire) {
 
 // emit writes a step's extrinsic and returns the lanes that decide 1.
 func (t *table) emit(cell *Cell, alpha, beta []Vector, shape *[3]Vector) (ones uint16) {
+	if t.arithmetic != integerMax {
+		return t.emitFloats(cell, alpha, beta, shape)
+	}
 	best := [2]Vector{Splat(math.MaxInt16), Splat(math.MaxInt16)}
 	for s, w := range t.back {
 		m0, c0 := t.ends(w[0], beta)
@@ -156,7 +181,11 @@ func (t *table) emit(cell *Cell, alpha, beta []Vector, shape *[3]Vector) (ones u
 	return ones
 }
 
-func add(dst, x, y *Vector) {
+func (a arithmetic) add(dst, x, y *Vector) {
+	if a != integerMax {
+		addFloats(Floats(dst), Floats(x), Floats(y))
+		return
+	}
 	for l := range Lanes {
 		dst[l] = x[l] + y[l]
 	}

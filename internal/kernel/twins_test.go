@@ -1,10 +1,14 @@
 package kernel
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
+
+	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
 // everything runs each routine on seeded data and returns what they wrote.
@@ -45,6 +49,20 @@ func everything(t *testing.T) map[string]any {
 	ClearExtrinsics(Cells(moved), 0x8110)
 	ScatterSum(summed, slots, llr[5])
 	ScatterSum(summed, slots, llr[6])
+	for _, exact := range []bool{false, true} {
+		const k = 19
+		s, vectors := NewFloatSISO(trellis.New(0o23, []uint8{0o35, 0o25}), 2, random.Perm(k), k, exact), guarded(t, n+2*k)
+		ScatterFloats(vectors, slots, llr[0], Straight, 1.0/64)
+		ScatterFloats(vectors[2*k:], slots, llr[1], Straight, 1.0/64)
+		var edges [2]Edges
+		s.Train(Cells(vectors), vectors[2*k:], &edges[0], 0x7d)
+		s.Terminate(Cells(vectors), vectors, &edges[1])
+		for i, scale := range []Vector{splatFloat(0.7), splatFloat(1)} {
+			decided := make([]uint16, k)
+			s.Pass(Cells(vectors), vectors[2*k:], &edges[i], &scale, 9, decided)
+			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i]}
+		}
+	}
 	results["llr"], results["moved"], results["summed"] = llr, moved, summed
 	return results
 }
@@ -72,6 +90,14 @@ func TestUniformIsXoshiro(t *testing.T) {
 			t.Errorf("outputs %v, want %v", got, want)
 		}
 	})
+}
+
+func TestLogMAPCorrection(t *testing.T) {
+	for x := 0.0; x < 20; x += 0.01 {
+		if got, want := floatLog.either(float32(x), 0), -math.Log1p(math.Exp(-x)); math.Abs(float64(got)-want) > 1.3e-4 {
+			t.Fatalf("costs 0 and %g join to %g, want %g", x, got, want)
+		}
+	}
 }
 
 // Clearing the top bits of the radius samples the far tail directly: each sample

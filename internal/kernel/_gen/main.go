@@ -30,8 +30,10 @@ func main() {
 		c.backward(false)
 		c.backward(true)
 	}
-	tableSweep()
-	tableOutput()
+	for _, a := range []arithmetic{integers, floats("Max", floatMin), floats("Log", logSum)} {
+		a.sweep()
+		a.output()
+	}
 	lanes()
 	noise()
 	demappers()

@@ -11,11 +11,14 @@ import (
 const tableArguments = "cells *[16]int16, order *int32, parity *[16]int16, steps int, " +
 	"wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int"
 
-type table struct{ cells, order, parity, costs op.Mem }
+type table struct {
+	arithmetic
+	cells, order, parity, costs op.Mem
+}
 
-func beginTable(name, moreArguments string) table {
-	function(name, "("+tableArguments+moreArguments+")")
-	return table{pointer("cells"), pointer("order"), pointer("parity"), pointer("costs")}
+func (a arithmetic) begin(name, moreArguments string) table {
+	function(name+a.name, "("+tableArguments+moreArguments+")")
+	return table{a, pointer("cells"), pointer("order"), pointer("parity"), pointer("costs")}
 }
 
 // at returns base plus the byte offset that is stored at entry.
@@ -29,7 +32,7 @@ func at(base, entry op.Mem) op.Mem {
 func (t table) branches() (cell op.Mem) {
 	cell = at(t.cells, t.order)
 	cell.Scale = 8
-	b.VMOVDQU(apply(b.VPADDW, cell.Offset(vector), load(cell)), t.costs.Offset(vector))
+	b.VMOVDQU(apply(t.add, cell.Offset(vector), load(cell)), t.costs.Offset(vector))
 	from, to := op.Mem{Base: b.GP64()}, op.Mem{Base: b.GP64()}
 	b.MOVQ(t.parity.Base, from.Base)
 	b.LEAQ(t.costs.Offset(2*vector), to.Base)
@@ -41,7 +44,7 @@ func (t table) branches() (cell op.Mem) {
 	sums := pointer("sums")
 	repeat(number("additions"), func() {
 		first := load(at(t.costs, sums))
-		b.VMOVDQU(apply(b.VPADDW, at(t.costs, sums.Offset(4)), first), to)
+		b.VMOVDQU(apply(t.add, at(t.costs, sums.Offset(4)), first), to)
 		advance(sums, 8)
 		advance(to, vector)
 	})
@@ -56,9 +59,9 @@ func (t table) step(from, to op.Mem, visit func(sum [2]reg.VecVirtual)) {
 		var sum [2]reg.VecVirtual
 		for u := range 2 {
 			metric := load(at(from, wiring.Offset(8*u)))
-			sum[u] = apply(b.VPADDW, at(t.costs, wiring.Offset(8*u+4)), metric)
+			sum[u] = apply(t.add, at(t.costs, wiring.Offset(8*u+4)), metric)
 		}
-		b.VMOVDQU(apply(b.VPSUBW, reference, apply(b.VPMINSW, sum[0], sum[1])), to)
+		b.VMOVDQU(apply(t.subtract, reference, t.either(sum[0], sum[1])), to)
 		visit(sum)
 		advance(wiring, 16)
 		advance(to, vector)
@@ -72,8 +75,8 @@ func bytesOf(name string) reg.Register {
 	return n
 }
 
-func tableSweep() {
-	t := beginTable("tableSweep", ", store *[16]int16, direction int")
+func (a arithmetic) sweep() {
+	t := a.begin("tableSweep", ", store *[16]int16, direction int")
 	store := pointer("store")
 	repeat(number("steps"), func() {
 		t.branches()
@@ -89,10 +92,10 @@ func tableSweep() {
 	finish()
 }
 
-// tableOutput starts at the last step, with store just past its forward
+// output starts at the last step, with store just past its forward
 // metrics, and alternates between beta and spare.
-func tableOutput() {
-	t := beginTable("tableOutput", ", store, beta, spare, shape *[16]int16, decided *uint16")
+func (a arithmetic) output() {
+	t := a.begin("tableOutput", ", store, beta, spare, shape *[16]int16, decided *uint16")
 	store := pointer("store")
 	repeat(argument("steps"), func() {
 		cell := t.branches()
@@ -100,15 +103,15 @@ func tableOutput() {
 		from, to := pointer("beta"), pointer("spare")
 		b.MOVQ(from.Base, argument("spare"))
 		b.MOVQ(to.Base, argument("beta"))
-		best := [2]reg.VecVirtual{load(constant(0x7fff7fff)), load(constant(0x7fff7fff))}
+		best := [2]reg.VecVirtual{load(constant(t.worst)), load(constant(t.worst))}
 		t.step(from, to, func(sum [2]reg.VecVirtual) {
 			for u := range 2 {
-				b.VPMINSW(apply(b.VPADDW, store, sum[u]), best[u], best[u])
+				b.VMOVDQA(t.either(apply(t.add, store, sum[u]), best[u]), best[u])
 			}
 			advance(store, vector)
 		})
 		b.SUBQ(bytesOf("states"), store.Base)
-		emit(apply(b.VPSUBW, best[0], best[1]), b.YMM(), t.costs.Offset(vector), cell, pointer("shape"), pointer("decided"))
+		t.emit(apply(t.subtract, best[0], best[1]), b.YMM(), t.costs.Offset(vector), cell, pointer("shape"), pointer("decided"))
 		b.SUBQ(bytesOf("parities"), t.parity.Base)
 		advance(t.order, -4)
 	})

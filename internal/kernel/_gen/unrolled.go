@@ -187,7 +187,7 @@ func (c code) backward(output bool) {
 				posterior := s.stepBack(g, &alpha[i]).(reg.VecPhysical)
 				s.drop(g[2:]...)
 				high := s.take()
-				emit(posterior, high, g[1], cell, shape, decided)
+				emitIntegers(posterior, high, g[1], cell, shape, decided)
 				s.drop(posterior, high, g[1])
 			}
 		}
@@ -247,30 +247,4 @@ func (s *sweep) stepBack(g []op.Op, alpha *op.Mem) op.Op {
 		return nil
 	}
 	return s.consume(b.VPSUBW, best[1], best[0])
-}
-
-type vectorRegister interface {
-	reg.Register
-	AsX() reg.Register
-}
-
-// emit stores a step's decisions, unless decided is nil, and its extrinsic.
-// Shape holds the scale, the upper limit and the lower limit.
-func emit(posterior, scratch vectorRegister, input op.Op, cell, shape, decided op.Mem) {
-	skip := newLabel()
-	b.TESTQ(decided.Base, decided.Base)
-	b.JZ(op.LabelRef(skip))
-	signs, index := b.GP32(), b.GP64()
-	b.VEXTRACTI128(op.U8(1), posterior, scratch.AsX())
-	b.VPACKSSWB(scratch.AsX(), posterior.AsX(), scratch.AsX())
-	b.VPMOVMSKB(scratch.AsX(), signs)
-	b.MOVQ(cell.Index, index)
-	b.SHRQ(op.U8(2), index)
-	b.MOVW(signs.As16(), decided.Idx(index, 1))
-	b.Label(skip)
-	b.VPSUBW(input, posterior, posterior)
-	b.VPMULHRSW(shape, posterior, posterior)
-	b.VPMINSW(shape.Offset(vector), posterior, posterior)
-	b.VPMAXSW(shape.Offset(2*vector), posterior, posterior)
-	b.VMOVDQU(posterior, cell.Offset(vector))
 }

@@ -11,14 +11,20 @@ import (
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
-// fixedDecoder iterates on 16 frames at once. Each lane counts its own
-// iterations, and takes a new frame as soon as its last one is finished.
-type fixedDecoder struct {
+// maxExtrinsic bounds an extrinsic in floating point, so that a long run of
+// iterations leaves the channel's LLRs their digits.
+const maxExtrinsic = 4096
+
+// laneDecoder iterates on 16 frames at once, or on 8 in floating point. Each
+// lane counts its own iterations, and takes a new frame as soon as its last one
+// is finished.
+type laneDecoder struct {
 	arena
 	options codec.Options
 	check   *crc.CRC
-	scales  []int16 // by iteration
-	factor  int16   // from codec.LLR to the decoder's steps
+	fixed   bool
+	lanes   uint16 // the mask of those that there are
+	clip    int16
 
 	vectors []kernel.Vector
 	cells   []kernel.Cell
@@ -36,15 +42,19 @@ type fixedDecoder struct {
 	frame, iteration [codec.Lanes]int
 }
 
-func newFixedDecoder(d design.Turbo, o codec.Options) *fixedDecoder {
-	f := &fixedDecoder{arena: newArena(d), options: o, check: checkOf(o), factor: int16(math.Round((1 << 15) / (codec.Unit * o.LLRStep)))}
-	for i := range o.Iterations {
-		f.scales = append(f.scales, kernel.Scale(scaleAt(o, i)))
+func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
+	f := &laneDecoder{arena: newArena(d), options: o, check: checkOf(o), fixed: o.Algorithm == codec.Fixed}
+	if f.lanes, f.clip = 1<<kernel.FloatLanes-1, maxExtrinsic; f.fixed {
+		f.lanes, f.clip = kernel.AllLanes, int16(largest(o.ExtrinsicBits))
 	}
 	f.vectors = kernel.Vectors(f.size())
 	f.cells = kernel.Cells(f.vectors[:f.parity(0, 0)])
 	for encoder, order := range [][]int{nil, d.Permutation()} {
-		f.siso[encoder], f.decided[encoder] = kernel.NewSISO(f.trellis, f.parities, order, f.k), make([]codec.Bits, f.k)
+		if f.decided[encoder] = make([]codec.Bits, f.k); f.fixed {
+			f.siso[encoder] = kernel.NewSISO(f.trellis, f.parities, order, f.k)
+		} else {
+			f.siso[encoder] = kernel.NewFloatSISO(f.trellis, f.parities, order, f.k, o.Algorithm == codec.LogMAP)
+		}
 	}
 	f.siso[1].Share(f.siso[0])
 	once, index := f.distinct(f.slots)
@@ -61,11 +71,11 @@ func eachLane(mask uint16) iter.Seq[int] {
 	}
 }
 
-func (f *fixedDecoder) stream(feed codec.Feed) {
+func (f *laneDecoder) stream(feed codec.Feed) {
 	f.next, f.busy = 0, 0
 	for more := true; ; {
 		was := f.busy
-		for more && f.busy != kernel.AllLanes {
+		for more && f.busy != f.lanes {
 			more = f.fill(feed)
 		}
 		if f.busy == 0 {
@@ -80,7 +90,7 @@ func (f *fixedDecoder) stream(feed codec.Feed) {
 }
 
 // fill moves frames of one batch to idle lanes. It reports false at the end of the feed.
-func (f *fixedDecoder) fill(feed codec.Feed) bool {
+func (f *laneDecoder) fill(feed codec.Feed) bool {
 	if f.next%codec.Lanes == 0 {
 		if f.waiting = feed.Next(); f.waiting == nil {
 			return false
@@ -92,25 +102,34 @@ func (f *fixedDecoder) fill(feed codec.Feed) bool {
 		}
 	}
 	var route kernel.Route
-	for l := range eachLane(^f.busy) {
+	for l := range eachLane(f.lanes &^ f.busy) {
 		route.Lanes |= 1 << l
 		route.From[l], f.frame[l], f.iteration[l] = uint8(f.next%codec.Lanes), f.next, 0
 		if f.next++; f.next%codec.Lanes == 0 {
 			break
 		}
 	}
-	kernel.Scatter(f.vectors, f.targets, f.waiting, route, f.factor, int16(largest(f.options.LLRBits)))
+	if f.fixed {
+		factor := int16(math.Round((1 << 15) / (codec.Unit * f.options.LLRStep)))
+		kernel.Scatter(f.vectors, f.targets, f.waiting, route, factor, int16(largest(f.options.LLRBits)))
+	} else {
+		kernel.ScatterFloats(f.vectors, f.targets, f.waiting, route, 1.0/codec.Unit)
+	}
 	f.busy |= route.Lanes
 	return true
 }
 
 // iterate runs both component decoders, starting the fresh lanes anew. It
 // returns the lanes that have had their last iteration.
-func (f *fixedDecoder) iterate(fresh uint16) (last uint16) {
+func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 	var scale kernel.Vector
 	for l := range eachLane(f.busy) {
-		scale[l] = f.scales[f.iteration[l]]
-		if f.iteration[l]++; f.iteration[l] == len(f.scales) {
+		if factor := scaleAt(f.options, f.iteration[l]); f.fixed {
+			scale[l] = kernel.Scale(factor)
+		} else {
+			kernel.Floats(&scale)[l] = float32(factor)
+		}
+		if f.iteration[l]++; f.iteration[l] == f.options.Iterations {
 			last |= 1 << l
 		}
 	}
@@ -122,7 +141,7 @@ func (f *fixedDecoder) iterate(fresh uint16) (last uint16) {
 		wanted[1] = f.decided[1]
 	}
 	if fresh != 0 {
-		kernel.ClearExtrinsics(f.cells, fresh)
+		kernel.ClearExtrinsics(f.cells, f.siso[0].Words(fresh))
 	}
 	for encoder, siso := range f.siso {
 		parity, edges := f.vectors[f.parity(encoder, 0):], &f.edges[encoder]
@@ -131,13 +150,13 @@ func (f *fixedDecoder) iterate(fresh uint16) (last uint16) {
 		} else if fresh != 0 {
 			siso.Train(f.cells, parity, edges, fresh)
 		}
-		siso.Pass(f.cells, parity, edges, &scale, int16(largest(f.options.ExtrinsicBits)), wanted[encoder])
+		siso.Pass(f.cells, parity, edges, &scale, f.clip, wanted[encoder])
 	}
 	return last
 }
 
 // stopped returns the lanes that meet the stopping rule.
-func (f *fixedDecoder) stopped(feed codec.Feed) (lanes uint16) {
+func (f *laneDecoder) stopped(feed codec.Feed) (lanes uint16) {
 	switch f.options.Stop {
 	case codec.StopAgreement:
 		return ^kernel.Differing(f.decided[0], f.decided[1])

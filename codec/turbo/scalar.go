@@ -8,12 +8,10 @@ import (
 	"github.com/arpsearch/arpsearch/internal/crc"
 )
 
-// maxExtrinsic keeps a long run of iterations from outgrowing float64's digits.
-const maxExtrinsic = 1e6
-
-// floatDecoder decodes one frame at a time, as the reference for fixedDecoder.
-// Its decisions are all ones or all zeros, so that they stand in every lane.
-type floatDecoder struct {
+// scalarDecoder decodes one frame at a time in floating point, for OSD and list
+// decoding, which need more of the trellis than laneDecoder keeps. Its
+// decisions are all ones or all zeros, so that they stand in every lane.
+type scalarDecoder struct {
 	arena
 	options        codec.Options
 	check          *crc.CRC
@@ -24,8 +22,8 @@ type floatDecoder struct {
 	list           *pathList
 }
 
-func newFloatDecoder(d design.Turbo, o codec.Options) *floatDecoder {
-	f := &floatDecoder{arena: newArena(d), options: o, check: checkOf(o)}
+func newScalarDecoder(d design.Turbo, o codec.Options) *scalarDecoder {
+	f := &scalarDecoder{arena: newArena(d), options: o, check: checkOf(o)}
 	f.llr, f.posterior = make([]float64, f.size()), make([]float64, f.size())
 	stored := make([]float64, (f.k+f.tail)*f.trellis.States)
 	for encoder, order := range [][]int{nil, d.Permutation()} {
@@ -41,7 +39,7 @@ func newFloatDecoder(d design.Turbo, o codec.Options) *floatDecoder {
 	return f
 }
 
-func (f *floatDecoder) stream(feed codec.Feed) {
+func (f *scalarDecoder) stream(feed codec.Feed) {
 	frame := 0
 	for batch := feed.Next(); batch != nil; batch = feed.Next() {
 		for lane := range codec.Lanes {
@@ -56,7 +54,7 @@ func (f *floatDecoder) stream(feed codec.Feed) {
 	}
 }
 
-func (f *floatDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits, iterations int) {
+func (f *scalarDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits, iterations int) {
 	if f.osd != nil {
 		f.osd.begin(f.llr)
 	}
@@ -87,7 +85,7 @@ func (f *floatDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits,
 }
 
 // decide writes the signs of the posteriors, and bounds the extrinsics.
-func (f *floatDecoder) decide(dst []codec.Bits) {
+func (f *scalarDecoder) decide(dst []codec.Bits) {
 	for i := range dst {
 		dst[i] = everyLane(f.posterior[2*i] < 0)
 		f.llr[2*i+1] = min(max(f.llr[2*i+1], -maxExtrinsic), maxExtrinsic)
