@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,7 +17,6 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/report"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
-	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
@@ -129,10 +128,14 @@ func (c *reportCommand) usualTitle() string {
 	return "Code designs of " + slices.Collect(maps.Keys(sizes))[0]
 }
 
-// lowestReached returns the lowest power of ten that every curve crosses, or 0.
+// lowestReached returns the lowest power of ten that every curve crosses with its
+// whole interval, or 0.
 func lowestReached(curves []sim.Curve) (bler float64) {
 	for _, target := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9} {
-		if !slices.ContainsFunc(curves, func(c sim.Curve) bool { return !c.Needed(target).Reached() }) {
+		if !slices.ContainsFunc(curves, func(c sim.Curve) bool {
+			e := c.Needed(target)
+			return !e.Reached() || math.IsInf(e.Low, 0) || math.IsInf(e.High, 0)
+		}) {
 			bler = target
 		}
 	}
@@ -204,7 +207,7 @@ func (c *reportCommand) figures(ctx context.Context) (figures []report.Figure, e
 			if err != nil {
 				return nil, err
 			}
-			add(figure, "%s. %s", measure, shared)
+			add(figure, "%s", strings.TrimSuffix(string(measure)+": "+shared, ": ")+".")
 		}
 	}
 	if len(c.records) == 0 {
@@ -214,74 +217,13 @@ func (c *reportCommand) figures(ctx context.Context) (figures []report.Figure, e
 		add(figure, "The trade between span, girth and distance. No design beats a ringed one in all three.")
 	}
 	first := c.records[:min(len(c.records), mostSpectra)]
-	add(spectrumFigure(first, mostTerms), "The lightest known codewords of the first %d of %d designs.", len(first), len(c.records))
+	if slices.ContainsFunc(first, func(r metrics.Record) bool { return len(r.Dmin.Spectrum) > 1 }) {
+		add(spectrumFigure(first, mostTerms), "The lightest known codewords of the first designs.")
+	}
 	for _, r := range first[:min(len(first), 2)] {
 		if t, _, err := export.TurboOf(r.Design); err == nil && t.K <= largestScatter {
 			add(plot.Interleaver(t.Permutation()), "The interleaver of %s.", labelOf(r))
 		}
 	}
 	return figures, nil
-}
-
-// commands returns what makes the page again from designs.json, with the very
-// frames of each stored point.
-func (c *reportCommand) commands(title string) ([]string, error) {
-	store, err := c.readDB()
-	if err != nil {
-		return nil, err
-	}
-	lines := []string{"arpsearch import designs.json"}
-	for i, r := range c.records {
-		if terms := len(r.Dmin.Spectrum); r.Dmin.CountsExact {
-			lines = append(lines, fmt.Sprintf("arpsearch eval %s --exact --terms %d", c.ids[i], max(terms, 1)))
-		}
-	}
-	for _, curve := range c.curves {
-		stored, err := store.Points(curve.Design)
-		if err != nil {
-			return nil, err
-		}
-		repeats, err := c.simulateCommands(curve, stored)
-		if err != nil {
-			return nil, err
-		}
-		lines = append(lines, repeats...)
-	}
-	again := []string{"arpsearch", "report", "designs.json", "--title", title}
-	if len(c.curves) > 0 && c.bler > 0 {
-		again = append(again, "--bler", fmt.Sprint(c.bler))
-	}
-	return append(lines, commandLine(again)), nil
-}
-
-// simulateCommands returns a command for each stream of frames in a curve. A
-// point that the database does not hold as it is gets the seed of this run.
-func (c *reportCommand) simulateCommands(curve sim.Curve, stored []db.Point) (lines []string, err error) {
-	key, err := json.Marshal(curve.Settings)
-	if err != nil {
-		return nil, err
-	}
-	var settings map[string]json.RawMessage // its fields are named as the flags are
-	if err := json.Unmarshal(key, &settings); err != nil {
-		return nil, err
-	}
-	words := []string{"arpsearch", "simulate", curve.Design}
-	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		words = append(words, "--"+strings.ReplaceAll(name, "_", "-"), strings.Trim(string(settings[name]), `"`))
-	}
-	for _, p := range curve.Points {
-		streams, frames, remark := []db.Point(nil), int64(0), ""
-		for _, s := range stored {
-			if s.EbN0 == p.EbN0 && bytes.Equal(s.Settings, key) {
-				streams, frames = append(streams, s), frames+s.Frames
-			}
-		}
-		if frames != p.Frames {
-			streams, remark = []db.Point{{Frames: p.Frames, Seed: c.seed}}, " # the seed is not on record"
-		}
-		for _, s := range streams {
-			lines = append(lines, fmt.Sprintf("%s --ebn0=%v --frames %d --errors %[3]d --seed %d%s", commandLine(words), p.EbN0, s.Frames, s.Seed, remark))
-		}
-	}
-	return lines, nil
 }

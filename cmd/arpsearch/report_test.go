@@ -40,8 +40,9 @@ func TestReportsCommandsGiveTheSameReport(t *testing.T) {
 arpsearch name r1-167413:6:48:2/3 "$name"
 arpsearch eval "$name" --exact --terms 2
 arpsearch simulate "$name" --ebn0 2 --errors 7 --seed 5
+arpsearch simulate lte:48:2/3 --esn0 3,5 --errors 5 --modulation qpsk --channel rayleigh --llr-bits 5 --stop agreement
 arpsearch compare lte:48:2/3 "$name" --bler 0.05 --errors 10
-arpsearch report lte:48:2/3 "$name" --title "$name"`)
+arpsearch report lte:48:2/3 "$name" --title "$name" --bler 0.1`)
 	for _, want := range []string{"<td>&lt;script&gt;it&#39;s $(a_b) &amp; 50%</td>", "gain over the first", "finite-length limit", "--seed 5"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %s", want)

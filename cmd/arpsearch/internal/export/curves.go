@@ -11,6 +11,7 @@ import (
 // CurveAFF3CT writes the result table of AFF3CT, which its plotter PyBER reads.
 // A code of k information bits gets its throughput, and one of k = 0 none.
 func CurveAFF3CT(c sim.Curve, k int) File {
+	// PyBER takes a # with four spaces for a section, so the column names have two.
 	// The quotes keep a text on its line, and no | in it may pass for a column.
 	text := func(s string) string { return strings.NewReplacer("|", `\x7c`, "=", `\x3d`).Replace(strconv.Quote(s)) }
 	out := fmt.Appendf(nil, `# * Simulation ------------------------------------
@@ -19,7 +20,7 @@ func CurveAFF3CT(c sim.Curve, k int) File {
 #    ** Design = %s
 #    ** Name = %s
 #    ** Settings = %s
-#    Es/N0 |    Eb/N0 ||          FRA |         BE |       FE |      BER |      FER ||  SIM_THR |    ET/RT
+#  Es/N0 |    Eb/N0 ||          FRA |         BE |       FE |      BER |      FER ||  SIM_THR |    ET/RT
 `, text(c.Design), text(c.Name), text(c.Settings.String()))
 	var file File
 	for _, p := range c.Points {
@@ -27,7 +28,7 @@ func CurveAFF3CT(c sim.Curve, k int) File {
 		if p.Seconds > 0 {
 			throughput = float64(p.Frames) * float64(k) / p.Seconds / 1e6
 		}
-		out = fmt.Appendf(out, "  %8.3f | %8.3f || %12d | %10d | %8d | %8.2e | %8.2e || %8.3f | %02dh%02d'%02d\n",
+		out = fmt.Appendf(out, "%8.3f | %8.3f || %12d | %10d | %8d | %8.2e | %8.2e || %8.3f | %02dh%02d'%02d\n",
 			p.EsN0, p.EbN0, p.Frames, p.BitErrors, p.BlockErrors, p.BER, p.BLER, throughput, seconds/3600, seconds/60%60, seconds%60)
 		if p.BlockErrors == 0 {
 			file.Notes = []string{"AFF3CT's table has no confidence intervals, so a point without errors has the rate 0 there; curve-csv keeps its upper bound."}

@@ -23,7 +23,7 @@ func TestCurveAFF3CT(t *testing.T) {
 			table = append(table, strings.Fields(strings.NewReplacer("|", " ", "#", " ").Replace(line)))
 		}
 	}
-	if !strings.HasPrefix(string(file.Content), "# * Simulation ---") || len(table) != 3 || len(file.Notes) != 1 {
+	if !strings.HasPrefix(string(file.Content), "# * Simulation ---") || !strings.Contains(string(file.Content), "\n#  Es/N0") || len(table) != 3 || len(file.Notes) != 1 {
 		t.Fatalf("got %s with notes %q", file.Content, file.Notes)
 	}
 	expectLines(t, strings.Join(table[0], " ")+"\n"+strings.Join(table[1], " "),

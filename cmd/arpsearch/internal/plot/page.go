@@ -24,7 +24,11 @@ type page struct {
 
 func (f Figure) layOut() page {
 	p := page{Figure: f, width: vg.Length(f.Width) * vg.Inch, height: vg.Length(f.Height) * vg.Inch}
-	p.xTicks, p.yTicks = f.x.ticks(max(int(p.width/32), 2)), f.y.ticks(max(int(p.height/25), 2))
+	xSpacing := vg.Length(32)
+	if f.x.whole && f.x.max < 100 {
+		xSpacing = 20
+	}
+	p.xTicks, p.yTicks = f.x.ticks(max(int(p.width/xSpacing), 2)), f.y.ticks(max(int(p.height/25), 2))
 	var widest vg.Length
 	for _, t := range p.yTicks {
 		widest = max(widest, textWidth(t.label, smallSize))
