@@ -24,11 +24,11 @@ type model struct {
 	mother []int // the LLR of each bit of the mother code
 }
 
-type metrics [trellis.MaxStates]int
+type costs [trellis.MaxStates]int
 
 const unreachable = 1 << 40
 
-func filled(v int) (m metrics) {
+func filled(v int) (m costs) {
 	for s := range m {
 		m[s] = v
 	}
@@ -43,7 +43,7 @@ func (m model) parityCost(encoder, t, s, u int) (cost int) {
 	return cost
 }
 
-func (m model) step(from metrics, encoder, t, input int, forward bool) metrics {
+func (m model) step(from costs, encoder, t, input int, forward bool) costs {
 	to := filled(unreachable)
 	for s := range m.States {
 		for u := range 2 {
@@ -59,7 +59,7 @@ func (m model) step(from metrics, encoder, t, input int, forward bool) metrics {
 	return to
 }
 
-func (m model) edges(encoder int, input func(t int) int) (alpha, beta metrics) {
+func (m model) edges(encoder int, input func(t int) int) (alpha, beta costs) {
 	if m.Layout.Tail > 0 {
 		alpha = filled(unreachable)
 		alpha[0] = 0
@@ -86,7 +86,7 @@ func modelDecode(d design.Turbo, o codec.Options, llr []int) string {
 	}
 	order := [2][]int{design.Interleaver{P: 1, S: []int{0}}.Permutation(d.K), d.Permutation()}
 	prior, decided := make([]int, d.K), make([]byte, d.K)
-	var start, end [2]metrics
+	var start, end [2]costs
 	for iteration := range o.Iterations {
 		factor := 22937
 		switch {
@@ -102,7 +102,7 @@ func modelDecode(d design.Turbo, o codec.Options, llr []int) string {
 			if iteration == 0 {
 				start[e], end[e] = m.edges(e, input)
 			}
-			alpha, beta := []metrics{start[e]}, end[e]
+			alpha, beta := []costs{start[e]}, end[e]
 			for t := range d.K {
 				alpha = append(alpha, m.step(alpha[t], e, t, input(t), true))
 			}
