@@ -122,8 +122,9 @@ func (s *simulation) compare(ctx context.Context, trials []trial) (c comparison,
 // predictable says whether the union bound and the normal approximation apply.
 func predictable(s sim.Settings) (floor, limit bool) {
 	binary := s.Modulation == "bpsk" || s.Modulation == "qpsk"
-	// With a CRC these decoders work on a subcode, whose spectrum is not known.
-	return binary && (s.CRC == "" || s.OSD == 0 && s.List == 0), binary && s.Channel == "awgn"
+	// With a CRC these decoders work on a subcode, whose spectrum is not known;
+	// nor is that of random interleavers.
+	return binary && !s.Uniform && (s.CRC == "" || s.OSD == 0 && s.List == 0), binary && s.Channel == "awgn"
 }
 
 func floorOf(r metrics.Record, s sim.Settings) bound.Union {

@@ -128,7 +128,10 @@ func (a *app) addCurveFile(r *results, path string) (held bool, err error) {
 	}
 	for _, c := range file.Curves {
 		for i, p := range c.Points {
-			if p.Frames < 1 || p.BlockErrors < 0 || p.BlockErrors > p.Frames || p.BER < 0 || p.BER > 1 || max(p.EbN0, -p.EbN0, p.EsN0, -p.EsN0) > 1000 {
+			if p.Frames == 0 {
+				return true, bad.Inputf("%s has a point without frames; it must be the JSON of simulate or compare, and that of harq goes to 'plot harq'", path)
+			}
+			if p.Frames < 0 || p.BlockErrors < 0 || p.BlockErrors > p.Frames || p.BER < 0 || p.BER > 1 || max(p.EbN0, -p.EbN0, p.EsN0, -p.EsN0) > 1000 {
 				return true, bad.Inputf("%s: the point at %g dB, with %d block errors in %d frames and BER %g, is impossible", path, p.EbN0, p.BlockErrors, p.Frames, p.BER)
 			}
 			c.Points[i] = sim.NewPoint(p.EbN0, p.EsN0, 1, p.Count)

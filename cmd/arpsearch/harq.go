@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/db"
@@ -92,7 +89,7 @@ Without --esn0 it finds the Es/N0 that each number of transmissions needs, and s
 	parsedVar(cmd, &c.limit.Frames, count, "frames", "send `N` packets at each point (default 1000)")
 	parsedVar(cmd, &c.bler, positive, "bler", "find the Es/N0 for this `BLER` after each transmission (default 0.1 without --esn0)")
 	cmd.Flags().BoolVar(&c.energy, "energy", false, "also print the energy that each buffer position has gathered")
-	cmd.Flags().StringVar(&c.plot, "plot", "", "draw the throughput in `FILE` (.svg, .png or .pdf)")
+	a.plotVar(cmd, &c.plot, "")
 	formatVar(cmd, &c.format)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if c.esn0 == nil {
@@ -134,12 +131,6 @@ func (c *harqCommand) validate() error {
 		return bad.Inputf("--bler %v must lie between 0 and 1, such as 0.1", c.bler)
 	case slices.ContainsFunc(c.esn0, outside):
 		return bad.Inputf("Es/N0 must be %d to %d dB", sim.MinEbN0, sim.MaxEbN0)
-	case c.plot != "":
-		if _, err := os.Stat(filepath.Dir(c.plot)); err != nil {
-			return bad.Inputf("--plot: %w", err)
-		}
-		_, err := plot.FormatOf(c.plot)
-		return err
 	}
 	return nil
 }

@@ -38,14 +38,21 @@ func (c *harqCommand) print(curves []*harqCurve) (err error) {
 	if err != nil || c.plot == "" || len(curves[0].Points) == 0 {
 		return err
 	}
+	return throughputFigure(curves, nil).Save(c.plot)
+}
+
+// throughputFigure draws curves; the first of them may have other labels.
+func throughputFigure(curves []*harqCurve, labels []string) plot.Figure {
 	lines := make([]plot.Line, len(curves))
 	for i, curve := range curves {
-		lines[i].Label = curve.label()
+		if lines[i].Label = curve.label(); i < len(labels) {
+			lines[i].Label = labels[i]
+		}
 		for _, p := range curve.Points {
 			lines[i].Points = append(lines[i].Points, plot.XY{X: p.EsN0, Y: p.Throughput})
 		}
 	}
-	return plot.Throughput(lines, "information bits per sent bit").Save(c.plot)
+	return plot.Throughput(lines, "information bits per sent bit")
 }
 
 func (c *harqCurve) table() term.Table {

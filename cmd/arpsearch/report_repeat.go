@@ -61,7 +61,7 @@ func (c *reportCommand) simulateCommands(curve sim.Curve, stored []db.Point) (li
 	}
 	words := []string{"arpsearch", "simulate", curve.Design}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		words = append(words, "--"+strings.ReplaceAll(name, "_", "-"), strings.Trim(string(settings[name]), `"`))
+		words = append(words, "--"+strings.ReplaceAll(name, "_", "-")+"="+strings.Trim(string(settings[name]), `"`))
 	}
 	for _, p := range curve.Points {
 		streams, frames, remark := []db.Point(nil), int64(0), ""

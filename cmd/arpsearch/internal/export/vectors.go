@@ -74,6 +74,9 @@ func NewVectors(d design.Design, options codec.Options, frames int, ebn0 []float
 	if settings.Stop == codec.StopGenie {
 		return v, bad.Inputf("no hardware can stop by a genie; use another --stop")
 	}
+	if settings.Uniform {
+		return v, bad.Inputf("vectors need the design's own interleaver, not random ones")
+	}
 	c, err := sim.NewCodec(d, v.Decoder)
 	if err != nil {
 		return v, err
