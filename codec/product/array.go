@@ -16,9 +16,10 @@ const lanes = chase.Lanes
 // direction is the array as the rows, or as the columns, see it: in groups of
 // eight lines, each laid out for package chase and padded to whole tiles.
 type direction struct {
-	code   *bch.Code
-	line   chase.Decoder
-	padded int // the length of a line with its padding
+	code    *bch.Code
+	line    chase.Decoder
+	weights []int32 // of its extrinsics in each iteration, in 1/256
+	padded  int     // the length of a line with its padding
 	// syndromes[g][b] is the syndrome of the byte b at positions 8g to 8g+7.
 	syndromes [][256]uint32
 
@@ -31,16 +32,11 @@ type direction struct {
 // one column larger than the design's.
 type array struct {
 	directions [2]direction
-	weights    []int32 // of the extrinsics of each iteration, in 1/256
 	stopEarly  bool
 }
 
 func newArray(d design.Product, o codec.Options) *array {
 	a := &array{stopEarly: o.Stop != codec.StopNone}
-	for i := range o.Iterations {
-		scale := cmp.Or(o.Scale, defaultScales[min(i, len(defaultScales)-1)])
-		a.weights = append(a.weights, int32(math.Round(256*scale)))
-	}
 	for i, c := range []design.LineCode{d.Rows, d.Columns} {
 		if !c.Extended {
 			c.N++
@@ -48,6 +44,10 @@ func newArray(d design.Product, o codec.Options) *array {
 		dir := &a.directions[i]
 		dir.code = bch.New(c.N, c.K, c.T, true)
 		dir.line = chase.New(dir.code, bits.Len(uint(cmp.Or(o.List, defaultPatterns[c.T]))))
+		for scales := defaultScales[c.T]; len(dir.weights) < o.Iterations; {
+			scale := cmp.Or(o.Scale, scales[min(len(dir.weights), len(scales)-1)])
+			dir.weights = append(dir.weights, int32(math.Round(256*scale)))
+		}
 		dir.syndromes = make([][256]uint32, (c.N+lanes-1)/lanes)
 		dir.padded = len(dir.syndromes) * lanes
 		for j, column := range dir.code.Columns {
@@ -81,11 +81,11 @@ func (a *array) decode() (direction, passes int, codeword bool) {
 	rows := &a.directions[0]
 	codeword = a.decide(0, rows.channel, rows.channel)
 	weight := int32(0) // nothing of the last frame is taken over
-	for ; passes < 2*len(a.weights) && !(codeword && a.stopEarly); passes++ {
+	for ; passes < 2*len(rows.weights) && !(codeword && a.stopEarly); passes++ {
 		direction = passes % 2
 		a.pass(direction, weight)
 		codeword = a.decide(direction, a.directions[direction].input, a.directions[direction].extrinsic)
-		weight = a.weights[passes/2]
+		weight = a.directions[direction].weights[passes/2]
 	}
 	return direction, passes, codeword
 }

@@ -25,15 +25,23 @@ const (
 	certain = 1 << 20
 )
 
+// The defaults of a line code, by its T. The scales are by iteration, and were
+// tuned near BER 1e-5: higher ones lock on to wrong codewords, and lower ones
+// do not converge in time.
 var (
-	defaultScales   = [...]float64{0.6, 0.65, 0.7, 0.75, 0.8} // by iteration
-	defaultPatterns = [...]int{0, 32, 64, 128}                // by T
+	defaultScales = [...][]float64{
+		{0.6, 0.6, 0.7, 0.8, 0.9},
+		{0.5, 0.5, 0.5, 0.55, 0.6, 0.7, 0.8},
+		{0.6, 0.65, 0.7, 0.75, 0.8},
+		{0.6, 0.65, 0.7, 0.75, 0.8},
+	}
+	defaultPatterns = [...]int{0, 32, 64, 128}
 )
 
 // Defaults fills in o, and refuses the options that this decoder lacks. It has:
 //
 //   - Iterations, by default 6;
-//   - Scale, where 0 rises from 0.6 to 0.8 over five iterations;
+//   - Scale, where 0 is a schedule from 0.5 to 0.9 that suits each line code;
 //   - Stop, by default StopAgreement, which ends on a codeword; or StopNone;
 //   - List, the test patterns of a BCH line, a power of two up to 512 that
 //     covers 1+log2(List) positions; 0 is 32, 64 or 128 for T = 1, 2 or 3.
