@@ -49,7 +49,15 @@ it. What the database knows of the design is shown too. With --json the output i
 	durationVar(cmd, &e.limit, "time", "stop after this `TIME` and print the bounds so far")
 	cmd.Flags().BoolVar(&e.save, "save", false, "store the design and its metrics")
 	cmd.Flags().BoolVar(&e.fresh, "fresh", false, "use no result or checkpoint from the database")
+	slurm := newSlurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		remote, err := slurm.wanted()
+		if err != nil {
+			return err
+		}
+		if remote && !e.exact {
+			return bad.Inputf("--slurm shares out a proof, so it needs --exact")
+		}
 		if e.terms < 1 {
 			return bad.Inputf("--terms is %d; it must be 1 or more", e.terms)
 		}
@@ -59,6 +67,9 @@ it. What the database knows of the design is shown too. With --json the output i
 		}
 		if e.terms > 1 && r.Design.System() == design.SystemProduct {
 			e.status.Printf("of a product code only the first term of the spectrum is counted")
+		}
+		if remote {
+			return e.submitProof(cmd.Context(), slurm, r)
 		}
 		return e.run(cmd.Context(), r)
 	}

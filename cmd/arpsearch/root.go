@@ -1,8 +1,10 @@
 package main
 
 import (
+	"os"
 	"runtime"
 	"runtime/debug"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -83,6 +85,15 @@ Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted with the work saved.
 	return root
 }
 
+// defaultWorkers returns the cores that Slurm granted, since a task may see all
+// those of its node, and elsewhere all cores.
+func defaultWorkers() int {
+	if granted, err := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); err == nil && granted > 0 {
+		return min(granted, maxWorkers)
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
 // prepare makes each command check the shared flags and mark its start: an
 // error before that is cobra's, about the command line.
 func (a *app) prepare(cmd *cobra.Command) {
@@ -107,7 +118,7 @@ func (a *app) prepare(cmd *cobra.Command) {
 			return bad.Inputf("--workers is %d; it must be 1 to %d, or 0 for all cores", a.workers, maxWorkers)
 		}
 		if a.workers == 0 {
-			a.workers = runtime.GOMAXPROCS(0)
+			a.workers = defaultWorkers()
 		}
 		return body(cmd, args)
 	}

@@ -49,7 +49,15 @@ Without --ebn0 or --esn0 it finds the waterfall and follows it down to --bler.`,
 	cmd.Flags().BoolVar(&c.resume, "resume", false, "count stored frames towards --errors and --frames")
 	formatVar(cmd, &c.format)
 	a.plotVar(cmd, &c.plot, "")
+	slurm := newSlurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		remote, err := slurm.wanted()
+		if err != nil {
+			return err
+		}
+		if remote {
+			c.limit.Time = 0
+		}
 		if c.ebn0 != nil && c.esn0 != nil {
 			return bad.Inputf("give the points as --ebn0 or as --esn0, not both")
 		}
@@ -60,6 +68,9 @@ Without --ebn0 or --esn0 it finds the waterfall and follows it down to --bler.`,
 		trials, err := c.trials(records)
 		if err != nil {
 			return err
+		}
+		if remote {
+			return c.submit(cmd.Context(), slurm, trials)
 		}
 		return c.run(cmd.Context(), trials)
 	}

@@ -61,29 +61,45 @@ func (a *app) simulator(r metrics.Record, settings sim.Settings) (*sim.Simulator
 	return s, a.connect(s, r)
 }
 
-// connect gives s the stored points of r, and makes it store its own.
-func (a *app) connect(s *sim.Simulator, r metrics.Record) error {
-	store, err := a.writeDB()
-	if err != nil {
-		return err
-	}
+// restore gives s the stored points of r, and returns by Eb/N0 the counts that
+// are of its own seed.
+func restore(s *sim.Simulator, store *db.DB, r metrics.Record) (own map[float64]sim.Count, err error) {
 	key, err := json.Marshal(s.Settings())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	points, err := store.Points(r.Design.ID())
 	if err != nil {
-		return err
+		return nil, err
 	}
+	own = map[float64]sim.Count{}
 	for _, p := range points {
 		if string(p.Settings) != string(key) {
 			continue
 		}
 		count, err := countOf(p)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		s.Restore(p.EbN0, p.Seed, count)
+		if s.Restore(p.EbN0, p.Seed, count); p.Seed == s.Seed {
+			own[p.EbN0] = count
+		}
+	}
+	return own, nil
+}
+
+// connect gives s the stored points of r, and makes it store its own.
+func (a *app) connect(s *sim.Simulator, r metrics.Record) error {
+	store, err := a.writeDB()
+	if err != nil {
+		return err
+	}
+	if _, err := restore(s, store, r); err != nil {
+		return err
+	}
+	key, err := json.Marshal(s.Settings())
+	if err != nil {
+		return err
 	}
 	show, saved := s.Progress, time.Now()
 	s.Progress = func(u sim.Update) error {

@@ -1,0 +1,219 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cluster"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
+
+func init() { register(newCluster) }
+
+// jobPrefix opens the name of a job's folder, unless the user chose one.
+const jobPrefix = "arpsearch-"
+
+func newCluster(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "cluster",
+		Short: "Follow work that was sent to Slurm",
+		Long: `With --slurm N, search, simulate and eval --exact write their work into a job's folder as numbered
+shards, and submit N tasks and a last job that collects their results into the database. The
+outcome is that of one local run with the same seed and budget.
+
+FOLDER may be left out when the working folder holds just one job.`,
+		Example: `  arpsearch eval r1-167413:6:1504:2/3 --exact --slurm 200 --sbatch=--partition=short
+  arpsearch cluster status
+  arpsearch cluster collect --resubmit`,
+		GroupID: groupKeep,
+	}
+	onJob := func(use, short, example string, body func(context.Context, *cluster.Job) error) *cobra.Command {
+		sub := &cobra.Command{Use: use + " [FOLDER]", Short: short, Example: example, Args: cobra.MaximumNArgs(1), RunE: func(cmd *cobra.Command, args []string) error {
+			job, err := findJob(args)
+			if err != nil {
+				return err
+			}
+			return body(cmd.Context(), job)
+		}}
+		cmd.AddCommand(sub)
+		return sub
+	}
+	onJob("status", "Show which tasks are done, queued or missing", "  arpsearch cluster status job", a.clusterStatus)
+	onJob("cancel", "End a job; its tasks save their work", "  arpsearch cluster cancel job", func(ctx context.Context, job *cluster.Job) error {
+		if !job.Submitted() {
+			return bad.Inputf("%s was never submitted to Slurm from here, so there is nothing to cancel", job.Dir)
+		}
+		if err := job.Cancel(ctx); err != nil {
+			return err
+		}
+		a.status.Printf("cancelled; 'arpsearch cluster collect' stores what was done, and with --resubmit goes on")
+		return a.clusterStatus(ctx, job)
+	})
+	var (
+		resubmit bool
+		options  []string
+	)
+	collect := onJob("collect", "Store a job's results, and name the shards that are missing",
+		"  arpsearch cluster collect job\n  arpsearch cluster collect job --resubmit --sbatch=--time=8:00:00",
+		func(ctx context.Context, job *cluster.Job) error {
+			job.Sbatch = append(job.Sbatch, options...)
+			return a.clusterCollect(ctx, job, resubmit)
+		})
+	collect.Flags().BoolVar(&resubmit, "resubmit", false, "submit the unfinished tasks again; they continue from their checkpoints")
+	sbatchVar(collect, &options)
+	cmd.AddCommand(&cobra.Command{
+		Use:   "task FOLDER NUMBER",
+		Short: "Run one task of a job, under any scheduler or none",
+		Long: `Run a task, numbered from 0, or continue it. It saves its state each minute and on SIGUSR1; on
+SIGTERM it saves and exits with status 130. It uses --workers threads, else $SLURM_CPUS_PER_TASK.`,
+		Example: "  arpsearch cluster task job 0",
+		Args:    cobra.ExactArgs(2),
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.clusterTask(cmd.Context(), args[0], args[1]) },
+	})
+	return cmd
+}
+
+func findJob(args []string) (*cluster.Job, error) {
+	if len(args) == 1 {
+		return cluster.Open(args[0])
+	}
+	plans, _ := filepath.Glob(jobPrefix + "*/plan.json")
+	if len(plans) != 1 {
+		return nil, bad.Inputf("name the job's folder; there are %d called %s* here", len(plans), jobPrefix)
+	}
+	return cluster.Open(filepath.Dir(plans[0]))
+}
+
+func workOf(job *cluster.Job) (clusterWork, error) {
+	empty, ok := clusterKinds[job.Kind]
+	if !ok {
+		return nil, bad.Inputf("this release knows no job of kind %q; use the arpsearch in %s", job.Kind, job.Dir)
+	}
+	work := empty()
+	if err := json.Unmarshal(job.Work, work); err != nil {
+		return nil, bad.Inputf("the plan in %s is damaged: %w", job.Dir, err)
+	}
+	return work, nil
+}
+
+func (a *app) clusterTask(ctx context.Context, dir, number string) error {
+	requests := saveRequests()
+	task, err := strconv.Atoi(number)
+	if err != nil {
+		return bad.Inputf("the task is %q, which is not a whole number", number)
+	}
+	job, err := cluster.Open(dir)
+	if err != nil {
+		return err
+	}
+	if job.Version != version() {
+		return bad.Inputf("the plan is of version %s, and this is %s; use the arpsearch in %s", job.Version, version(), dir)
+	}
+	work, err := workOf(job)
+	if err != nil {
+		return err
+	}
+	err = job.Run(ctx, task, func(ctx context.Context, first, end int, state []byte, offer func([]byte)) error {
+		verb := "starts"
+		if state != nil {
+			verb = "continues"
+		}
+		a.status.Printf("task %d %s: shards %d to %d on %d workers", task, verb, first, end-1, a.workers)
+		return work.run(ctx, a, first, end, state, offer)
+	}, requests)
+	if err != nil {
+		return err
+	}
+	if a.status.Printf("task %d is done", task); !a.json {
+		return nil
+	}
+	return a.printJSON(job.Result(task))
+}
+
+// results reads a job's results, and warns of those that cannot be used.
+func (a *app) results(job *cluster.Job) []cluster.Result {
+	results := job.Results()
+	for _, r := range results {
+		if r.Fault != nil {
+			a.status.Printf("warning: %v", r.Fault)
+		}
+	}
+	return results
+}
+
+func (a *app) clusterCollect(ctx context.Context, job *cluster.Job, resubmit bool) error {
+	work, err := workOf(job)
+	if err != nil {
+		return err
+	}
+	if a.dbFlag == "" {
+		a.dbFlag = job.Database
+	}
+	results := a.results(job)
+	if err := work.collect(ctx, a, job.Plan, results); err != nil {
+		return err
+	}
+	missing := cluster.Missing(results)
+	if len(missing) == 0 {
+		return nil
+	}
+	news := fmt.Sprintf("%d of %d tasks are unfinished: tasks %s, with shards %s", len(missing), job.Tasks, cluster.Ranges(missing), job.ShardsOf(missing))
+	if !resubmit {
+		return fmt.Errorf("%s; wait for them, or add --resubmit", news)
+	}
+	s, err := job.Submit(ctx)
+	if err == nil {
+		a.status.Printf("%s; %d were not in the queue and are submitted again", news, len(s.Tasks))
+	}
+	return err
+}
+
+func (a *app) clusterStatus(ctx context.Context, job *cluster.Job) error {
+	queue, absent := cluster.Queue{}, "unfinished"
+	if job.Submitted() {
+		var err error
+		if queue, err = job.Queue(ctx); err == nil {
+			absent = "not queued"
+		} else {
+			a.status.Printf("warning: %v", err)
+		}
+	}
+	results, states := a.results(job), map[string][]int{}
+	for task, r := range results {
+		state := strings.ToLower(queue.Tasks[task])
+		switch {
+		case r.Done:
+			state = "done"
+		case state == "" && r.State != nil:
+			state = absent + ", with a checkpoint"
+		case state == "":
+			state = absent
+		}
+		states[state] = append(states[state], task)
+	}
+	if a.json {
+		return a.printJSON(struct {
+			jobSummary
+			States  map[string][]int `json:"states"`
+			Missing []int            `json:"missing"`
+			Collect string           `json:"collect,omitempty"`
+		}{summarise(job), states, cluster.Missing(results), strings.ToLower(queue.Collect)})
+	}
+	table := term.Table{Title: job.Command, Header: []string{"state", "count", "tasks", "shards"}}
+	for _, state := range slices.Sorted(maps.Keys(states)) {
+		table.Add(state, len(states[state]), cluster.Ranges(states[state]), job.ShardsOf(states[state]))
+	}
+	if queue.Collect != "" {
+		table.Notes = []string{"The job that collects the results is " + strings.ToLower(queue.Collect) + "."}
+	}
+	return term.Write(a.stdout, term.Text, table)
+}

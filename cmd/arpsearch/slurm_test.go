@@ -1,0 +1,116 @@
+//go:build unix
+
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cluster"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
+)
+
+// slurmJob is a submitted job of a test.
+type slurmJob struct {
+	t        *testing.T
+	dir      string
+	array    string
+	database string
+}
+
+// submitted runs the program itself, since a job is given a copy of it.
+func submitted(t *testing.T, command string) slurmJob {
+	folder := t.TempDir()
+	j := slurmJob{t: t, dir: filepath.Join(folder, "a job"), database: filepath.Join(folder, "arpsearch.db")}
+	var answer struct{ Submitted cluster.Submission }
+	args := append(strings.Fields(command), "--json", "--slurm", "3", "--slurm-dir", j.dir, "--db", j.database, "--sbatch", "--partition=all --time=10")
+	check(t, json.Unmarshal([]byte(tooltest.Run(t, folder, "arpsearch", args...)), &answer))
+	j.array = answer.Submitted.Array
+	return j
+}
+
+func (j slurmJob) log(name string) string {
+	text, _ := os.ReadFile(filepath.Join(j.dir, "logs", name+".log"))
+	return string(text)
+}
+
+func (j slurmJob) awaitStart() {
+	eventually(j.t, "task 0 starts", 5*time.Millisecond, func() bool { return strings.Contains(j.log("task-0"), "starts") })
+}
+
+func (j slurmJob) awaitEnd() {
+	eventually(j.t, "the queue is empty", 200*time.Millisecond, func() bool { return tooltest.Run(j.t, "", "squeue", "--noheader") == "" })
+}
+
+// requeue kills task 0 as it runs, and has it run again.
+func (j slurmJob) requeue() {
+	j.awaitStart()
+	task := j.array + "_0"
+	tooltest.Run(j.t, "", "scontrol", "requeue", task)
+	// Slurm holds it for two minutes, and revokes a start within the same second.
+	eventually(j.t, "it is pending", 200*time.Millisecond, func() bool {
+		return tooltest.Run(j.t, "", "squeue", "--noheader", "--format=%T", "--jobs="+task) == "PENDING\n"
+	})
+	time.Sleep(2 * time.Second)
+	tooltest.Run(j.t, "", "scontrol", "update", "JobId="+task, "StartTime=now")
+}
+
+// TestSlurm starts daemons, so it runs only under "make test-slurm".
+func TestSlurm(t *testing.T) {
+	if os.Getenv("ARPSEARCH_TEST_SLURM") == "" {
+		t.Skip("skipped: make test-slurm runs it")
+	}
+	startSlurm(t)
+	const simulation = "simulate r1-167413:6:1504:4/5 --ebn0 2.6,3.4 --frames 400000 --errors 50 --seed 7"
+	for name, command := range map[string]string{
+		"simulate": simulation,
+		"proof":    "eval r1-167413:6:1504:4/5 --exact --save",
+	} {
+		t.Run(name, func(t *testing.T) {
+			job := submitted(t, command)
+			job.requeue()
+			job.awaitEnd()
+			if log := job.log("task-0"); !strings.Contains(log, "arpsearch: interrupted") || !strings.Contains(log, "continues") || !strings.Contains(log, "on 1 workers") {
+				t.Errorf("task 0 was not killed and continued on its one core:\n%s", log)
+			}
+			local := filepath.Join(t.TempDir(), "local.db")
+			want := output(t, command+" --json --db", local)
+			// The dependent job has filled the database by itself.
+			const contents = "list --no-catalogue --limit 0 --json --db"
+			if got, want := output(t, contents, job.database), output(t, contents, local); essence(got) != essence(want) {
+				t.Errorf("stored:\n%s\nlocally:\n%s\n%s", got, want, job.log("collect"))
+			}
+			if got := output(t, "cluster collect --json", job.dir); essence(got) != essence(want) {
+				t.Errorf("collected:\n%s\nlocal:\n%s", got, want)
+			}
+		})
+	}
+	t.Run("cancel and resubmit", func(t *testing.T) {
+		job := submitted(t, simulation)
+		job.awaitStart()
+		// SIGUSR1 asks for a checkpoint, and the task goes on.
+		eventually(t, "task 0 saves", 100*time.Millisecond, func() bool {
+			exec.Command("scancel", "--batch", "--signal=USR1", job.array+"_0").Run()
+			_, err := os.Stat(filepath.Join(job.dir, "results", "0.json"))
+			return err == nil
+		})
+		if status := output(t, "cluster status", job.dir); !strings.Contains(status, "running") || !strings.Contains(status, "results is pending") {
+			t.Errorf("status:\n%s", status)
+		}
+		output(t, "cluster cancel", job.dir)
+		job.awaitEnd()
+		if _, stderr, status := invoke(t.Context(), "cluster collect", job.dir); status != exitFailed || !strings.Contains(stderr, "with shards") {
+			t.Errorf("collecting a cancelled job: exit status %d\n%s", status, stderr)
+		}
+		output(t, "cluster collect --resubmit", job.dir)
+		job.awaitEnd()
+		if log := job.log("collect"); !strings.Contains(log, "Eb/N0") || strings.Contains(log, "unfinished") {
+			t.Errorf("the collection says:\n%s", log)
+		}
+	})
+}
