@@ -1,7 +1,7 @@
 GO ?= go
 STATICCHECK = $(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
-.PHONY: build install test lint bench
+.PHONY: build install test test-slurm test-kills fuzz lint bench
 
 build:
 	$(GO) build -o arpsearch ./cmd/arpsearch
@@ -12,6 +12,21 @@ install:
 # As "go test ./...", and it ends with the tests that were skipped and why.
 test:
 	$(GO) tool gotestsum --format-hide-empty-pkg -- ./...
+
+# Starts Slurm's daemons on the loopback interface, in a scratch folder.
+test-slurm:
+	ARPSEARCH_TEST_SLURM=1 $(GO) test ./cmd/arpsearch -count 1 -run '^TestSlurm$$'
+
+test-kills:
+	ARPSEARCH_TEST_KILLS=200 $(GO) test ./cmd/arpsearch -count 1 -run '^TestKills$$' -v -timeout 1h
+
+FUZZTIME ?= 10s
+fuzz:
+	@set -e; for package in $$($(GO) list ./...); do \
+		for target in $$($(GO) test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			echo "$$package $$target"; $(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }

@@ -139,8 +139,8 @@ func (a *app) clusterTask(ctx context.Context, dir, number string) error {
 	return a.printJSON(job.Result(task))
 }
 
-// results reads a job's results, and warns of those that cannot be used.
-func (a *app) results(job *cluster.Job) []cluster.Result {
+// taskResults reads a job's results, and warns of those that cannot be used.
+func (a *app) taskResults(job *cluster.Job) []cluster.Result {
 	results := job.Results()
 	for _, r := range results {
 		if r.Fault != nil {
@@ -158,7 +158,7 @@ func (a *app) clusterCollect(ctx context.Context, job *cluster.Job, resubmit boo
 	if a.dbFlag == "" {
 		a.dbFlag = job.Database
 	}
-	results := a.results(job)
+	results := a.taskResults(job)
 	if err := work.collect(ctx, a, job.Plan, results); err != nil {
 		return err
 	}
@@ -187,7 +187,7 @@ func (a *app) clusterStatus(ctx context.Context, job *cluster.Job) error {
 			a.status.Printf("warning: %v", err)
 		}
 	}
-	results, states := a.results(job), map[string][]int{}
+	results, states := a.taskResults(job), map[string][]int{}
 	for task, r := range results {
 		state := strings.ToLower(queue.Tasks[task])
 		switch {

@@ -68,8 +68,11 @@ func (f *slurmFlags) wanted() (bool, error) {
 		return false, bad.Inputf("--slurm-dir, --sbatch and --dry-run need --slurm N")
 	case given && (f.tasks < 1 || f.tasks > cluster.MaxTasks):
 		return false, bad.Inputf("--slurm is %d; it must be 1 to %d, and --sbatch=--cpus-per-task=C gives each task more cores", f.tasks, cluster.MaxTasks)
-	case given && f.cmd.Flags().Changed("time"):
-		f.cmd.PrintErrln("--time does not apply under --slurm; --sbatch=--time=LIMIT bounds each task")
+	}
+	for _, name := range []string{"time", "plot", "format"} {
+		if f.tasks > 0 && f.cmd.Flags().Changed(name) {
+			f.cmd.PrintErrf("--%s has no effect under --slurm\n", name)
+		}
 	}
 	return f.tasks > 0, nil
 }
