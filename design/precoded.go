@@ -32,6 +32,10 @@ type Precoder struct {
 	// and position i is taken when floor((i+1)n/m) > floor(in/m).
 	Rho float64 `json:"rho"`
 	Phi float64 `json:"phi"`
+	// Grid, when above 1, keeps the replaced positions to the last of every Grid
+	// positions, and spreads the other selected ones over the rest. With ARP
+	// interleavers that makes the distance far quicker to prove.
+	Grid int `json:"grid,omitempty"`
 	// Select and Precode, when not empty, take the place of Rho and of Phi.
 	// Select repeats along the block, and Precode along the selected positions.
 	Select  Mask `json:"select,omitempty"`
@@ -56,10 +60,26 @@ const (
 func (p Precoder) Roles(k int) []Role {
 	roles := make([]Role, k)
 	selected := picks(k, p.Rho, p.Select)
+	replaced := picks(len(selected), p.Phi, p.Precode)
+	if p.Grid > 1 {
+		for _, j := range spread(k/p.Grid, len(replaced)) {
+			roles[(j+1)*p.Grid-1] = Replaced
+		}
+		var rest []int
+		for i, role := range roles {
+			if role != Replaced {
+				rest = append(rest, i)
+			}
+		}
+		for _, j := range spread(len(rest), len(selected)-len(replaced)) {
+			roles[rest[j]] = Added
+		}
+		return roles
+	}
 	for _, i := range selected {
 		roles[i] = Added
 	}
-	for _, j := range picks(len(selected), p.Phi, p.Precode) {
+	for _, j := range replaced {
 		roles[selected[j]] = Replaced
 	}
 	return roles
@@ -67,10 +87,23 @@ func (p Precoder) Roles(k int) []Role {
 
 // picks lists the positions out of m that a mask takes, or else a fraction.
 func picks(m int, fraction float64, mask Mask) []int {
-	n := int(math.Round(fraction * float64(m)))
+	if mask == "" {
+		return spread(m, int(math.Round(fraction*float64(m))))
+	}
 	var taken []int
 	for i := range m {
-		if mask == "" && (i+1)*n/m > i*n/m || mask != "" && mask.Sends(i) {
+		if mask.Sends(i) {
+			taken = append(taken, i)
+		}
+	}
+	return taken
+}
+
+// spread lists n of m positions, as evenly as can be.
+func spread(m, n int) []int {
+	var taken []int
+	for i := range m {
+		if (i+1)*n/m > i*n/m {
 			taken = append(taken, i)
 		}
 	}
@@ -136,7 +169,15 @@ func (p Precoded) Validate() error {
 			return bad.Inputf("mask %s has %d digits, more than K=%d", part.mask, len(part.digits), k)
 		}
 	}
-	if asked := c.Precode.Ones() > 0 || c.Precode == "" && c.Phi > 0; asked && c.Structure(k) == "plain" {
+	replaced := len(picks(len(picks(k, c.Rho, c.Select)), c.Phi, c.Precode))
+	if most := k / max(replaced, 1); c.Grid < 0 || c.Grid > most {
+		return bad.Inputf("the precoder's grid is %d; for %d replaced positions of K=%d it must be 1 to %d", c.Grid, replaced, k, most)
+	}
+	if c.Grid > 1 && c.Select+c.Precode != "" {
+		return bad.Inputf("the precoder has both a grid and masks, and each says where the replaced positions lie; give one or the other")
+	}
+	some := func(fraction float64, mask Mask) bool { return mask.Ones() > 0 || mask == "" && fraction > 0 }
+	if replaced == 0 && some(c.Rho, c.Select) && some(c.Phi, c.Precode) {
 		return bad.Inputf("the precoder selects %d of the K=%d positions and so replaces none; raise rho or phi, or give phi 0 for no precoding", len(picks(k, c.Rho, c.Select)), k)
 	}
 	if err := c.Interleaver.Validate(k); err != nil {

@@ -24,6 +24,8 @@ func TestRolesOfThePapersStructures(t *testing.T) {
 		{design.Precoder{Rho: 0.11, Phi: 1}, "reference", 0, 165},
 		{design.Precoder{Rho: 1, Phi: 0.04}, "hybrid", 1444, 60},
 		{design.Precoder{Rho: 0.5, Precode: "0001"}, "composite", 564, 188},
+		{design.Precoder{Rho: 1, Phi: 0.04, Grid: 16}, "hybrid", 1444, 60},
+		{design.Precoder{Rho: 0.5, Phi: 0.04, Grid: 32}, "composite", 722, 30},
 		{design.Precoder{Select: "10"}, "plain", 752, 0},
 	} {
 		var count [3]int
@@ -52,7 +54,7 @@ func TestPrecodedFileRoundTrip(t *testing.T) {
 
 func TestPrecodedIDFollowsTheMapping(t *testing.T) {
 	groups := [][]string{
-		{`{"phi": 0.25}`, `{"precode": "0001"}`, `{"precode": "1001000100010001", "interleaver": {"p": 17, "s": [0, 16]}}`},
+		{`{"phi": 0.25}`, `{"phi": 0.25, "grid": 4}`, `{"precode": "0001"}`, `{"precode": "1001000100010001", "interleaver": {"p": 17, "s": [0, 16]}}`},
 		{`{"phi": 0}`, `{"rho": 0, "phi": 0}`},
 		{`{"precode": "0010"}`, `{"precode": "0010", "select": "1111111111111110"}`},
 		{`{"phi": 0.25, "interleaver": {"p": 3, "s": [0]}}`},
@@ -82,6 +84,8 @@ func TestImpossiblePrecoders(t *testing.T) {
 		`{"phi": 0.01}`:                       "replaces none",
 		`{"select": "10101010101010101"}`:     "17 digits",
 		`{"interleaver": {"p": 2, "s": [0]}}`: "Pi1: P and S give no permutation",
+		`{"phi": 0.25, "grid": 5}`:            "must be 1 to 4",
+		`{"precode": "0001", "grid": 2}`:      "both a grid and masks",
 		`{"psi": 1}`:                          "psi",
 		`null`:                                `no "precoder"`,
 	} {

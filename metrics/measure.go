@@ -3,6 +3,7 @@ package metrics
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/product"
@@ -10,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/metrics/btc"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/girth"
+	"github.com/arpsearch/arpsearch/metrics/ptc"
 	"github.com/arpsearch/arpsearch/metrics/span"
 )
 
@@ -23,11 +25,19 @@ func AsTurbo(d design.Design) (t design.Turbo, ok bool) {
 }
 
 // Describe returns the record of a valid design with the metrics that take no
-// search: all but the distance.
+// search: all but the distance. Of a precoded code, Span is the least of its
+// three spans and Girth its effective girth; Details has the others.
 func Describe(d design.Design) Record {
 	r := Record{Design: d}
 	if t, ok := AsTurbo(d); ok {
 		r.Span, r.Girth = span.Of(t.Interleaver, t.K), girth.Of(t.Interleaver, t.K)
+	}
+	if p, ok := d.(design.Precoded); ok {
+		g := ptc.GeometryOf(p)
+		r.Span, r.Girth, r.Details = slices.Min(g.Spans[:]), g.EffectiveGirth, map[string]float64{}
+		for i, name := range []string{"pi1", "pi2", "pi12"} {
+			r.Details["span_"+name], r.Details["girth_"+name] = float64(g.Spans[i]), float64(g.Girths[i])
+		}
 	}
 	return r
 }
@@ -36,23 +46,26 @@ func Describe(d design.Design) Record {
 // for a turbo code is dmin.Estimate. When ctx ends first, the record holds the
 // bounds so far and the error is the context's.
 func Estimate(ctx context.Context, d design.Design, options dmin.Options) (Record, error) {
-	return measure(ctx, d, options, dmin.Estimate)
+	return measure(ctx, d, options, dmin.Estimate, ptc.Estimate)
 }
 
 // Prove is Estimate with dmin.Exact. Of a system that has no stronger method
 // it returns what Estimate does, so look at Dmin.Proven.
 func Prove(ctx context.Context, d design.Design, options dmin.Options) (Record, error) {
-	return measure(ctx, d, options, dmin.Exact)
+	return measure(ctx, d, options, dmin.Exact, ptc.Exact)
 }
 
 func measure(ctx context.Context, d design.Design, options dmin.Options,
-	ofTurbo func(context.Context, design.Turbo, dmin.Options) (dmin.Result, error)) (r Record, err error) {
+	ofTurbo func(context.Context, design.Turbo, dmin.Options) (dmin.Result, error),
+	ofPrecoded func(context.Context, design.Precoded, dmin.Options) (dmin.Result, error)) (r Record, err error) {
 	r = Describe(d)
 	if t, ok := AsTurbo(d); ok {
 		r.Dmin, err = ofTurbo(ctx, t, options)
 		return r, err
 	}
 	switch d := d.(type) {
+	case design.Precoded:
+		r.Dmin, err = ofPrecoded(ctx, d, options)
 	case design.Product:
 		r.Dmin, err = btc.Distance(ctx, d)
 	default:
@@ -90,6 +103,8 @@ func witnessWeight(d design.Design, witness []int) (int, error) {
 		return dmin.Weight(t, witness)
 	}
 	switch d := d.(type) {
+	case design.Precoded:
+		return ptc.Weight(d, witness)
 	case design.Product:
 		encoder, err := product.NewEncoder(d)
 		if err != nil {

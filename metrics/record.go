@@ -45,6 +45,9 @@ func (r Record) Measured() bool { return r.Dmin.UpperMethod != "" || len(r.Dmin.
 // NominalRate returns the rate by which the design is known: that of its masks,
 // which leaves out tail bits, or else the true one.
 func (r Record) NominalRate() design.Rate {
+	if p, ok := r.Design.(design.Precoded); ok {
+		r.Design = p.Turbo
+	}
 	if t, ok := r.Design.(design.Turbo); ok && t.RateMatching == nil {
 		return t.Masks.Rate()
 	}

@@ -40,8 +40,18 @@ type floorPoint struct {
 
 func derive(r metrics.Record) derived {
 	d := derived{NominalRate: r.NominalRate()}
-	if t, ok := metrics.AsTurbo(r.Design); ok {
-		d.Bits, d.Parallelism = itemise(t), metrics.Parallelism(t.Permutation())
+	t, ok := metrics.AsTurbo(r.Design)
+	if ok {
+		d.Parallelism = metrics.Parallelism(t.Permutation())
+	}
+	if p, precoded := r.Design.(design.Precoded); precoded {
+		t, ok = p.Turbo, true
+	}
+	if ok {
+		d.Bits = itemise(t)
+		if decodable, warning := metrics.SelfDecodable(t); !decodable {
+			d.Warnings = append(d.Warnings, warning)
+		}
 	}
 	if !r.Measured() {
 		return d
@@ -137,6 +147,8 @@ func (s *sheet) design(r metrics.Record, d derived) {
 		s.turbo(t)
 	}
 	switch d := r.Design.(type) {
+	case design.Precoded:
+		s.precoded(d)
 	case design.Product:
 		s.product(d)
 	}

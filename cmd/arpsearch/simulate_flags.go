@@ -120,6 +120,7 @@ func (a *app) simulationFlags(cmd *cobra.Command, blerUsage string) *simulation 
 		}
 		return 0, bad.Inputf("it must lie between 0 and 1, such as 1e-4")
 	}, "bler", blerUsage+" (default 1e-4)")
+	cmd.Flags().BoolVar(&s.settings.Uniform, "uniform", false, "replace the interleavers by random ones, new for every 16 frames")
 	cmd.Flags().BoolVar(&s.noStore, "no-store", false, "neither use stored points nor store new ones")
 	return s
 }

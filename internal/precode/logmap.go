@@ -2,12 +2,10 @@ package precode
 
 import (
 	"math"
-	"math/bits"
 	"sync"
 
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/portable"
-	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
 // The messages of the exact receiver: its LLR of value 1, and its greatest LLRs.
@@ -15,157 +13,86 @@ const (
 	exactUnit      = 64
 	exactChannel   = 32 * exactUnit
 	exactExtrinsic = 64 * exactUnit
-	exactInput     = 2*exactChannel + exactExtrinsic
-	mantissaBits   = 11
 )
 
-type tables struct {
-	odds       []float64 // e^-llr, from -exactInput on
-	logarithm  []float64 // of the middle of each step from 1 to 2, as an LLR
-	correction []int16
-}
-
-var exactTables = sync.OnceValue(func() *tables {
-	t := new(tables)
-	for llr := -exactInput; llr <= exactInput; llr++ {
-		t.odds = append(t.odds, portable.Exp(float64(-llr)/exactUnit))
+// correction tabulates ln(1+e^-x) in those steps, until it rounds to 0.
+var correction = sync.OnceValue(func() []int16 {
+	table := make([]int16, 5*exactUnit)
+	for i := range table {
+		table[i] = int16(math.Round(exactUnit * portable.Log(1+portable.Exp(float64(-i)/exactUnit))))
 	}
-	for i := range 1 << mantissaBits {
-		t.logarithm = append(t.logarithm, exactUnit*portable.Log(1+float64(2*i+1)/(2<<mantissaBits)))
-	}
-	for _, odds := range t.odds[exactInput:][:5*exactUnit] {
-		t.correction = append(t.correction, int16(math.Round(exactUnit*portable.Log(1+odds))))
-	}
-	return t
+	return table
 })
 
-// llr returns the logarithm of a ratio that is not negative.
-func (t *tables) llr(ratio float64) float64 {
-	word := math.Float64bits(ratio)
-	return float64(float64(int(word>>52)-1023)*(exactUnit*math.Ln2)) + t.logarithm[word>>(52-mantissaBits)&(1<<mantissaBits-1)]
-}
-
-// chances holds a weight for each state.
-type chances [trellis.MaxStates]float64
-
-// logMAP is an exact component decoder. It works a lane at a time, on
-// probabilities, which needs no logarithm inside the recursions.
+// logMAP is an exact component decoder. The floating-point kernel has half as
+// many lanes as a batch, so it takes one half after the other.
 type logMAP struct {
-	*trellis.Trellis
-	*tables
+	*kernel.SISO
 	streams int
-	order   []int
-	// circular says that a pass leaves its final metrics for the next.
-	circular    bool
-	alpha, beta [kernel.Lanes]chances
-	stored      []float64
-	// input and output are the odds of a 1, and the weight of each set of
-	// parity bits, at the step in hand.
-	input  float64
-	output [256]float64
-}
-
-func newLogMAP(tr *trellis.Trellis, streams int, order []int) *logMAP {
-	return &logMAP{Trellis: tr, tables: exactTables(), streams: streams, order: order, stored: make([]float64, len(order)*tr.States)}
-}
-
-// enter takes the LLRs of a step.
-func (m *logMAP) enter(cell *kernel.Cell, parity []kernel.Vector, lane int) {
-	m.input, m.output[0] = m.odds[exactInput+int(cell.Systematic[lane]+cell.Extrinsic[lane])], 1
-	for j := range m.streams {
-		odds := m.odds[exactInput+int(parity[j][lane])]
-		for label, weight := range m.output[:1<<j] {
-			m.output[label|1<<j] = weight * odds
-		}
+	cells   []kernel.Cell
+	decided []uint16
+	halves  [kernel.Lanes / kernel.FloatLanes]struct {
+		parity []kernel.Vector
+		edges  kernel.Edges
 	}
 }
 
-func (m *logMAP) step(cells []kernel.Cell, parity []kernel.Vector, i, lane int) {
-	m.enter(&cells[m.order[i]], parity[i*m.streams:], lane)
+func newLogMAP(siso *kernel.SISO, k, streams int) *logMAP {
+	return &logMAP{SISO: siso, streams: streams, cells: kernel.Cells(kernel.Vectors(2 * k)), decided: make([]uint16, k)}
 }
 
-// normalize sets dst to the weights over their total. It keeps each above a
-// floor, so that products of three stay normal numbers.
-func normalize(dst, weights []float64, total float64) {
-	gain := 1 / total
-	for s, w := range weights {
-		dst[s] = float64(w*gain) + 1e-80
+// widen converts one half of the lanes of src.
+func widen(dst, src *kernel.Vector, half int) {
+	for l, v := range src[half*kernel.FloatLanes:][:kernel.FloatLanes] {
+		kernel.Floats(dst)[l] = float32(v) / exactUnit
 	}
 }
 
-func (m *logMAP) forward(alpha *chances) {
-	var next chances
-	total := 0.0
-	for s, prev := range m.Prev[:m.States] {
-		zero, one := prev[0]&15, prev[1]&15
-		next[s] = float64(alpha[zero]*m.output[uint8(m.Parity[zero][0])]) + float64(alpha[one]*m.output[uint8(m.Parity[one][1])]*m.input)
-		total += next[s]
+func widenCells(dst, src []kernel.Cell, half int) []kernel.Cell {
+	for i := range src {
+		widen(&dst[i].Systematic, &src[i].Systematic, half)
+		widen(&dst[i].Extrinsic, &src[i].Extrinsic, half)
 	}
-	normalize(alpha[:], next[:m.States], total)
-}
-
-// backward takes beta over the step, and returns the extrinsic odds of a 0
-// after the forward metrics alpha.
-func (m *logMAP) backward(beta *chances, alpha []float64) float64 {
-	var before chances
-	var total, zeros, ones float64
-	for s, a := range alpha {
-		next, parity := &m.Next[s&15], &m.Parity[s&15]
-		zero, one := float64(beta[next[0]&15]*m.output[uint8(parity[0])]), beta[next[1]&15]*m.output[uint8(parity[1])]
-		zeros, ones = zeros+float64(a*zero), ones+float64(a*one)
-		before[s&15] = zero + float64(one*m.input)
-		total += before[s&15]
-	}
-	normalize(beta[:], before[:m.States], total)
-	return zeros / ones
+	return dst[:len(src)]
 }
 
 func (m *logMAP) begin(cells, tail []kernel.Cell, parity []kernel.Vector) {
-	k := len(m.order)
-	m.circular = len(tail) == 0
-	for lane := range kernel.Lanes {
-		alpha, beta := &m.alpha[lane], &m.beta[lane]
-		*alpha, *beta = chances{1}, chances{1}
-		for step := len(tail) - 1; step >= 0; step-- {
-			m.enter(&tail[step], parity[(k+step)*m.streams:], lane)
-			m.backward(beta, alpha[:m.States])
+	for half := range m.halves {
+		h := &m.halves[half]
+		if h.parity == nil {
+			h.parity = kernel.Vectors(len(parity))
 		}
-		if !m.circular {
-			continue
+		for i := range parity {
+			widen(&h.parity[i], &parity[i], half)
 		}
-		for s := range m.States {
-			alpha[s], beta[s] = 1, 1
-		}
-		for left := kernel.Training - 1; left >= 0; left-- {
-			m.step(cells, parity, k-1-left%k, lane)
-			m.forward(alpha)
-			m.step(cells, parity, left%k, lane)
-			m.backward(beta, alpha[:m.States])
+		if len(tail) > 0 {
+			m.Terminate(widenCells(m.cells, tail, half), h.parity[len(cells)*m.streams:], &h.edges)
+		} else {
+			m.Train(widenCells(m.cells, cells, half), h.parity, &h.edges, 1<<kernel.FloatLanes-1)
 		}
 	}
 }
 
-func (m *logMAP) pass(cells []kernel.Cell, parity []kernel.Vector, scale float64, clip int16, lanes uint16, decided []uint16) {
-	for ; lanes != 0; lanes &= lanes - 1 {
-		lane := bits.TrailingZeros16(lanes)
-		alpha, beta := m.alpha[lane], m.beta[lane]
-		for i := range m.order {
-			copy(m.stored[i*m.States:], alpha[:m.States])
-			m.step(cells, parity, i, lane)
-			m.forward(&alpha)
+func (m *logMAP) pass(cells []kernel.Cell, _ []kernel.Vector, scale float64, clip int16, lanes uint16, decided []uint16) {
+	const halfMask = 1<<kernel.FloatLanes - 1
+	var scales kernel.Vector
+	for l := range kernel.FloatLanes {
+		kernel.Floats(&scales)[l] = float32(scale)
+	}
+	for half := range m.halves {
+		h, first := &m.halves[half], half*kernel.FloatLanes
+		if lanes>>first&halfMask == 0 {
+			continue
 		}
-		for i := len(m.order) - 1; i >= 0; i-- {
-			m.step(cells, parity, i, lane)
-			extrinsic, at := m.llr(m.backward(&beta, m.stored[i*m.States:][:m.States])), m.order[i]
-			if decided != nil {
-				if decided[at] &^= 1 << lane; extrinsic < -float64(cells[at].Systematic[lane]+cells[at].Extrinsic[lane]) {
-					decided[at] |= 1 << lane
-				}
+		m.Pass(widenCells(m.cells, cells, half), h.parity, &h.edges, &scales, clip/exactUnit, m.decided)
+		for i := range cells {
+			for l, e := range kernel.Floats(&m.cells[i].Extrinsic) {
+				// The offset makes truncation round to nearest.
+				cells[i].Extrinsic[first+l] = int16(float32(e*exactUnit)+(exactExtrinsic+0.5)) - exactExtrinsic
 			}
-			cells[at].Extrinsic[lane] = int16(min(max(math.RoundToEven(scale*extrinsic), -float64(clip)), float64(clip)))
 		}
-		if m.circular {
-			m.alpha[lane], m.beta[lane] = alpha, beta
+		for i := range decided {
+			decided[i] = decided[i]&^(halfMask<<first) | m.decided[i]&halfMask<<first
 		}
 	}
 }

@@ -68,7 +68,7 @@ func NewReceiver(d design.Precoded, exact bool) *Receiver {
 	r.accumulator.Knee = r.Unit * 11 / 4
 	if exact {
 		r.Unit, r.Clip, r.extrinsic = exactUnit, exactChannel, exactExtrinsic
-		r.accumulator.Correction = exactTables().correction
+		r.accumulator.Correction = correction()
 	}
 	r.accumulator.Clip = 2 * r.Clip
 	r.allocate(t.Sent())
@@ -116,7 +116,7 @@ func (r *Receiver) allocate(sent []int) {
 func (r *Receiver) Reorder(pi1, pi12 []int) {
 	for encoder, order := range [2][]int{pi1, pi12} {
 		if r.exact {
-			r.components[encoder] = newLogMAP(r.trellis, r.layout.Parities, order)
+			r.components[encoder] = newLogMAP(kernel.NewFloatSISO(r.trellis, r.layout.Parities, order, r.layout.K, true), r.layout.K, r.layout.Parities)
 			continue
 		}
 		v := &vectorSISO{SISO: kernel.NewSISO(r.trellis, r.layout.Parities, order, r.layout.K), streams: r.layout.Parities}

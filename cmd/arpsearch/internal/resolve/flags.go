@@ -15,7 +15,8 @@ import (
 // Flags are the flags that give a turbo code, or change one.
 type Flags struct {
 	CodeFlags
-	inverse bool
+	precoder PrecoderFlags
+	inverse  bool
 	// table is the file of --interleaver, read once since it may be a pipe.
 	table []int
 }
@@ -24,7 +25,9 @@ var interleaverFlags = []string{"k", "p", "s", "interleaver", "inverse"}
 
 // NewFlags adds the flags to set.
 func NewFlags(set *pflag.FlagSet) *Flags {
-	f := &Flags{CodeFlags: NewCodeFlags(set)}
+	f := &Flags{CodeFlags: NewCodeFlags(set), precoder: NewPrecoderFlags(set)}
+	set.String("p1", "", "the step `P` of the ARP between precoder and turbo code")
+	set.String("s1", "", "the `SHIFTS` of that ARP")
 	set.String("k", "", "the number `K` of information bits")
 	set.String("p", "", "the step `P` of the ARP, Pi(i) = (P*i + S[i mod Q]) mod K")
 	set.String("s", "", "the Q `SHIFTS` of the ARP, such as 0,73,99,24")
@@ -35,7 +38,7 @@ func NewFlags(set *pflag.FlagSet) *Flags {
 
 // Given reports whether any of the flags is on the command line.
 func (f *Flags) Given() bool {
-	return f != nil && slices.ContainsFunc(slices.Concat(interleaverFlags, codeFlags), f.set.Changed)
+	return f != nil && slices.ContainsFunc(slices.Concat(interleaverFlags, precoderFlags, codeFlags), f.set.Changed)
 }
 
 // Apply returns t with the fields that the flags give. It does not validate.
@@ -96,7 +99,7 @@ func (f *Flags) arp(il design.Interleaver) (_ design.Interleaver, err error) {
 }
 
 // integer reads a flag in decimal, where pflag would take 048 for octal.
-func (f *Flags) integer(name string, otherwise int) (int, error) {
+func (f CodeFlags) integer(name string, otherwise int) (int, error) {
 	text, ok := f.value(name)
 	if !ok {
 		return otherwise, nil

@@ -37,7 +37,11 @@ or flags alone:
 
 A flag beside a file, name or id changes that field:
 
-  arpsearch eval lte:1504 --termination tailbiting`
+  arpsearch eval lte:1504 --termination tailbiting
+
+and --rho or --phi puts a precoder in front of a turbo code:
+
+  arpsearch eval r1-167413:7.2:96:2/3 --phi 0.1`
 
 // Resolver finds designs.
 type Resolver struct {
@@ -82,6 +86,9 @@ func (r Resolver) Designs(args []string) ([]metrics.Record, error) {
 }
 
 func (r Resolver) change(d design.Design) (design.Design, error) {
+	if d.System() == design.SystemPrecoded || r.Flags.precoder.Given() {
+		return r.changePrecoded(d)
+	}
 	if q, ok := d.(design.QCTC); ok {
 		changed, err := r.change(q.Turbo())
 		t, _ := changed.(design.Turbo)
@@ -92,12 +99,16 @@ func (r Resolver) change(d design.Design) (design.Design, error) {
 	if !ok {
 		return nil, bad.Inputf("flags such as --k, --p and --x change a turbo code, and this design is of system %s; edit its design file instead", d.System())
 	}
+	return r.changeTurbo(t)
+}
+
+func (r Resolver) changeTurbo(t design.Turbo) (design.Turbo, error) {
 	t, err := r.Flags.Apply(t)
 	if err == nil {
 		err = t.Validate()
 	}
 	if err != nil {
-		return nil, err
+		return t, err
 	}
 	for stream, g := range t.Component.Feedforward {
 		if r.Flags.set.Changed("feedforward") && t.Masks.Of(0)[stream].Ones()+t.Masks.Of(1)[stream].Ones() == 0 {

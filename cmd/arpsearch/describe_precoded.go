@@ -1,0 +1,18 @@
+package main
+
+import "github.com/arpsearch/arpsearch/design"
+
+func (s *sheet) precoded(p design.Precoded) {
+	s.turbo(p.Turbo)
+	var count [design.Replaced + 1]int
+	for _, role := range p.Precoder.Roles(p.Turbo.K) {
+		count[role]++
+	}
+	s.line("precoder", "%s: %d positions are selected, and %d of them replaced", p.Precoder.Structure(p.Turbo.K), count[design.Added]+count[design.Replaced], count[design.Replaced])
+	if p.Precoder.Grid > 1 {
+		s.line("grid", "%d", p.Precoder.Grid)
+	}
+	s.line("select mask", "%s", p.Precoder.Select)
+	s.line("precode mask", "%s", p.Precoder.Precode)
+	s.line("interleaver Pi1", "%s", spellInterleaver(p.Precoder.Interleaver))
+}

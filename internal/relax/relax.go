@@ -1,0 +1,174 @@
+// Package relax finds the light codewords of a precoded code with the
+// enumerator of plain turbo codes.
+//
+// A precoded codeword is a codeword of the inner turbo code with the data in
+// place of its systematic bits. Wherever the precoder does not replace a bit,
+// the data equals the turbo code's input. So the inner codeword, weighed without
+// its systematic bits at the replaced positions, is never the heavier of the
+// two. Enumerating that relaxed code up to a weight therefore meets every
+// precoded codeword up to that weight.
+package relax
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/growth"
+)
+
+// Cover is a weighted inner code, with the positions that walks start from.
+type Cover struct {
+	code *growth.Code
+	// systematic is the weight of each input bit.
+	systematic []uint8
+	roots      []int
+}
+
+// Period returns the rotation under which the cover's codewords repeat.
+func (c *Cover) Period() int { return c.code.Period }
+
+// weights returns how often each bit of the inner mother code is sent, where an
+// input bit stands for the data bit that it comes from; and apart, how often
+// each data bit is.
+func weights(d design.Precoded, pi1 []int) (mother, data []uint8) {
+	mother = make([]uint8, d.Turbo.Layout().Len())
+	for _, bit := range d.Turbo.Sent() {
+		mother[bit]++
+	}
+	data = slices.Clone(mother[:len(pi1)])
+	for i, from := range pi1 {
+		mother[i] = data[from]
+	}
+	return mother, data
+}
+
+// Covers returns covers whose codewords up to any weight, with their rotations,
+// include all those of a valid design up to that weight. The first is the one
+// to search when time is short.
+//
+// Symmetry makes enumeration fast, and most precoders break it. If the replaced
+// positions fill much of a few residue classes, one cover drops the weight of
+// those whole classes. Otherwise one cover takes the codewords that avoid the
+// replaced positions, and a slower one starts from each of them.
+func Covers(d design.Precoded) []*Cover {
+	k, pi1 := d.Turbo.K, d.Precoder.Interleaver.Permutation(d.Turbo.K)
+	mother, _ := weights(d, pi1)
+	roles := d.Precoder.Roles(k)
+	var replaced []int
+	for i, from := range pi1 {
+		if roles[from] == design.Replaced {
+			replaced = append(replaced, i)
+		}
+	}
+	without := func(period int) (relaxed []uint8, dropped int) {
+		relaxed, seen := slices.Clone(mother), make([]bool, period)
+		for _, at := range replaced {
+			for i := at % period; i < k && !seen[at%period]; i += period {
+				relaxed[i] = 0
+				dropped++
+			}
+			seen[at%period] = true
+		}
+		return relaxed, dropped
+	}
+	plain := newCover(d.Turbo, mother, nil)
+	if len(replaced) == 0 {
+		return []*Cover{plain}
+	}
+	for _, period := range arith.Divisors(k) {
+		if period%plain.Period() != 0 || period > min(design.MaxPeriod, k/4) {
+			continue
+		}
+		if relaxed, dropped := without(period); dropped <= 2*len(replaced) {
+			return []*Cover{newCover(d.Turbo, relaxed, nil)}
+		}
+	}
+	relaxed, _ := without(k)
+	return []*Cover{plain, newCover(d.Turbo, relaxed, replaced)}
+}
+
+// newCover ranks the roots, by default one period of positions. A walk leaves
+// out the roots before its own, so those without weight go first: the bounds
+// tighten most when they are gone.
+func newCover(t design.Turbo, mother []uint8, roots []int) *Cover {
+	c := &Cover{code: growth.NewWeighted(t, mother), systematic: mother[:t.K]}
+	period, classes := c.code.Period, c.code.Classes()
+	for i := range period {
+		if roots == nil || slices.Contains(roots, i) {
+			c.roots = append(c.roots, i)
+		}
+	}
+	slices.SortStableFunc(c.roots, func(a, b int) int {
+		return cmp.Or(cmp.Compare(mother[a], mother[b]), cmp.Compare(a%classes, b%classes))
+	})
+	for i := range t.K {
+		c.code.SetRank(i, len(c.roots))
+	}
+	for rank, root := range c.roots {
+		for i := root; i < t.K; i += period {
+			c.code.SetRank(i, rank)
+		}
+	}
+	return c
+}
+
+// Root is the start of a walk.
+type Root struct {
+	*Cover
+	position int
+	tables   func() *growth.Tables
+}
+
+// Roots lists the walks that enumerate the covers in a mode.
+func Roots(covers []*Cover, mode growth.Mode) []Root {
+	const maxTables = 16
+	var roots []Root
+	for _, c := range covers {
+		group := (len(c.roots) + maxTables - 1) / maxTables
+		var tables func() *growth.Tables
+		for rank, position := range c.roots {
+			if rank%group == 0 {
+				tables = sync.OnceValue(func() *growth.Tables { return c.code.NewTables(mode, rank) })
+			}
+			roots = append(roots, Root{c, position, tables})
+		}
+	}
+	return roots
+}
+
+// Walk returns the walk from the root up to a weight. It hands visit each
+// codeword as its input ones, its relaxed weight, and the part of that which is
+// not systematic.
+func (r Root) Walk(limit int, visit func(ones []int32, weight, parity int)) growth.Walk {
+	return growth.Walk{Code: r.code, Tables: r.tables(), Root: r.position, Limit: limit, Visit: func(ones []int32, weight int) bool {
+		parity := weight
+		for _, one := range ones {
+			parity -= int(r.systematic[one])
+		}
+		visit(ones, weight, parity)
+		return true
+	}}
+}
+
+// Canonical returns the one rotation of a codeword that stands for all.
+func (c *Cover) Canonical(ones []int32) []int32 {
+	canonical, _ := c.code.Canonical(ones)
+	return canonical
+}
+
+// Parity returns a function that weighs what is not systematic of the inner
+// codeword with the given input ones, or returns some number above limit. The
+// function is not safe for concurrent use.
+func (c *Cover) Parity() func(ones []int32, limit int) int {
+	scale := c.code.NewScale()
+	return func(ones []int32, limit int) int {
+		systematic := 0
+		for _, one := range ones {
+			systematic += int(c.systematic[one])
+		}
+		return scale.Weigh(ones, limit+systematic) - systematic
+	}
+}
