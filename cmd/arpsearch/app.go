@@ -53,6 +53,13 @@ func (a *app) close() (err error) {
 
 func (a *app) dbPath() string { return cmp.Or(a.dbFlag, os.Getenv("ARPSEARCH_DB"), "arpsearch.db") }
 
+// hasDB reports whether there may be a database. Work that can do without one
+// then also runs in a build without SQLite.
+func (a *app) hasDB() bool {
+	_, err := os.Stat(a.dbPath())
+	return !errors.Is(err, os.ErrNotExist)
+}
+
 // writeDB returns the database, and creates it if need be. The app closes it.
 func (a *app) writeDB() (store *db.DB, err error) {
 	a.opening.Lock()

@@ -108,6 +108,9 @@ func (e evaluation) run(ctx context.Context, r metrics.Record) error {
 	if cause != nil && checkpointed {
 		e.status.Printf("the unfinished proof is saved in %s; the same command continues it", e.dbPath())
 	}
+	if cause == nil && e.exact && !r.Dmin.Proven() {
+		e.status.Printf("there is no method that proves the distance of this code; these are its bounds")
+	}
 	if errors.Is(cause, context.DeadlineExceeded) {
 		e.status.Printf("the time ran out; these are the bounds so far")
 		return nil
@@ -117,24 +120,34 @@ func (e evaluation) run(ctx context.Context, r metrics.Record) error {
 
 // known adds what the database holds to r, and says whether it holds the design.
 func (e evaluation) known(r metrics.Record) (_ metrics.Record, stored bool, err error) {
-	store, err := e.readDB()
-	if err != nil {
-		return r, false, err
-	}
-	old, err := store.Get(r.Design.ID())
-	if err == nil {
-		stored = true
+	old, err := e.stored(r.Design.ID())
+	if stored = old.Design != nil; stored {
 		r, err = metrics.Merge(r, old)
-	} else if errors.Is(err, db.ErrNotFound) {
-		err = nil
+	}
+	if err != nil {
+		return r, stored, err
 	}
 	if e.fresh {
 		r.Dmin = dmin.Result{}
 	}
-	if err == nil {
-		r, err = metrics.Merge(r, metrics.Describe(r.Design))
-	}
+	r, err = metrics.Merge(r, metrics.Describe(r.Design))
 	return r, stored, err
+}
+
+// stored returns the database's record of a design, or the zero one.
+func (a *app) stored(id string) (metrics.Record, error) {
+	if !a.hasDB() {
+		return metrics.Record{}, nil
+	}
+	store, err := a.readDB()
+	if err != nil {
+		return metrics.Record{}, err
+	}
+	r, err := store.Get(id)
+	if errors.Is(err, db.ErrNotFound) {
+		err = nil
+	}
+	return r, err
 }
 
 // settled reports whether the first terms of r's spectrum are proven.

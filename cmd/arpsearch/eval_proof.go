@@ -14,10 +14,12 @@ import (
 // sooner writes nothing, so it creates no database.
 const checkpointEvery = 30 * time.Second
 
+func proofKey(d design.Design) string { return "proof/" + d.ID() }
+
 // prove runs a proof from its checkpoint, if there is one, and keeps that up.
 func (e evaluation) prove(ctx context.Context, d design.Design, options dmin.Options) (found metrics.Record, checkpointed bool, err error) {
-	key := "proof/" + d.ID()
-	if !e.fresh {
+	key := proofKey(d)
+	if !e.fresh && e.hasDB() {
 		store, err := e.readDB()
 		if err == nil {
 			options.Resume, err = store.Checkpoint(key)

@@ -43,7 +43,7 @@ PartitionName=all Nodes=node Default=YES State=UP
 `
 
 // eventually waits for a condition, and fails the test after three minutes.
-func eventually(t *testing.T, what string, pause time.Duration, holds func() bool) {
+func eventually(t testing.TB, what string, pause time.Duration, holds func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(pause) {
 		if time.Now().After(deadline) {
@@ -54,7 +54,10 @@ func eventually(t *testing.T, what string, pause time.Duration, holds func() boo
 
 // startSlurm runs a cluster of one two-core node on the loopback interface for
 // the length of a test, and points Slurm's commands at it.
-func startSlurm(t *testing.T) {
+func startSlurm(t testing.TB) {
+	if os.Getenv("ARPSEARCH_TEST_SLURM") == "" {
+		t.Skip("skipped: it starts daemons, so only make test-slurm runs it")
+	}
 	for _, program := range []string{"mungekey", "munged", "slurmctld", "slurmd", "sbatch"} {
 		tooltest.Need(t, program)
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -17,18 +18,18 @@ import (
 
 // slurmJob is a submitted job of a test.
 type slurmJob struct {
-	t        *testing.T
+	t        testing.TB
 	dir      string
 	array    string
 	database string
 }
 
 // submitted runs the program itself, since a job is given a copy of it.
-func submitted(t *testing.T, command string) slurmJob {
+func submitted(t testing.TB, command string, tasks int) slurmJob {
 	folder := t.TempDir()
 	j := slurmJob{t: t, dir: filepath.Join(folder, "a job"), database: filepath.Join(folder, "arpsearch.db")}
 	var answer struct{ Submitted cluster.Submission }
-	args := append(strings.Fields(command), "--json", "--slurm", "3", "--slurm-dir", j.dir, "--db", j.database, "--sbatch", "--partition=all --time=10")
+	args := append(strings.Fields(command), "--json", "--slurm", strconv.Itoa(tasks), "--slurm-dir", j.dir, "--db", j.database, "--sbatch", "--partition=all --time=10")
 	check(t, json.Unmarshal([]byte(tooltest.Run(t, folder, "arpsearch", args...)), &answer))
 	j.array = answer.Submitted.Array
 	return j
@@ -60,11 +61,17 @@ func (j slurmJob) requeue() {
 	tooltest.Run(j.t, "", "scontrol", "update", "JobId="+task, "StartTime=now")
 }
 
-// TestSlurm starts daemons, so it runs only under "make test-slurm".
-func TestSlurm(t *testing.T) {
-	if os.Getenv("ARPSEARCH_TEST_SLURM") == "" {
-		t.Skip("skipped: make test-slurm runs it")
+// BenchmarkSlurmOverhead times tasks of next to no work on the two cores.
+func BenchmarkSlurmOverhead(b *testing.B) {
+	startSlurm(b)
+	const tasks = 40
+	for b.Loop() {
+		submitted(b, "simulate lte:40 --ebn0 9 --frames 1e5", tasks).awaitEnd()
 	}
+	b.ReportMetric(2*b.Elapsed().Seconds()/tasks/float64(b.N), "core-s/task")
+}
+
+func TestSlurm(t *testing.T) {
 	startSlurm(t)
 	const simulation = "simulate r1-167413:6:1504:4/5 --ebn0 2.6,3.4 --frames 400000 --errors 50 --seed 7"
 	for name, command := range map[string]string{
@@ -72,7 +79,7 @@ func TestSlurm(t *testing.T) {
 		"proof":    "eval r1-167413:6:1504:4/5 --exact --save",
 	} {
 		t.Run(name, func(t *testing.T) {
-			job := submitted(t, command)
+			job := submitted(t, command, 3)
 			job.requeue()
 			job.awaitEnd()
 			if log := job.log("task-0"); !strings.Contains(log, "arpsearch: interrupted") || !strings.Contains(log, "continues") || !strings.Contains(log, "on 1 workers") {
@@ -91,7 +98,7 @@ func TestSlurm(t *testing.T) {
 		})
 	}
 	t.Run("cancel and resubmit", func(t *testing.T) {
-		job := submitted(t, simulation)
+		job := submitted(t, simulation, 3)
 		job.awaitStart()
 		// SIGUSR1 asks for a checkpoint, and the task goes on.
 		eventually(t, "task 0 saves", 100*time.Millisecond, func() bool {
