@@ -37,10 +37,10 @@ func ParseInts(text string) ([]int, error) {
 }
 
 // words splits text at everything that can stand between the entries of a list.
-func words(text string) []string {
-	return strings.FieldsFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || strings.ContainsRune(`,;|&\()[]{}`+quotes, r)
-	})
+func words(text string) []string { return strings.FieldsFunc(text, separates) }
+
+func separates(r rune) bool {
+	return (r < '0' || r > '9') && (unicode.IsSpace(r) || strings.ContainsRune(`,;|&\()[]{}`+quotes, r))
 }
 
 // integer reads a whole number as programs print it: 12, 12.0, 1.2000000e+01,

@@ -86,6 +86,9 @@ func listsOf(data []byte, k int) ([]list, error) {
 	if holdsDesigns(text) {
 		return listsOfDesigns(text)
 	}
+	if err := checkSize(text); err != nil {
+		return nil, err
+	}
 	text = stripComments(typography.Replace(text))
 	if lists, err := assignedLists(text, k); lists != nil || err != nil {
 		return lists, err
@@ -110,6 +113,25 @@ func listsOf(data []byte, k int) ([]list, error) {
 		}
 	}
 	return nil, firstErr
+}
+
+// checkSize refuses at once a text that is far too long for the largest table.
+func checkSize(text string) error {
+	const mostWords, mostLines = (mostSeries + 1) * design.MaxK, 2 * design.MaxK
+	wordCount, lineCount := 0, 0
+	for line := range strings.Lines(text) {
+		before := wordCount
+		for range strings.FieldsFuncSeq(line, separates) {
+			wordCount++
+		}
+		if wordCount > before {
+			lineCount++
+		}
+	}
+	if wordCount > mostWords || lineCount > mostLines {
+		return bad.Inputf("the file has %d entries on %d lines; K must be %d to %d", wordCount, lineCount, design.MinK, design.MaxK)
+	}
+	return nil
 }
 
 func listsIn(rows []row, parse func(string) (int, bool), k int) ([]list, error) {
@@ -178,8 +200,10 @@ var (
 func splitWords(text string) []row {
 	var rows []row
 	line := 0
-	for content := range strings.Lines(argument.ReplaceAllString(arrows.Replace(text), "$1")) {
-		line++
+	for content := range strings.Lines(arrows.Replace(text)) {
+		if line++; strings.ContainsAny(content, "([") {
+			content = argument.ReplaceAllString(content, "$1")
+		}
 		if cells := words(content); strings.Trim(strings.Join(cells, ""), "-+") != "" {
 			rows = append(rows, row{line, cells})
 		}
@@ -197,6 +221,9 @@ var tableName = regexp.MustCompile(`(?i)interleav|perm|(^|_)pi($|_)`)
 // if it assigns no list that is long enough for one. Lists with a name such as
 // pi rule out the others, which may be S or the order of the sent bits.
 func assignedLists(text string, k int) (lists []list, err error) {
+	if !strings.ContainsAny(text, "[{(") {
+		return nil, nil
+	}
 	assigned := slices.DeleteFunc(assignment.FindAllStringSubmatch(text, -1), func(m []string) bool { return len(words(m[2])) < design.MinK })
 	isTable := func(m []string) bool { return tableName.MatchString(m[1]) }
 	onlyTables := slices.ContainsFunc(assigned, isTable)

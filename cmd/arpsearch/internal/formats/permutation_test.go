@@ -186,6 +186,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"i,pi\n" + each(lte40, 0, "%[1]d,\n"), 0, "only the index i"},
 		{column, 48, "40 entries, but K=48"},
 		{"0 2 1 3", 0, "K must be 16 to 262144"},
+		{strings.Repeat("1\n", 1<<20), 0, "1048576 entries on 1048576 lines; K must be"},
 		{Join(identity(design.MaxK+2), " "), 0, "K must be 16 to 262144"},
 		{each(lte40, 0, "%[2]d,%[1]d\n"), 0, "either may be the index"},
 		{"i,deinterleaver\n" + each(lte40, 0, "%[1]d,%[2]d\n"), 0, "add --inverse"},
