@@ -30,7 +30,7 @@ below; without one it is bler. In every figure a hollow marker is a bound, and a
   arpsearch plot interleaver r1-167413:6:1504:4/5 -o scatter.png
   arpsearch plot tradeoff --k 96 --rate 2/3`
 	cmd.Args = cobra.ArbitraryArgs
-	cmd.AddCommand(newRatePlot(a, "bler", plot.BLER), newRatePlot(a, "ber", plot.BER), newInterleaverPlot(a), newSpectrumPlot(a), newTradeoffPlot(a), newHARQPlot(a))
+	cmd.AddCommand(newRatePlot(a, "bler", plot.BLER), newRatePlot(a, "ber", plot.BER), newInterleaverPlot(a), newSpectrumPlot(a), newTradeoffPlot(a), newHARQPlot(a), newExitPlot(a))
 	return cmd
 }
 
