@@ -32,6 +32,8 @@ type tabulation struct {
 	rate              design.Rate
 	format            term.Format
 	exact, noDistance bool
+	search            bool
+	budget            int
 	limit             time.Duration
 }
 
@@ -39,7 +41,8 @@ type tabulation struct {
 type tableRow struct {
 	code   published.Code
 	record metrics.Record
-	checks *audit.Checks // nil unless it is a turbo code
+	checks *audit.Checks   // nil unless it is a turbo code
+	found  *metrics.Record // by --search
 }
 
 func newTables(a *app) *cobra.Command {
@@ -54,7 +57,8 @@ SOURCE is r1-167413 unless given. The sources: ` + strings.Join(published.Source
 		Example: `  arpsearch tables
   arpsearch tables --k 48,96 --format latex
   arpsearch tables lte --no-distance --format csv
-  arpsearch tables --k 1504 --exact --time 10m`,
+  arpsearch tables --k 1504 --exact --time 10m
+  arpsearch tables --k 48 --search --time 10s`,
 		GroupID:   groupDesign,
 		Args:      cobra.MaximumNArgs(1),
 		ValidArgs: published.Sources(),
@@ -67,6 +71,9 @@ SOURCE is r1-167413 unless given. The sources: ` + strings.Join(published.Source
 				return err
 			}
 			cause := t.measure(cmd.Context(), rows)
+			if cause == nil && t.search {
+				cause = t.rederive(cmd.Context(), rows)
+			}
 			return errors.Join(t.print(rows), cause)
 		},
 	}
@@ -76,7 +83,9 @@ SOURCE is r1-167413 unless given. The sources: ` + strings.Join(published.Source
 	cmd.Flags().BoolVar(&t.exact, "exact", false, "prove each distance; long blocks need --time")
 	cmd.Flags().BoolVar(&t.noDistance, "no-distance", false, "leave out the distances, which take nearly all of the time")
 	durationVar(cmd, &t.limit, "time", "spend at most this `TIME` on each code")
-	cmd.MarkFlagsMutuallyExclusive("exact", "no-distance")
+	cmd.Flags().BoolVar(&t.search, "search", false, "search for each code from its K and rate alone (default 20s each), and print both")
+	parsedVar(cmd, &t.budget, count, "budget", "give each search `N` shards of work")
+	cmd.MarkFlagsMutuallyExclusive("exact", "no-distance", "search")
 	return cmd
 }
 
@@ -129,6 +138,11 @@ func (t tabulation) measure(ctx context.Context, rows []tableRow) error {
 	if t.exact {
 		measure, atOnce = metrics.Prove, 1
 	}
+	// Under --search the time is the search's: both sides need the whole check.
+	limit := t.limit
+	if t.search {
+		limit = 0
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(atOnce)
 	var done atomic.Int64
@@ -138,7 +152,7 @@ func (t tabulation) measure(ctx context.Context, rows []tableRow) error {
 				return err
 			}
 			row := &rows[i]
-			ctx, cancel := within(ctx, t.limit)
+			ctx, cancel := within(ctx, limit)
 			defer cancel()
 			found, err := measure(ctx, row.code.Design, dmin.Options{Workers: t.workers / atOnce, Progress: func(p dmin.Progress) {
 				t.status.Progress("%d of %d codes done; %s has distance %d to %d", done.Load(), len(rows), row.code.Name, p.Lower, p.Upper)
@@ -160,7 +174,8 @@ func (row tableRow) MarshalJSON() ([]byte, error) {
 		Rate    design.Rate     `json:"nominal_rate"`
 		Checks  *audit.Checks   `json:"checks,omitempty"`
 		Product *productFigures `json:"product,omitempty"`
-	}{row.code.Section, row.code.Rate, row.checks, row.product()})
+		Found   *metrics.Record `json:"found,omitempty"`
+	}{row.code.Section, row.code.Rate, row.checks, row.product(), row.found})
 }
 
 func (t tabulation) print(rows []tableRow) error {
@@ -170,6 +185,9 @@ func (t tabulation) print(rows []tableRow) error {
 			Designs []tableRow `json:"designs"`
 			Errata  []string   `json:"errata,omitempty"`
 		}{append([]tableRow{}, rows...), errata})
+	}
+	if t.search {
+		return term.Write(t.stdout, t.format, rederivedTable(rows))
 	}
 	if t.format == term.CSV {
 		return term.Write(t.stdout, t.format, flatTable(rows))

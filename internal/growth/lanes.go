@@ -34,6 +34,10 @@ type Mode struct {
 // Exact is the mode that misses nothing.
 var Exact = Mode{Inner: Uncapped}
 
+// Capped returns the mode with a cap on the inner ones, and a penalty that suits
+// codewords of about the given weight.
+func Capped(inner, weight int) Mode { return Mode{Inner: inner, Penalty: min(weight/16+2, 8)} }
+
 // charges is what each lane pays, under one mode.
 type charges struct {
 	// weight is the price of one sent 1.

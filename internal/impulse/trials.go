@@ -14,14 +14,17 @@ var (
 	Triples = 32
 )
 
-// Trials returns at most budget trials for a code that a rotation by period
-// maps onto itself. The first impulse runs over a period; the others follow it
-// closely, in natural order or in interleaved order. If the budget is short,
-// the likeliest shapes are kept, and then first impulses are evenly thinned out.
-func Trials(d design.Turbo, period, budget int) []Trial {
+// Budget returns the number of trials that take about a second on a long block.
+func Budget(k int) int { return 25_000_000 / max(k, 4096) }
+
+// Trials returns at most budget trials. The first impulse runs over the roots,
+// which are natural positions; the others follow it closely, in natural order or
+// in interleaved order. If the budget is short, the likeliest shapes are kept,
+// and then the roots are evenly thinned out.
+func Trials(d design.Turbo, roots []int, budget int) []Trial {
 	pi := d.Permutation()
 	inverse := design.Inverse(pi)
-	roots := spread(period, max(1, budget/4))
+	roots = spread(roots, max(1, budget/4))
 	var trials []Trial
 	for _, shape := range shapes(trellis.New(d.Component.Feedback, nil), d.K) {
 		if len(trials)+2*len(roots) > budget {
@@ -39,13 +42,13 @@ func Trials(d design.Turbo, period, budget int) []Trial {
 	return trials
 }
 
-// spread returns up to most evenly spaced values below n.
-func spread(n, most int) []int {
-	values := make([]int, min(n, most))
-	for i := range values {
-		values[i] = i * n / len(values)
+// spread returns up to most evenly spaced ones of the values.
+func spread(values []int, most int) []int {
+	kept := make([]int, min(len(values), most))
+	for i := range kept {
+		kept[i] = values[i*len(values)/len(kept)]
 	}
-	return values
+	return kept
 }
 
 // shapes lists the offsets of the further impulses: first the doubles and the

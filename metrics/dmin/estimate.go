@@ -20,8 +20,6 @@ const (
 	longSteps  = 8_000_000
 	// firstSteps is spent on a proof before any estimator runs.
 	firstSteps = 1_000_000
-	// impulseBits is the number of trials times K.
-	impulseBits = 25_000_000
 )
 
 // cappedStages lists the caps on inner ones, with the steps for each.
@@ -80,8 +78,7 @@ func (j *job) estimate(ctx context.Context) (*prover, error) {
 // capped looks for codewords with few inner ones, up to the weight of interest
 // or as far as the budget goes.
 func (j *job) capped(ctx context.Context, found *pool, inner int, budget int64) error {
-	mode := growth.Mode{Inner: inner, Penalty: min(j.upper()/16+2, 8)}
-	o := newOrder(j.code, defaultRoots(j.code), mode)
+	o := newOrder(j.code, defaultRoots(j.code), growth.Capped(inner, j.upper()))
 	rungs := ladder{Limits: [2]int{j.Complete, j.Complete}}
 	rungs.record(j.Complete, 0)
 	for {
@@ -108,7 +105,7 @@ func (j *job) capped(ctx context.Context, found *pool, inner int, budget int64) 
 // impulses runs the decoder on double and triple impulses.
 func (j *job) impulses(ctx context.Context, found *pool) error {
 	limit := j.upper() + j.Terms - 1
-	trials := impulse.Trials(j.design, j.code.Period, max(kernel.Lanes, impulseBits/max(j.code.K, 4096)))
+	trials := impulse.Trials(j.design, defaultRoots(j.code), impulse.Budget(j.code.K))
 	batches := slices.Collect(slices.Chunk(trials, kernel.Lanes))
 	j.report(Impulse, limit, 0, 1)
 	err := inParallel(ctx, j.Workers, len(batches), func(context.Context) func(int) error {

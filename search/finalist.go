@@ -1,0 +1,183 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/bound"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
+	"github.com/arpsearch/arpsearch/metrics/exit"
+	"github.com/arpsearch/arpsearch/search/internal/layers"
+)
+
+// The keys that a search sets in metrics.Record.Details.
+const (
+	// DetailShard is the shard that found the design; a budget of one more finds it again.
+	DetailShard = "shard"
+	// DetailThreshold and DetailPredicted are set under a target BLER: the
+	// convergence threshold, and the Eb/N0 predicted for the target, both in dB
+	// and both estimates.
+	DetailThreshold = "threshold_db"
+	DetailPredicted = "predicted_ebn0_db"
+)
+
+// predictionTerms is the part of the spectrum that a prediction rests on.
+const predictionTerms = 3
+
+// finalist is an interleaver that has had the standard check.
+type finalist struct {
+	// Records has one for each member of the family.
+	Records []metrics.Record `json:"records"`
+	Setup   int              `json:"setup"`
+	// Key is the same for all rotations of the code.
+	Key string `json:"key"`
+}
+
+func (f finalist) score() float64 {
+	figures := make([]layers.Figure, len(f.Records))
+	for i, r := range f.Records {
+		figures[i] = layers.Figure{Distance: r.Dmin.Upper, Multiplicity: r.Dmin.Multiplicity}
+	}
+	k, _ := f.Records[0].Design.Size()
+	return layers.Score(figures, k)
+}
+
+// predicted returns the total predicted Eb/N0, or 0 without a target BLER.
+func (f finalist) predicted() (total float64) {
+	for _, r := range f.Records {
+		total += r.Details[DetailPredicted]
+	}
+	return total
+}
+
+func compareFinalists(a, b finalist) int {
+	return cmp.Or(cmp.Compare(a.predicted(), b.predicted()), cmp.Compare(b.score(), a.score()), metrics.Compare(a.Records[0], b.Records[0]))
+}
+
+// admit returns the best of the finalists and f.
+func (p *plan) admit(finalists []finalist, f finalist) []finalist {
+	finalists = append(slices.Clone(finalists), f)
+	slices.SortStableFunc(finalists, compareFinalists)
+	return finalists[:min(len(finalists), p.Settings.Keep)]
+}
+
+// deserves reports whether an outcome could rank high enough to pay for its check.
+func (p *plan) deserves(out outcome, finalists []finalist) bool {
+	s := p.Settings
+	if out.Candidate == nil || !s.meets(out.Candidate) {
+		return false
+	}
+	key := p.Setups[out.Setup].key(out.Candidate.Interleaver)
+	if slices.ContainsFunc(finalists, func(f finalist) bool { return f.Key == key }) {
+		return false
+	}
+	// A prediction can favour any setup, so each competes with its own.
+	rivals := slices.DeleteFunc(slices.Clone(finalists), func(f finalist) bool { return s.TargetBLER > 0 && f.Setup != out.Setup })
+	if len(rivals) == 0 {
+		return true
+	}
+	claim := layers.Score(out.Candidate.Figures, s.K)
+	if s.K < longBlock {
+		// The check of a short block costs nothing, and a tie may win on span.
+		return len(finalists) < s.Keep || s.TargetBLER > 0 || claim >= rivals[len(rivals)-1].score()
+	}
+	// That of a long one costs as much as a shard, so only the best distance counts.
+	best := slices.MaxFunc(rivals, func(a, b finalist) int { return cmp.Compare(a.score(), b.score()) })
+	if len(best.Records) == 1 && len(finalists) < s.Keep && out.Candidate.Figures[0].Distance == best.Records[0].Dmin.Upper {
+		return true
+	}
+	return claim > best.score()
+}
+
+// check gives an outcome the standard check.
+func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, error) {
+	su := p.Setups[out.Setup]
+	f := finalist{Setup: out.Setup, Key: su.key(out.Candidate.Interleaver)}
+	options := dmin.Options{Workers: workers}
+	if p.Settings.TargetBLER > 0 {
+		options.Terms = predictionTerms
+	}
+	for _, d := range su.problem.Members {
+		d.Interleaver = out.Candidate.Interleaver
+		r, err := metrics.Estimate(ctx, d, options)
+		if err != nil {
+			return f, err
+		}
+		r.Details = map[string]float64{DetailShard: float64(out.Shard)}
+		if p.Settings.TargetBLER > 0 {
+			if err := predict(ctx, r, d, p.Settings.TargetBLER); err != nil {
+				return f, err
+			}
+		}
+		f.Records = append(f.Records, r)
+	}
+	return f, nil
+}
+
+// hopeless is the Eb/N0 in dB that stands for a target that is never reached.
+const hopeless = 99
+
+// predict adds to r.Details the Eb/N0 at which waterfall and floor together fall
+// to the target.
+func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float64) error {
+	convergence, err := exit.Threshold(ctx, d, exit.ThresholdOptions{Batches: 4})
+	if err != nil {
+		return err
+	}
+	floor := bound.Of(d, r.Dmin)
+	low, high := min(convergence.Limit, hopeless)-1, float64(hopeless)
+	for range 40 {
+		if middle := (low + high) / 2; convergence.BLER(middle)+floor.BLER(middle) <= target {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	// Rounding keeps the last bits, which differ between CPUs, out of the ranking.
+	r.Details[DetailThreshold], r.Details[DetailPredicted] = math.Round(1000*min(convergence.EbN0, hopeless))/1000, math.Round(1000*high)/1000
+	return nil
+}
+
+// key identifies a code up to the rotations of either order that leave its masks
+// in place. A terminated code has none.
+func (su *setup) key(il design.Interleaver) string {
+	d, period := su.problem.Members[0], 1
+	for _, m := range su.Masks {
+		period = arith.LCM(period, m.Period())
+	}
+	pi, window := il.Permutation(d.K), arith.LCM(period, len(il.S))
+	if d.Termination == design.Tails {
+		period, window = d.K, d.K
+	}
+	// One window of the table and its advance determine all of it.
+	var least []int
+	for start := 0; start < window; start += period {
+		turned := make([]int, min(window, 2*len(il.S)+period)+1)
+		for i := range turned {
+			turned[i] = arith.Mod(pi[(start+i)%d.K]-pi[start]/period*period, d.K)
+		}
+		if least == nil || slices.Compare(turned, least) < 0 {
+			least = turned
+		}
+	}
+	return fmt.Sprint(su.Masks, least[:min(len(least), 2*len(il.S)+1)])
+}
+
+// aimAt sets the limits to the distances of the interleaver to improve.
+func (su *setup) aimAt(ctx context.Context, o Options) error {
+	for member, d := range su.problem.Members {
+		d.Interleaver = *o.Start
+		r, err := dmin.Estimate(ctx, d, dmin.Options{Workers: o.Workers})
+		if err != nil {
+			return err
+		}
+		su.Limits[member] = min(max(r.Upper, 1), layers.MaxLimit)
+	}
+	return nil
+}

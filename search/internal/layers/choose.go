@@ -1,0 +1,112 @@
+package layers
+
+import (
+	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/impulse"
+	"github.com/arpsearch/arpsearch/internal/kernel"
+)
+
+const (
+	// testWork and checkWork bound what one test and one check of a layer may
+	// take for a member: about 30 ms, and half a second.
+	testWork  = 1_500_000
+	checkWork = 25_000_000
+	// shortBlock is the K up to which exhaustive tests are cheap at any rate.
+	shortBlock = 160
+)
+
+var exhaustive = Test{Growth, growth.Uncapped}
+
+// ladder returns the tests of a problem by rising cost, the exhaustive one aside.
+func (p *Problem) ladder() (tests []Test) {
+	engine := Growth
+	if p.sievable() {
+		engine = Sieve
+	}
+	for inner := 0; inner <= 6; inner += 2 {
+		tests = append(tests, Test{engine, inner})
+	}
+	return tests
+}
+
+// QuickTests returns the cheapest tests that tell a good layout from a bad one.
+func (p *Problem) QuickTests() []Test {
+	if p.K() <= shortBlock {
+		return []Test{exhaustive}
+	}
+	return p.ladder()[:1]
+}
+
+// ChooseTests tries the tests on a complete interleaver, and returns those that
+// the limits leave cheap enough for every placement. The first two always are.
+func (b *Builder) ChooseTests() []Test {
+	ladder := b.problem.ladder()
+	complete := b.probe(exhaustive, testWork)
+	tests := ladder[:1:1]
+	for _, test := range ladder[1:] {
+		// A test is of no use unless it is well cheaper than the exhaustive one.
+		needed := test.Inner == 2 && complete == unlimited
+		if !needed && b.probe(test, min(testWork/2, complete/6)) == unlimited {
+			break
+		}
+		tests = append(tests, test)
+	}
+	switch {
+	case complete != unlimited:
+		return append(tests, exhaustive)
+	case b.problem.terminated() && b.problem.sievable():
+		return append(tests, Test{Growth, 0})
+	}
+	return tests
+}
+
+// ChooseChecks returns the checks that complete the builder's tests, as far as
+// they are affordable, and the work that they take on one layer of one member.
+func (b *Builder) ChooseChecks() (checks []Test, work int64) {
+	if slices.Contains(b.Tests, exhaustive) {
+		return nil, 0
+	}
+	ladder := b.problem.ladder()
+	if next := slices.IndexFunc(ladder, func(t Test) bool { return !slices.Contains(b.Tests, t) }); next >= 0 {
+		if work = b.probe(ladder[next], checkWork); work == unlimited {
+			work = 0
+		} else {
+			checks = append(checks, ladder[next])
+		}
+	}
+	// The exhaustive test costs several times as much again.
+	if len(b.Tests) == len(ladder) || checks != nil && work < checkWork/8 {
+		if complete := b.probe(exhaustive, checkWork/2); complete != unlimited {
+			return append(checks, exhaustive), work + complete
+		}
+	}
+	if b.problem.terminated() && b.problem.sievable() {
+		checks = append(checks, Test{Growth, 2})
+	}
+	return append(checks, Test{Engine: Impulses}), work + int64(impulse.Budget(b.k)/b.q/kernel.Lanes*b.k)*impulseWork
+}
+
+// probe returns the mean work of a test on a layer, or unlimited if that passes
+// most. It leaves the builder's list as it was.
+func (b *Builder) probe(test Test, most int64) int64 {
+	words, budget, start := slices.Clone(b.words), b.Budget, b.Work
+	defer func() { b.words, b.Budget = words, budget }()
+	layers := []int{0, b.q / 3, 2 * b.q / 3}
+	runs := int64(0)
+	for _, layer := range layers {
+		for member, limit := range b.limits {
+			runs++
+			b.words, b.spent, b.allowance = nil, 0, unlimited
+			b.Budget = start + most*runs
+			if b.run(test, member, layer, limit); b.stopped() {
+				return unlimited
+			}
+		}
+		if b.Work-start > testWork {
+			break
+		}
+	}
+	return (b.Work - start) / runs
+}

@@ -1,0 +1,98 @@
+package layers
+
+import "github.com/arpsearch/arpsearch/internal/portable"
+
+const (
+	// unitCost is the cost of a codeword at its member's limit, with its
+	// rotations, while there are few such.
+	unitCost = 1 << 16
+	// steepness is the factor for each unit of weight below the limit.
+	steepness = 4
+	// few is the number of codewords at a limit that halves their price.
+	few = 4
+)
+
+func (b *Builder) price(w word) int64 {
+	cost := b.prices[w.member]
+	if deficit := b.limits[w.member] - w.weight; deficit > 0 {
+		cost = unitCost
+		for range min(deficit, 10) {
+			cost *= steepness
+		}
+	}
+	return max(1, cost*int64(w.rotations)/int64(b.k/b.period))
+}
+
+// reprice lowers the price of a member's codewords at its limit as they grow
+// many. The cost then follows the logarithm of the multiplicity: a member that
+// has just been raised neither drowns the others, nor trades a few of its many
+// codewords for a lighter one.
+func (b *Builder) reprice() {
+	scale := int64(few * b.k / b.period)
+	counts := make([]int64, len(b.limits))
+	for _, w := range b.words {
+		if w.weight == b.limits[w.member] {
+			counts[w.member] += int64(w.rotations)
+		}
+	}
+	for member, count := range counts {
+		b.prices[member] = unitCost * scale / (scale + count)
+	}
+	for i, w := range b.words {
+		b.words[i].cost = b.price(w)
+	}
+}
+
+func totalCost(words []word) (total int64) {
+	for _, w := range words {
+		total += w.cost
+	}
+	return total
+}
+
+// Figure is a member's distance, as far as it is known.
+type Figure struct {
+	Distance int `json:"distance"`
+	// Multiplicity is 0 when it has not been counted.
+	Multiplicity int64 `json:"multiplicity"`
+}
+
+// Figures returns what the builder knows of each member. One that has no listed
+// codeword gets its limit plus one.
+func (b *Builder) Figures() []Figure {
+	figures := make([]Figure, len(b.limits))
+	for member, limit := range b.limits {
+		figures[member].Distance = limit + 1
+	}
+	for _, w := range b.words {
+		if f := &figures[w.member]; w.weight < f.Distance {
+			*f = Figure{w.weight, int64(w.rotations)}
+		} else if w.weight == f.Distance {
+			f.Multiplicity += int64(w.rotations)
+		}
+	}
+	return figures
+}
+
+// Words returns the number of listed codewords of each member, rotations aside.
+func (b *Builder) Words() []int {
+	counts := make([]int, len(b.limits))
+	for _, w := range b.words {
+		counts[w.member]++
+	}
+	return counts
+}
+
+// Score rates the figures of codes of length k; higher is better. It is the mean
+// logarithm of the distances, each with a bonus below one half for a low
+// multiplicity. For one code it orders by distance and then by multiplicity.
+func Score(figures []Figure, k int) (score float64) {
+	for _, f := range figures {
+		bonus := 1.0 / 1024
+		if f.Multiplicity > 0 {
+			bonus += float64(k) / float64(2*int64(k+1)+4*f.Multiplicity)
+		}
+		score += portable.Log(float64(f.Distance) + bonus)
+	}
+	return score / float64(len(figures))
+}

@@ -1,0 +1,183 @@
+package layers
+
+import (
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+)
+
+// Candidate is an interleaver with what a builder believes of it.
+type Candidate struct {
+	Interleaver design.Interleaver `json:"interleaver"`
+	Figures     []Figure           `json:"figures"`
+}
+
+// Improve moves the layers of a complete interleaver until the builder stops,
+// and returns the best one that passed the Checks, or else the last one.
+func (b *Builder) Improve() Candidate {
+	var (
+		best      Candidate
+		bestScore float64
+		checking  int64
+	)
+	for !b.stopped() {
+		figures := b.Figures()
+		clean := slices.IndexFunc(figures, func(f Figure) bool { return f.Multiplicity == 0 })
+		// Checks get half of the work at most, unless a limit is about to rise.
+		if score := Score(figures, b.k); (best.Figures == nil || score > bestScore) && (clean >= 0 || 2*checking <= b.Work) {
+			start := b.Work
+			passed := b.check(figures)
+			if checking += b.Work - start; !passed {
+				b.move()
+				continue
+			}
+			best, bestScore = Candidate{b.Interleaver(), figures}, score
+		}
+		if clean < 0 {
+			b.move()
+		} else if !b.Raise(clean) {
+			break
+		}
+	}
+	if best.Figures == nil {
+		return Candidate{b.Interleaver(), b.Figures()}
+	}
+	return best
+}
+
+var (
+	MaxRuin  = 3
+	ScansPer = 3
+	Heat     = 8
+)
+
+// move takes out a few layers, the first of them in a listed codeword, and
+// places them anew at no greater cost, or now and then at a little more. If it
+// finds no such places it puts them back.
+func (b *Builder) move() {
+	b.Work += callWork
+	b.reprice()
+	layers := b.chooseLayers()
+	shifts, words := slices.Clone(b.shifts), slices.Clone(b.words)
+	b.takeOut(layers)
+	budget := totalCost(words) - totalCost(b.words)
+	for b.random.IntN(Heat) == 0 {
+		budget += slices.Max(b.prices)
+	}
+	// The first layer must move. So must the others if there are Checks, since a
+	// layer that went back would have lost the codewords that only they find.
+	avoid := slices.Repeat([]int{absent}, b.q)
+	for i, layer := range layers {
+		if i == 0 || len(b.Checks) > 0 {
+			avoid[layer] = shifts[layer]
+		}
+	}
+	b.random.Shuffle(len(layers), func(i, j int) { layers[i], layers[j] = layers[j], layers[i] })
+	b.scans = 1 + ScansPer*(len(layers)-1)
+	if b.fill(layers, budget, avoid) {
+		for _, layer := range layers {
+			clear(b.checked[layer])
+		}
+		return
+	}
+	for _, layer := range layers {
+		b.place(layer, shifts[layer])
+	}
+	b.words = words
+}
+
+func (b *Builder) chooseLayers() []int {
+	count := 1 + b.random.IntN(MaxRuin)
+	// A short block has few shifts to a class, so its layers must trade classes.
+	if b.problem.FreeMap && b.k/b.q < 32 {
+		count++
+	}
+	var layers []int
+	for tries := 0; len(layers) < min(count, b.q); tries++ {
+		class := b.random.IntN(b.q)
+		if len(b.words) > 0 && (tries == 0 || b.random.IntN(2) == 0) {
+			for w := b.pickWord(); !w.classes.has(class); {
+				class = b.random.IntN(b.q)
+			}
+		}
+		if layer := b.owner[class]; !slices.Contains(layers, layer) {
+			layers = append(layers, layer)
+		}
+	}
+	return layers
+}
+
+// pickWord draws a listed codeword, the costlier the likelier.
+func (b *Builder) pickWord() word {
+	left, i := b.random.Int64N(totalCost(b.words)), 0
+	for ; left >= b.words[i].cost; i++ {
+		left -= b.words[i].cost
+	}
+	return b.words[i]
+}
+
+// check applies the Checks to the layers that have moved, and reports whether no
+// member has a codeword below its figure. It lists the first that it finds.
+func (b *Builder) check(figures []Figure) (passed bool) {
+	for member, f := range figures {
+		limit := f.Distance - 1
+		var layers []int
+		for layer, checked := range b.checked {
+			if checked[member] < limit {
+				layers = append(layers, layer)
+			}
+		}
+		for _, test := range b.Checks {
+			if !b.sweep(test, member, layers, limit, 0) {
+				return false
+			}
+		}
+		for _, layer := range layers {
+			b.checked[layer][member] = limit
+		}
+	}
+	return true
+}
+
+// sweep applies a test to some layers of a complete interleaver, and reports
+// whether what it finds costs at most allowance. A layer that is done is taken
+// out for the rest, since all codewords through it are known.
+func (b *Builder) sweep(test Test, member int, layers []int, limit int, allowance int64) bool {
+	shifts := slices.Clone(b.shifts)
+	defer func() {
+		for _, layer := range layers {
+			b.place(layer, shifts[layer])
+		}
+	}()
+	b.spent, b.allowance = 0, allowance
+	for _, layer := range layers {
+		if b.run(test, member, layer, limit); b.spent > allowance || len(b.words) >= maxWords || b.stopped() {
+			return false
+		}
+		if test.Engine != Impulses {
+			b.remove(layer)
+		}
+	}
+	return true
+}
+
+// Raise moves a member's limit up by one and lists its new codewords. It reports
+// whether the list is complete.
+func (b *Builder) Raise(member int) bool {
+	if b.limits[member] >= MaxLimit {
+		return false
+	}
+	b.limits[member]++
+	clear(b.events[member][:])
+	b.reprice()
+	all := make([]int, b.q)
+	for layer := range all {
+		all[layer] = layer
+	}
+	for _, test := range b.Tests {
+		if !b.sweep(test, member, all, b.limits[member], unlimited) {
+			return false
+		}
+	}
+	return true
+}

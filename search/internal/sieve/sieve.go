@@ -1,0 +1,130 @@
+// Package sieve finds light codewords of a partly built ARP turbo code, some
+// tens of times faster than package growth and without its guarantee.
+//
+// It grows the same graph of error events, but takes whole events from a table
+// where growth walks the trellis, and computes the interleaver from P and the
+// shifts, so that moving a layer costs nothing. What it reports is a real
+// codeword of at most the reported weight; what it misses has an event that is
+// too long or too heavy for the table, or more cycles than were asked for.
+package sieve
+
+import (
+	"math/big"
+
+	"github.com/arpsearch/arpsearch/internal/arith"
+)
+
+// MaxInner is the largest Level.Inner.
+const MaxInner = 6
+
+// Level says how hard to look.
+type Level struct {
+	// Inner caps the inner ones of a codeword, as in growth.Mode.
+	Inner int
+	// Doubt, in twelfths of a unit of weight, is added to the bound for each
+	// lone open 1 beyond two. It cuts branches that would need several
+	// coincidences in a row, each at the least cost.
+	Doubt int
+}
+
+// end is a 1 that one trellis has yet to cover.
+type end struct {
+	at    int32
+	class uint8
+	// neighbours counts the other ends that an event could join it to, and cost
+	// is its part of the bound.
+	neighbours uint8
+	cost       lanes
+}
+
+// ends is the open ones of one trellis.
+type ends struct {
+	n    int
+	list [MaxInner + 2]end
+	// bound is the least cost of covering them, and lone counts those that have
+	// no other near.
+	bound lanes
+	lone  int
+}
+
+// Sieve holds an interleaver under construction. It is not safe for concurrent
+// use.
+type Sieve struct {
+	// Steps counts the events tried. A run gives up when it reaches MaxSteps.
+	Steps, MaxSteps int64
+
+	k, q int32
+	// The bit at x in trellis t is at factor[t]*x + shift[t][class of x] in the
+	// other, in class twin[t][class of x]. scaled[t] has factor[t] times each offset.
+	factor [2]int32
+	scaled [2][2*maxLength + 1]int32
+	shift  [2][MaxQ]int32
+	twin   [2][MaxQ]uint8
+	// absent has a bit for each class that no layer has been placed on.
+	absent [2]uint64
+
+	*Table
+	limit     int
+	surcharge lanes
+	ones      []int32
+	visit     func(ones []int32, weight int) bool
+	stopped   bool
+}
+
+// Reset removes all layers, and sets K, Q and P, which is coprime to K.
+func (s *Sieve) Reset(k, q, p int) {
+	s.k, s.q = int32(k), int32(q)
+	s.factor = [2]int32{int32(new(big.Int).ModInverse(big.NewInt(int64(p)), big.NewInt(int64(k))).Int64()), int32(p)}
+	for t, factor := range s.factor {
+		s.absent[t] = ^uint64(0)
+		for i := range s.scaled[t] {
+			s.scaled[t][i] = int32(arith.Mod(int(factor)*(i-maxLength), k))
+		}
+	}
+}
+
+// Place sets S[layer], in 0..K-1. The layer must be absent, and land on a class
+// that no other has.
+func (s *Sieve) Place(layer, shift int) {
+	k := int(s.k)
+	class := (int(s.factor[1])*layer + shift) % int(s.q)
+	s.shift[1][layer], s.twin[1][layer] = int32(shift), uint8(class)
+	s.shift[0][class], s.twin[0][class] = int32((k-shift)*int(s.factor[0])%k), uint8(layer)
+	s.absent[0] &^= 1 << class
+	s.absent[1] &^= 1 << layer
+}
+
+// Remove makes a placed layer absent.
+func (s *Sieve) Remove(layer int) {
+	s.absent[0] |= 1 << s.twin[1][layer]
+	s.absent[1] |= 1 << layer
+}
+
+// Run passes to visit the codewords up to weight limit that have a 1 in the
+// given layer and none in absent ones, until visit returns false. The ones are
+// natural positions, in a slice that is only lent; a position that occurs twice
+// cancels. A codeword may come several times, and in several rotations.
+func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []int32, weight int) bool) {
+	s.Table, s.limit, s.surcharge, s.visit, s.stopped = tb, limit, lanes(level.Doubt)*laneOnes, visit, false
+	natural := (s.times(1, int32(layer)) + s.shift[1][layer]) % s.k
+	s.ones = append(s.ones[:0], natural)
+	first, second := ends{n: 1}, ends{n: 1}
+	first.list[0], second.list[0] = end{at: natural, class: s.twin[1][layer]}, end{at: int32(layer), class: uint8(layer)}
+	s.rate(0, &first)
+	s.rate(1, &second)
+	weight := tb.systematic[1][layer]
+	start := ^laneTops - lanes(limit-weight)*scale*laneOnes - lanes(level.Inner)*tb.penalty
+	s.expand(0, &first, &second, start, weight, level.Inner)
+}
+
+func (s *Sieve) times(t int, x int32) int32 {
+	return int32(uint64(s.factor[t]) * uint64(x) % uint64(s.k))
+}
+
+// gap returns b-a on the circle, from -K/2 to K/2.
+func (s *Sieve) gap(a, b int32) int32 {
+	d := b - a + s.k>>1
+	d += s.k & (d >> 31)
+	d -= s.k & ((s.k - 1 - d) >> 31)
+	return d - s.k>>1
+}

@@ -1,0 +1,165 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/arpsearch/arpsearch/internal/portable"
+	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/search/internal/layers"
+)
+
+// The random streams of a search.
+const (
+	raceStream = iota
+	aimStream
+	shardStream
+)
+
+const (
+	// finalSetups is the number that go from the race on to the real tests.
+	finalSetups = 3
+	// closeReach is how far behind the best a setup may be and still get shards.
+	closeReach = 0.04
+	// crowd is the number of light codewords that shows a limit to be a challenge.
+	crowd = 3
+	// buildWork bounds one build of the pilot, for each member.
+	buildWork = 200_000_000
+	// leastShard is the least size of a shard, about half a second.
+	leastShard = 20_000_000
+)
+
+// hurried reports whether there is too little time to weigh many setups.
+func (o Options) hurried() bool { return o.Time > 0 && o.Time < 10*time.Second }
+
+// pilot chooses the setups of a search, best first, and how high each aims.
+func (o Options) pilot(ctx context.Context) ([]*setup, error) {
+	o.report(Progress{Stage: "choosing masks"})
+	families, err := o.families(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var setups []*setup
+	for _, f := range families {
+		setups = append(setups, o.setups(f)...)
+	}
+	o.report(Progress{Stage: "trying masks and periods"})
+	if err := o.rate(ctx, setups, raceStream, (*setup).race); err != nil {
+		return nil, err
+	}
+	count := finalSetups
+	switch {
+	case o.TargetBLER > 0:
+		setups, count = bestOfEachFamily(setups), len(families)
+	case o.hurried():
+		count = 1
+	}
+	setups = setups[:min(len(setups), count)]
+	if err := o.rate(ctx, setups, aimStream, (*setup).aim); err != nil {
+		return nil, err
+	}
+	if best := setups[0].Reach; o.TargetBLER == 0 {
+		setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
+	}
+	return setups, o.rate(ctx, setups, aimStream, (*setup).equip)
+}
+
+// rate runs a trial on each setup, and sorts them by their reach.
+func (o Options) rate(ctx context.Context, setups []*setup, stream uint64, trial func(*setup, context.Context, *rand.Rand)) error {
+	var group errgroup.Group
+	group.SetLimit(o.Workers)
+	for i, su := range setups {
+		group.Go(func() error {
+			trial(su, ctx, rng.New(o.Seed, stream, uint64(i)))
+			return ctx.Err()
+		})
+	}
+	err := group.Wait()
+	slices.SortStableFunc(setups, func(a, b *setup) int { return cmp.Compare(b.Reach, a.Reach) })
+	return err
+}
+
+func bestOfEachFamily(setups []*setup) (kept []*setup) {
+	for _, su := range setups {
+		if !slices.ContainsFunc(kept, func(have *setup) bool { return sameMasks(have.Masks[0], su.Masks[0]) }) {
+			kept = append(kept, su)
+		}
+	}
+	return kept
+}
+
+// race finds how far the cheapest tests let a setup go.
+func (su *setup) race(ctx context.Context, random *rand.Rand) {
+	su.Limits, su.Tests = slices.Repeat([]int{1}, len(su.Masks)), su.problem.QuickTests()
+	su.climb(ctx, random, 6)
+	su.climb(ctx, random, 24)
+}
+
+// aim chooses the real tests, and finds how far those let a setup go.
+func (su *setup) aim(ctx context.Context, random *rand.Rand) {
+	for member, limit := range su.Limits {
+		su.Limits[member] = max(1, limit*85/100)
+	}
+	if b, _ := su.trial(ctx, random); b != nil {
+		// Dearer tests would change the ranking of the setups little.
+		if su.Tests = b.ChooseTests(); len(su.Tests) > 2 && su.problem.K() >= longBlock {
+			su.Tests = su.Tests[:2]
+		}
+	}
+	su.last, su.Work = su.climb(ctx, random, 16)
+}
+
+// equip chooses the tests and checks for the limits, and the size of the shards.
+func (su *setup) equip(context.Context, *rand.Rand) {
+	var checkWork int64
+	if b := su.last; b != nil {
+		b.Tests = b.ChooseTests()
+		su.Tests = b.Tests
+		su.Checks, checkWork = b.ChooseChecks()
+	}
+	su.last, su.Work = nil, max(leastShard, 3*su.Work+checkWork*int64(len(su.ClassMap)*len(su.Masks))/4)
+}
+
+func (su *setup) trial(ctx context.Context, random *rand.Rand) (*layers.Builder, int64) {
+	b, wasted := su.build(ctx, layers.Settings{Tests: su.Tests, Budget: buildWork * int64(len(su.Masks))}, su.Limits, random)
+	if b == nil {
+		return nil, wasted
+	}
+	return b, b.Work
+}
+
+// climb raises each limit by about 1/parts of itself at a time, until a greedy
+// build leaves a crowd of codewords. It leaves the limits there, or for coarse
+// steps at the last one before, and returns the last build with its work.
+func (su *setup) climb(ctx context.Context, random *rand.Rand, parts int) (last *layers.Builder, work int64) {
+	const coarse = 8
+	easy := slices.Clone(su.Limits)
+	su.Reach = math.Inf(-1)
+	for raised := true; raised; {
+		b, spent := su.trial(ctx, random)
+		if b == nil {
+			su.Limits = easy
+			break
+		}
+		last, work, raised, su.Reach = b, spent, false, 0
+		for member, words := range b.Words() {
+			limit := su.Limits[member]
+			// The count of light codewords grows about as the twentieth power of the limit.
+			su.Reach += (portable.Log(float64(limit)) - portable.Log(float64(1+words))/20) / float64(len(easy))
+			if words < crowd && limit < layers.MaxLimit {
+				easy[member], su.Limits[member], raised = limit, min(limit+max(1, limit/parts), layers.MaxLimit), true
+			}
+		}
+	}
+	if parts < coarse {
+		su.Limits = easy
+	}
+	su.Reach = max(su.Reach, -1)
+	return last, work
+}

@@ -1,0 +1,144 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/search/internal/layers"
+	"github.com/arpsearch/arpsearch/search/masks"
+)
+
+// setup is all of a design but P and the shifts, with what the pilot has learnt
+// about it.
+type setup struct {
+	family
+	ClassMap []int `json:"class_map"`
+	FreeMap  bool  `json:"free_map"`
+
+	// Limits is the distance to aim beyond, for each member.
+	Limits []int         `json:"limits"`
+	Tests  []layers.Test `json:"tests"`
+	Checks []layers.Test `json:"checks"`
+	// Work is the size of the smallest shard.
+	Work int64 `json:"work"`
+	// Reach rates the setup against the others; higher is better.
+	Reach float64 `json:"reach"`
+
+	problem *layers.Problem
+	// order lists the layers, weakest first.
+	order []int
+	// last is the last interleaver of the pilot, while that runs.
+	last *layers.Builder
+}
+
+// prepare derives what the saved form of a setup leaves out.
+func (su *setup) prepare(s Settings) {
+	su.problem = &layers.Problem{ClassMap: su.ClassMap, FreeMap: su.FreeMap}
+	for _, m := range su.Masks {
+		su.problem.Members = append(su.problem.Members, design.Turbo{K: s.K, Component: su.Component, Termination: s.Termination, Masks: m})
+	}
+	_, su.order = masks.Protection(su.Component, su.Masks[0], len(su.ClassMap))
+}
+
+// setups returns the periods and class maps that are worth a trial with f.
+func (o Options) setups(f family) (setups []*setup) {
+	add := func(classMap []int, free bool) {
+		su := &setup{family: f, ClassMap: classMap, FreeMap: free}
+		su.prepare(o.Settings)
+		setups = append(setups, su)
+	}
+	if o.Start != nil {
+		classMap := o.Start.Permutation(o.K)[:o.Q]
+		for layer := range classMap {
+			classMap[layer] %= o.Q
+		}
+		add(classMap, o.K < longBlock)
+		return setups
+	}
+	period := 1
+	for _, m := range f.Masks {
+		period = arith.LCM(period, m.Period())
+	}
+	for _, q := range o.periods(period) {
+		// The paper's rule knows nothing of uniform masks, and the regular map that
+		// it then gives has light codewords of its own. Short blocks need the freedom.
+		rule := masks.ClassMap(f.Component, f.Masks[0], q)
+		if o.Method == Paper || period > 2 && o.K >= longBlock {
+			add(rule, false)
+		}
+		if o.Method != Paper {
+			add(rule, true)
+		}
+	}
+	return setups
+}
+
+// periods returns the values of Q to try with masks of the given period. A small
+// Q leaves few coincidences to avoid, but has light codewords whatever the shifts.
+func (o Options) periods(maskPeriod int) []int {
+	if o.Q > 0 {
+		return []int{o.Q}
+	}
+	all := slices.DeleteFunc(arith.Divisors(o.K/max(o.Parallelism, 1)), func(q int) bool { return q > design.MaxPeriod })
+	if fitting := slices.DeleteFunc(slices.Clone(all), func(q int) bool { return q%maskPeriod != 0 }); len(fitting) > 0 {
+		all = fitting
+	}
+	aims := []int{16, 8, 28}
+	if o.hurried() || o.Method == Paper || o.Lowest != (design.Rate{}) {
+		aims = aims[:1]
+	}
+	var chosen []int
+	for _, aim := range aims {
+		q := slices.MinFunc(all, func(a, b int) int { return cmp.Compare(max(a, aim)*min(b, aim), max(b, aim)*min(a, aim)) })
+		if !slices.Contains(chosen, q) {
+			chosen = append(chosen, q)
+		}
+	}
+	return chosen
+}
+
+// ownSpan is the span that the search asks for unbidden: enough for the decoder
+// to converge as well as it can, and little enough to leave most shifts open.
+func ownSpan(k int) int { return int(float64(spanBound(k))*SpanShare + 0.5) }
+
+var SpanShare = 0.5
+
+// build makes a complete interleaver with a random P. It gives up its own span
+// step by step, but not the constraints in settings. It returns nil, and the work
+// spent, if the budget or the context ends first.
+func (su *setup) build(ctx context.Context, settings layers.Settings, limits []int, random *rand.Rand) (b *layers.Builder, wasted int64) {
+	k, required := su.problem.K(), settings.MinSpan
+	for span := ownSpan(k); wasted < settings.Budget && ctx.Err() == nil; span -= 1 + span/8 {
+		attempt := settings
+		attempt.MinSpan = max(span, required)
+		attempt.P = randomStep(k, len(su.ClassMap), attempt.MinSpan, random)
+		if attempt.P == 0 {
+			wasted += stepWork
+			continue
+		}
+		b = layers.New(ctx, su.problem, attempt, limits, random)
+		if b.Work = wasted; b.Build(su.order) {
+			return b, 0
+		}
+		wasted = b.Work + stepWork
+	}
+	return nil, wasted
+}
+
+// stepWork is the work charged for drawing a P.
+const stepWork = 10_000
+
+// randomStep draws a P under which the positions of one layer keep a span among
+// themselves, or returns 0.
+func randomStep(k, q, span int, random *rand.Rand) int {
+	for range 1000 {
+		if p := 1 + random.IntN(k-1); arith.GCD(p, k) == 1 && layers.LatticeSpan(k, q, p) >= span {
+			return p
+		}
+	}
+	return 0
+}

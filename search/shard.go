@@ -1,0 +1,86 @@
+package search
+
+import (
+	"context"
+
+	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/metrics/girth"
+	"github.com/arpsearch/arpsearch/metrics/span"
+	"github.com/arpsearch/arpsearch/search/internal/layers"
+)
+
+// Shards double in size after each shardsOfOneSize, up to maxDoublings times: a
+// short search gets results early, and a long one gets long repairs.
+const (
+	shardsOfOneSize = 4
+	maxDoublings    = 4
+)
+
+// outcome is the result of a shard.
+type outcome struct {
+	// Search identifies the plan.
+	Search string `json:"search"`
+	Shard  int    `json:"shard"`
+	Setup  int    `json:"setup"`
+	// Candidate is nil if the shard built nothing.
+	Candidate *layers.Candidate `json:"candidate,omitempty"`
+}
+
+// setupOf gives every other shard to the best setup, and the rest to the others
+// in turn.
+func (p *plan) setupOf(shard int) int {
+	switch {
+	case p.Settings.TargetBLER > 0:
+		return shard % len(p.Setups)
+	case shard%2 == 0 || len(p.Setups) == 1:
+		return 0
+	}
+	return 1 + shard/2%(len(p.Setups)-1)
+}
+
+// runShard depends on nothing but the plan and the number. If ctx ends first, it
+// returns the best that it has.
+func (p *plan) runShard(ctx context.Context, shard int) outcome {
+	s, out := p.Settings, outcome{Search: p.id(), Shard: shard, Setup: p.setupOf(shard)}
+	su, random := p.Setups[out.Setup], rng.New(s.Seed, shardStream, uint64(shard))
+	settings := layers.Settings{
+		MinSpan: s.MinSpan, MinGirth: s.MinGirth, Tests: su.Tests, Checks: su.Checks,
+		Budget: su.Work << min(shard/shardsOfOneSize, maxDoublings),
+	}
+	if s.Method == Paper {
+		out.Candidate = su.paper(ctx, settings, random)
+		return out
+	}
+	var b *layers.Builder
+	if s.Start != nil {
+		b = su.adopt(ctx, s, settings, shard)
+	} else {
+		b, _ = su.build(ctx, settings, su.Limits, random)
+	}
+	if b != nil {
+		out.Candidate = new(b.Improve())
+	}
+	return out
+}
+
+// adopt returns a builder that holds the interleaver to improve. Its moves keep
+// the span that the search would ask for, as far as that interleaver has it.
+func (su *setup) adopt(ctx context.Context, s Settings, settings layers.Settings, shard int) *layers.Builder {
+	settings.P = arith.Mod(s.Start.P, s.K)
+	settings.MinSpan = max(s.MinSpan, min(ownSpan(s.K), span.Of(*s.Start, s.K)))
+	shifts := make([]int, s.Q)
+	for layer, shift := range s.Start.S {
+		shifts[layer] = arith.Mod(shift, s.K)
+	}
+	b := layers.New(ctx, su.problem, settings, su.Limits, rng.New(s.Seed, shardStream, uint64(shard)))
+	if !b.Adopt(shifts) {
+		return nil
+	}
+	return b
+}
+
+// meets reports whether a candidate keeps the constraints, by the public metrics.
+func (s Settings) meets(c *layers.Candidate) bool {
+	return (s.MinSpan == 0 || span.Of(c.Interleaver, s.K) >= s.MinSpan) && (s.MinGirth == 0 || girth.Of(c.Interleaver, s.K) >= s.MinGirth)
+}
