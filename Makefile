@@ -1,7 +1,7 @@
 GO ?= go
 STATICCHECK = $(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
-.PHONY: build install test test-slurm test-kills fuzz lint bench
+.PHONY: build install test test-slurm test-kills fuzz lint generate-check accuracy speed bench
 
 build:
 	$(GO) build -o arpsearch ./cmd/arpsearch
@@ -33,5 +33,21 @@ lint:
 	$(GO) vet ./...
 	$(STATICCHECK) ./...
 
-bench:
+# The committed assembly is what its generators write.
+generate-check:
+	$(GO) generate ./internal/kernel/...
+	git diff --exit-code -- internal/kernel
+
+# The measurements of docs/accuracy.md: about 10 minutes of CPU.
+accuracy:
+	$(GO) test ./sim ./internal/rng -count 1 -p 1 -v -timeout 2h -long
+
+# The figures of docs/performance.md, beside IT++ and any programs in AFF3CT.
+speed:
+	@echo '#include <itpp/itcomm.h>' | g++ -E -x c++ - >/dev/null 2>&1 || { \
+		sudo=$$(test "$$(id -u)" = 0 || echo sudo); \
+		$$sudo apt-get update -qq && $$sudo apt-get install -y -qq --no-install-recommends g++ libitpp-dev; }
+	$(GO) run ./internal/speed $(AFF3CT)
+
+bench: speed
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 1h -p 1 ./...

@@ -23,7 +23,8 @@ type Stop string
 const (
 	// StopNone runs every iteration.
 	StopNone Stop = "none"
-	// StopAgreement stops when the component decoders decide every bit alike.
+	// StopAgreement stops when the component decoders decide every bit alike,
+	// and for a turbo code firmly.
 	StopAgreement Stop = "agreement"
 	// StopCRC stops when the decisions pass the CRC.
 	StopCRC Stop = "crc"

@@ -12,7 +12,6 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/sim"
@@ -48,7 +47,7 @@ func newCompare(a *app) *cobra.Command {
 		picture string
 	)
 	cmd := &cobra.Command{
-		Use:   "compare DESIGN DESIGN...",
+		Use:   "compare DESIGN...",
 		Short: "Set designs side by side, with the Eb/N0 that each needs",
 		Long: `Compare shows the metrics of designs side by side and simulates them on the same noise. It finds
 the Eb/N0 that each needs for the target BLER, and the gain of each over the first, with 95%
@@ -65,9 +64,6 @@ intervals. Stored points are used and extended; raise --errors for narrower inte
 		records, err := a.designs(flags, args)
 		if err != nil {
 			return err
-		}
-		if len(records) < 2 {
-			return bad.Inputf("compare takes two designs or more, the reference first; simulate measures one")
 		}
 		trials, err := s.trials(records)
 		if err != nil {

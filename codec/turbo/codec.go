@@ -109,6 +109,12 @@ func scaleAt(o codec.Options, iteration int) float64 {
 	return 0.7
 }
 
+// confidence returns how large every posterior must be for agreement to end a
+// frame after so many iterations. Decoders that agree early and weakly are often
+// on a wrong codeword which they would have left: with no such demand, error
+// floors come out up to three times too high.
+func confidence(iterations int) float64 { return float64(int(24) >> min(iterations-1, 3)) }
+
 // Codec encodes and decodes batches of frames. It implements codec.Streamer.
 type Codec struct {
 	k, n    int

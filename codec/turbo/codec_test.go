@@ -180,7 +180,7 @@ func TestVectorFloatsEqualTheScalarDecoder(t *testing.T) {
 	for _, algorithm := range []codec.Algorithm{codec.MaxLog, codec.LogMAP} {
 		frames, different, wrong := 0, 0, 0
 		for _, d := range assorted() {
-			o, _ := Defaults(d, codec.Options{Algorithm: algorithm, Iterations: 3})
+			o, _ := Defaults(d, codec.Options{Algorithm: algorithm, Iterations: 4, Stop: codec.StopAgreement})
 			c := newCodec(t, d, o)
 			b := transmit(c, o, 0, 4)
 			got, want := decode(c, b.llr), make([]codec.Bits, c.k)

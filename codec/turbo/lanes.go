@@ -155,11 +155,23 @@ func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 	return last
 }
 
+// weakest returns the least magnitude of a lane's posteriors, as an LLR.
+func (f *laneDecoder) weakest(lane int) float64 {
+	if f.fixed {
+		return float64(f.siso[1].Weakest()[lane]) * f.options.LLRStep
+	}
+	return float64(kernel.Floats(f.siso[1].Weakest())[lane])
+}
+
 // stopped returns the lanes that meet the stopping rule.
 func (f *laneDecoder) stopped(feed codec.Feed) (lanes uint16) {
 	switch f.options.Stop {
 	case codec.StopAgreement:
-		return ^kernel.Differing(f.decided[0], f.decided[1])
+		for l := range eachLane(f.busy &^ kernel.Differing(f.decided[0], f.decided[1])) {
+			if f.weakest(l) >= confidence(f.iteration[l]) {
+				lanes |= 1 << l
+			}
+		}
 	case codec.StopCRC:
 		return ^f.check.Failed(f.decided[1])
 	case codec.StopGenie:

@@ -1,6 +1,7 @@
 package turbo
 
 import (
+	"math"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/codec"
@@ -59,14 +60,17 @@ func (f *scalarDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits
 		f.osd.begin(f.llr)
 	}
 	for {
-		var listed []codec.Bits
+		var (
+			listed  []codec.Bits
+			weakest float64
+		)
 		for encoder, c := range f.component {
 			c.begin(iterations == 0)
 			if encoder == 1 && f.list != nil {
 				listed = f.list.first(f.check)
 			}
 			c.pass(scaleAt(f.options, iterations), f.posterior, f.osd != nil)
-			f.decide(f.decided[encoder])
+			weakest = f.decide(f.decided[encoder])
 		}
 		iterations++
 		decided = f.decided[1]
@@ -78,18 +82,22 @@ func (f *scalarDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits
 		case f.osd != nil:
 			decided = f.osd.improve(f.posterior)
 		}
-		if iterations == f.options.Iterations || f.options.Stop == codec.StopAgreement && slices.Equal(f.decided[0], f.decided[1]) {
+		agreed := weakest >= confidence(iterations) && slices.Equal(f.decided[0], f.decided[1])
+		if iterations == f.options.Iterations || f.options.Stop == codec.StopAgreement && agreed {
 			return decided, iterations
 		}
 	}
 }
 
-// decide writes the signs of the posteriors, and bounds the extrinsics.
-func (f *scalarDecoder) decide(dst []codec.Bits) {
+// decide writes the signs of the posteriors, and bounds the extrinsics. It
+// returns the least magnitude of a posterior.
+func (f *scalarDecoder) decide(dst []codec.Bits) (weakest float64) {
+	weakest = impossible
 	for i := range dst {
-		dst[i] = everyLane(f.posterior[2*i] < 0)
+		dst[i], weakest = everyLane(f.posterior[2*i] < 0), min(weakest, math.Abs(f.posterior[2*i]))
 		f.llr[2*i+1] = min(max(f.llr[2*i+1], -maxExtrinsic), maxExtrinsic)
 	}
+	return weakest
 }
 
 func everyLane(one bool) codec.Bits {

@@ -698,6 +698,9 @@ l3:
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSWB    X2, X1, X2
 	VPMOVMSKB    X2, R11
+	VPABSW       Y1, Y2
+	VPMINSW      96(SI), Y2, Y2
+	VMOVDQU      Y2, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -771,6 +774,9 @@ l4:
 	VEXTRACTI128 $0x01, Y0, X2
 	VPACKSSWB    X2, X0, X2
 	VPMOVMSKB    X2, R11
+	VPABSW       Y0, Y2
+	VPMINSW      96(SI), Y2, Y2
+	VMOVDQU      Y2, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -889,6 +895,9 @@ l5:
 	VEXTRACTI128 $0x01, Y3, X1
 	VPACKSSWB    X1, X3, X1
 	VPMOVMSKB    X1, R11
+	VPABSW       Y3, Y1
+	VPMINSW      96(SI), Y1, Y1
+	VMOVDQU      Y1, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -962,6 +971,9 @@ l6:
 	VEXTRACTI128 $0x01, Y3, X1
 	VPACKSSWB    X1, X3, X1
 	VPMOVMSKB    X1, R11
+	VPABSW       Y3, Y1
+	VPMINSW      96(SI), Y1, Y1
+	VMOVDQU      Y1, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -1080,6 +1092,9 @@ l7:
 	VEXTRACTI128 $0x01, Y3, X1
 	VPACKSSWB    X1, X3, X1
 	VPMOVMSKB    X1, R11
+	VPABSW       Y3, Y1
+	VPMINSW      96(SI), Y1, Y1
+	VMOVDQU      Y1, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -1153,6 +1168,9 @@ l8:
 	VEXTRACTI128 $0x01, Y3, X1
 	VPACKSSWB    X1, X3, X1
 	VPMOVMSKB    X1, R11
+	VPABSW       Y3, Y1
+	VPMINSW      96(SI), Y1, Y1
+	VMOVDQU      Y1, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -1271,6 +1289,9 @@ l9:
 	VEXTRACTI128 $0x01, Y3, X1
 	VPACKSSWB    X1, X3, X1
 	VPMOVMSKB    X1, R11
+	VPABSW       Y3, Y1
+	VPMINSW      96(SI), Y1, Y1
+	VMOVDQU      Y1, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -1344,6 +1365,9 @@ l10:
 	VEXTRACTI128 $0x01, Y3, X1
 	VPACKSSWB    X1, X3, X1
 	VPMOVMSKB    X1, R11
+	VPABSW       Y3, Y1
+	VPMINSW      96(SI), Y1, Y1
+	VMOVDQU      Y1, 96(SI)
 	MOVQ         R10, R12
 	SHRQ         $0x02, R12
 	MOVW         R11, (DI)(R12*1)
@@ -2314,6 +2338,9 @@ l14:
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSWB    X2, X1, X2
 	VPMOVMSKB    X2, R12
+	VPABSW       Y1, Y2
+	VPMINSW      96(DI), Y2, Y2
+	VMOVDQU      Y2, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -2400,6 +2427,9 @@ l15:
 	VEXTRACTI128 $0x01, Y0, X1
 	VPACKSSWB    X1, X0, X1
 	VPMOVMSKB    X1, R12
+	VPABSW       Y0, Y1
+	VPMINSW      96(DI), Y1, Y1
+	VMOVDQU      Y1, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -2544,6 +2574,9 @@ l16:
 	VEXTRACTI128 $0x01, Y0, X3
 	VPACKSSWB    X3, X0, X3
 	VPMOVMSKB    X3, R12
+	VPABSW       Y0, Y3
+	VPMINSW      96(DI), Y3, Y3
+	VMOVDQU      Y3, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -2630,6 +2663,9 @@ l17:
 	VEXTRACTI128 $0x01, Y0, X2
 	VPACKSSWB    X2, X0, X2
 	VPMOVMSKB    X2, R12
+	VPABSW       Y0, Y2
+	VPMINSW      96(DI), Y2, Y2
+	VMOVDQU      Y2, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -2774,6 +2810,9 @@ l18:
 	VEXTRACTI128 $0x01, Y0, X1
 	VPACKSSWB    X1, X0, X1
 	VPMOVMSKB    X1, R12
+	VPABSW       Y0, Y1
+	VPMINSW      96(DI), Y1, Y1
+	VMOVDQU      Y1, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -2860,6 +2899,9 @@ l19:
 	VEXTRACTI128 $0x01, Y0, X3
 	VPACKSSWB    X3, X0, X3
 	VPMOVMSKB    X3, R12
+	VPABSW       Y0, Y3
+	VPMINSW      96(DI), Y3, Y3
+	VMOVDQU      Y3, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -3004,6 +3046,9 @@ l20:
 	VEXTRACTI128 $0x01, Y0, X2
 	VPACKSSWB    X2, X0, X2
 	VPMOVMSKB    X2, R12
+	VPABSW       Y0, Y2
+	VPMINSW      96(DI), Y2, Y2
+	VMOVDQU      Y2, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -3090,6 +3135,9 @@ l21:
 	VEXTRACTI128 $0x01, Y0, X1
 	VPACKSSWB    X1, X0, X1
 	VPMOVMSKB    X1, R12
+	VPABSW       Y0, Y1
+	VPMINSW      96(DI), Y1, Y1
+	VMOVDQU      Y1, 96(DI)
 	MOVQ         R11, R13
 	SHRQ         $0x02, R13
 	MOVW         R12, (R8)(R13*1)
@@ -3285,6 +3333,9 @@ l30:
 	VEXTRACTI128 $0x01, Y0, X1
 	VPACKSSWB    X1, X0, X1
 	VPMOVMSKB    X1, R10
+	VPABSW       Y0, Y1
+	VPMINSW      96(R8), Y1, Y1
+	VMOVDQU      Y1, 96(R8)
 	MOVQ         DI, R11
 	SHRQ         $0x02, R11
 	MOVW         R10, (R9)(R11*1)
@@ -3389,7 +3440,7 @@ l35:
 	RET
 
 // func tableOutputMax(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16)
-// Requires: AVX
+// Requires: AVX, AVX2
 TEXT ·tableOutputMax(SB), $0-120
 	MOVQ cells+0(FP), AX
 	MOVQ order+8(FP), CX
@@ -3472,6 +3523,9 @@ l39:
 	JZ        l40
 	VCMPPS    $0x01, constant2<>+0(SB), Y0, Y1
 	VMOVMSKPS Y1, R10
+	VPAND     constant3<>+0(SB), Y0, Y1
+	VMINPS    96(R8), Y1, Y1
+	VMOVDQU   Y1, 96(R8)
 	MOVQ      DI, R11
 	SHRQ      $0x02, R11
 	MOVW      R10, (R9)(R11*1)
@@ -3510,6 +3564,16 @@ DATA constant2<>+20(SB)/4, $0x00000000
 DATA constant2<>+24(SB)/4, $0x00000000
 DATA constant2<>+28(SB)/4, $0x00000000
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
+
+DATA constant3<>+0(SB)/4, $0x7fffffff
+DATA constant3<>+4(SB)/4, $0x7fffffff
+DATA constant3<>+8(SB)/4, $0x7fffffff
+DATA constant3<>+12(SB)/4, $0x7fffffff
+DATA constant3<>+16(SB)/4, $0x7fffffff
+DATA constant3<>+20(SB)/4, $0x7fffffff
+DATA constant3<>+24(SB)/4, $0x7fffffff
+DATA constant3<>+28(SB)/4, $0x7fffffff
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
 // func tableSweepLog(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int)
 // Requires: AVX, AVX2
@@ -3599,16 +3663,6 @@ l44:
 	JNZ     l41
 	VZEROUPPER
 	RET
-
-DATA constant3<>+0(SB)/4, $0x7fffffff
-DATA constant3<>+4(SB)/4, $0x7fffffff
-DATA constant3<>+8(SB)/4, $0x7fffffff
-DATA constant3<>+12(SB)/4, $0x7fffffff
-DATA constant3<>+16(SB)/4, $0x7fffffff
-DATA constant3<>+20(SB)/4, $0x7fffffff
-DATA constant3<>+24(SB)/4, $0x7fffffff
-DATA constant3<>+28(SB)/4, $0x7fffffff
-GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
 DATA constant4<>+0(SB)/4, $0x3f800000
 DATA constant4<>+4(SB)/4, $0x3f800000
@@ -3799,6 +3853,9 @@ l48:
 	JZ        l49
 	VCMPPS    $0x01, constant2<>+0(SB), Y0, Y1
 	VMOVMSKPS Y1, R10
+	VPAND     constant3<>+0(SB), Y0, Y1
+	VMINPS    96(R8), Y1, Y1
+	VMOVDQU   Y1, 96(R8)
 	MOVQ      DI, R11
 	SHRQ      $0x02, R11
 	MOVW      R10, (R9)(R11*1)

@@ -93,7 +93,7 @@ func (t *table) stepFloats(to, from []Vector, wiring [][2]wire) {
 	}
 }
 
-func (t *table) emitFloats(cell *Cell, alpha, beta []Vector, shape *[3]Vector) (ones uint16) {
+func (t *table) emitFloats(cell *Cell, alpha, beta []Vector, shape *shape) (ones uint16) {
 	far := splatFloat(farCost)
 	best := [2][FloatLanes]float32{*Floats(&far), *Floats(&far)}
 	for s, w := range t.back {
@@ -108,6 +108,7 @@ func (t *table) emitFloats(cell *Cell, alpha, beta []Vector, shape *[3]Vector) (
 		if posterior < 0 {
 			ones |= 1 << l
 		}
+		Floats(&shape[3])[l] = min(Floats(&shape[3])[l], max(posterior, -posterior))
 		Floats(&cell.Extrinsic)[l] = max(min((posterior-input)*Floats(&shape[0])[l], Floats(&shape[1])[l]), Floats(&shape[2])[l])
 	}
 	return ones

@@ -49,11 +49,15 @@ type SISO struct {
 	order    []int32 // 8 times each step's cell, with a margin on both sides
 	unrolled *unrolled
 	stored   []Vector // forward metrics of the unrolled steps of a segment
-	shape    [3]Vector
+	shape    *shape
 	// The running metrics, and those at the start of each segment.
 	alpha, beta [trellis.MaxStates]Vector
 	starts      [][trellis.MaxStates]Vector
 }
+
+// shape is the scale of the extrinsics, their upper and lower limits, and the
+// weakest posterior so far.
+type shape [4]Vector
 
 // unrolled is the kernel of a code that has its own assembly.
 type unrolled struct {
@@ -77,7 +81,7 @@ func NewSISO(tr *trellis.Trellis, parities int, order []int, k int) *SISO {
 
 func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic) *SISO {
 	need(k >= block && parities > 0 && (order == nil || len(order) == k))
-	s := &SISO{table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
+	s := &SISO{shape: (*shape)(Vectors(len(shape{}))), table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
 	for i := range k {
 		cell := i
 		if order != nil {
@@ -134,9 +138,9 @@ func (s *SISO) Limit() int { return Limit(s.memory) }
 // there, in the order of the cells, the lanes whose posterior favours 1.
 func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, clip int16, decided []uint16) {
 	need(len(cells) >= s.k && len(parity) >= s.k*s.parities && (decided == nil || len(decided) >= s.k))
-	s.shape = [3]Vector{*scale, Splat(clip), Splat(-clip)}
+	*s.shape = shape{*scale, Splat(clip), Splat(-clip), Splat(math.MaxInt16)}
 	if s.arithmetic != integerMax {
-		s.shape[1], s.shape[2] = splatFloat(float32(clip)), splatFloat(-float32(clip))
+		*s.shape = shape{*scale, splatFloat(float32(clip)), splatFloat(-float32(clip)), splatFloat(farCost)}
 	}
 	copy(s.alpha[:s.states], edges.Alpha[:])
 	copy(s.beta[:s.states], edges.Beta[:])
@@ -159,6 +163,10 @@ func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, 
 		copy(edges.Beta[:s.states], s.beta[:])
 	}
 }
+
+// Weakest returns the least magnitude of a posterior in each lane, after a Pass
+// that wrote decisions.
+func (s *SISO) Weakest() *Vector { return &s.shape[3] }
 
 // Train estimates the edges of a circular trellis in the given lanes, by
 // running Training steps around the circle from equal metrics.
@@ -223,7 +231,7 @@ func (s *SISO) forward(cells []Cell, parity []Vector, from, to int) {
 
 func (s *SISO) backward(cells []Cell, parity []Vector, from, to int, decided []uint16) {
 	mid := s.split(from, to)
-	s.output(&s.beta, cells, s.order[margin+mid:margin+to], parity[mid*s.parities:], &s.shape, decided)
+	s.output(&s.beta, cells, s.order[margin+mid:margin+to], parity[mid*s.parities:], s.shape, decided)
 	if last := mid - block; last >= from {
 		s.unrolled.backward(&s.beta[0], &cells[0].Systematic, &s.order[margin+last], &parity[last*s.parities], (mid-from)/block,
 			&s.stored[(last-from)/stride*s.states], &s.shape[0], unsafe.SliceData(decided))

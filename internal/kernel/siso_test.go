@@ -153,11 +153,16 @@ func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails boo
 			if round == 0 || tails {
 				p.start(k, tails)
 			}
+			weakest := far
 			for i, posterior := range p.pass(k) {
+				weakest = min(weakest, max(posterior, -posterior))
 				want := max(min(((posterior-p.input[i])*int(scale[l])+1<<14)>>15, clip), -clip)
 				if got := cells[order[i]].Extrinsic[l]; int(got) != want || (decided[order[i]]>>l&1 == 1) != (posterior < 0) {
 					t.Fatalf("code %o, k=%d, tails %v, round %d, lane %d, step %d: extrinsic %d, want %d (posterior %d)", code, k, tails, round, l, i, got, want, posterior)
 				}
+			}
+			if got := s.Weakest()[l]; int(got) != weakest {
+				t.Fatalf("code %o, k=%d, lane %d: weakest posterior %d, want %d", code, k, l, got, weakest)
 			}
 		}
 	}

@@ -104,7 +104,7 @@ func (t *table) sweep(metrics *[trellis.MaxStates]Vector, wiring [][2]wire, cell
 
 // output takes beta back over the steps of the last forward sweep, and writes
 // their extrinsics and decisions.
-func (t *table) output(beta *[trellis.MaxStates]Vector, cells []Cell, order []int32, parity []Vector, shape *[3]Vector, decided []uint16) {
+func (t *table) output(beta *[trellis.MaxStates]Vector, cells []Cell, order []int32, parity []Vector, shape *shape, decided []uint16) {
 	steps := len(order)
 	if steps == 0 {
 		return
@@ -160,7 +160,7 @@ func (t *table) step(to, from []Vector, wiring [][2]wire) {
 }
 
 // emit writes a step's extrinsic and returns the lanes that decide 1.
-func (t *table) emit(cell *Cell, alpha, beta []Vector, shape *[3]Vector) (ones uint16) {
+func (t *table) emit(cell *Cell, alpha, beta []Vector, shape *shape) (ones uint16) {
 	if t.arithmetic != integerMax {
 		return t.emitFloats(cell, alpha, beta, shape)
 	}
@@ -176,6 +176,7 @@ func (t *table) emit(cell *Cell, alpha, beta []Vector, shape *[3]Vector) (ones u
 	for l, input := range &t.costs[1] {
 		posterior := best[1][l] - best[0][l]
 		ones |= uint16(posterior) >> 15 << l
+		shape[3][l] = min(shape[3][l], max(posterior, -posterior))
 		cell.Extrinsic[l] = max(min(product(posterior-input, shape[0][l]), shape[1][l]), shape[2][l])
 	}
 	return ones

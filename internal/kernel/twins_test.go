@@ -60,7 +60,7 @@ func everything(t *testing.T) map[string]any {
 		for i, scale := range []Vector{splatFloat(0.7), splatFloat(1)} {
 			decided := make([]uint16, k)
 			s.Pass(Cells(vectors), vectors[2*k:], &edges[i], &scale, 9, decided)
-			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i]}
+			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i], *s.Weakest()}
 		}
 	}
 	results["llr"], results["moved"], results["summed"] = llr, moved, summed

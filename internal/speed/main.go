@@ -1,9 +1,12 @@
+//go:build unix
+
 // Command speed prints the speed figures of docs/performance.md. It measures
 // the decoder and the simulator beside IT++, whose small driver it compiles,
 // and beside any AFF3CT programs that are given as arguments.
 //
 // A shared machine drifts, so all cases run in turn, many times over, and each
-// ratio is the median of the ratios within a round.
+// ratio is the median of the ratios within a round. A case on one core is timed
+// by the CPU time that it takes, and one on two by the clock.
 package main
 
 import (
@@ -18,6 +21,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"text/tabwriter"
 	"time"
 
@@ -51,6 +55,13 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// cpuSeconds returns the CPU time that this process has used.
+func cpuSeconds() float64 {
+	var usage syscall.Rusage
+	must(0, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
+}
+
 func output(cmd *exec.Cmd) string {
 	cmd.Stderr = os.Stderr
 	return string(must(cmd.Output()))
@@ -66,16 +77,17 @@ func itpp(folder string) *subject {
 	}}
 }
 
-// aff3ct runs AFF3CT's whole simulation with its fastest modules, for a second.
+// aff3ct runs AFF3CT's whole simulation with its fastest modules, for two seconds.
 func aff3ct(program string, base *subject) *subject {
-	const arguments = "-C TURBO -K 1504 -m 1 -M 1 -i 8 -t 1 -e 1000000 --sim-stop-time 1 --ter-freq 0 --enc-sub-std LTE " +
+	const arguments = "-C TURBO -K 1504 -m 1 -M 1 -i 8 -t 1 -e 1000000 --sim-stop-time 2 --ter-freq 0 --enc-sub-std LTE " +
 		"--dec-sub-implem VERY_FAST --dec-sub-simd INTER --dec-sf-type LTE_VEC --dec-sub-max MAX " +
 		"--src-implem FAST --mdm-implem FAST --chn-implem FAST --qnt-implem FAST"
 	words := strings.Fields(program + " " + arguments)
 	return &subject{name: filepath.Base(program) + " simulation, lte:1504", base: base, measure: func() float64 {
-		for line := range strings.Lines(output(exec.Command(words[0], words[1:]...))) {
+		cmd := exec.Command(words[0], words[1:]...)
+		for line := range strings.Lines(output(cmd)) {
 			if groups := strings.Split(line, "||"); len(groups) == 3 && !strings.Contains(line, "#") {
-				return must(strconv.ParseFloat(strings.Fields(groups[2])[0], 64))
+				return must(strconv.ParseFloat(strings.Fields(groups[1])[0], 64)) * 1504 / cmd.ProcessState.UserTime().Seconds() / 1e6
 			}
 		}
 		log.Fatalf("%s printed no result", program)
@@ -89,11 +101,11 @@ func decoder(name string, base *subject) *subject {
 	llr, decided := kernel.Vectors(n), make([]codec.Bits, k)
 	channel.New(channel.BPSK, channel.AWGN, n).Transmit(llr, make([]codec.Bits, n), -3, 1)
 	return &subject{name: "decoder, " + name, base: base, measure: func() float64 {
-		start, bits := time.Now(), 0
+		start, used, bits := time.Now(), cpuSeconds(), 0
 		for ; time.Since(start) < *span; bits += k * codec.Lanes {
 			c.Decode(decided, llr)
 		}
-		return float64(bits) / time.Since(start).Seconds() / 1e6
+		return float64(bits) / (cpuSeconds() - used) / 1e6
 	}}
 }
 
@@ -104,7 +116,11 @@ func simulation(name, remark string, ebn0 float64, workers int, settings sim.Set
 	k, _ := d.Size()
 	frames := int64(workers * codec.Lanes)
 	measure := func() float64 {
+		used := cpuSeconds()
 		c := must(s.Count(context.Background(), sim.Shard{EbN0: ebn0, Limit: sim.Limit{Frames: frames}}))
+		if workers == 1 {
+			c.Seconds = max(cpuSeconds()-used, 1e-4)
+		}
 		frames = int64(float64(c.Frames)*span.Seconds()/c.Seconds)/codec.Lanes*codec.Lanes + codec.Lanes
 		return float64(c.Frames) * float64(k) / c.Seconds / 1e6
 	}
@@ -131,7 +147,7 @@ func subjects(yardstick *subject) []*subject {
 	for _, c := range []struct {
 		name string
 		ebn0 float64
-	}{{"lte:1504", 1.2}, {"r1-167413:6:1504:4/5", 3.55}} {
+	}{{"lte:1504", 1}, {"r1-167413:6:1504:4/5", 3.5}, {"r1-167414:96:1/2", 3.8}} {
 		full := simulation(c.name, fmt.Sprintf(", %g dB", c.ebn0), c.ebn0, 1, sim.Settings{}, nil)
 		all = append(all, full)
 		for _, stop := range []codec.Stop{codec.StopAgreement, codec.StopCRC, codec.StopGenie} {

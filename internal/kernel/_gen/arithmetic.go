@@ -21,7 +21,8 @@ type arithmetic struct {
 	either func(x, y reg.VecVirtual) reg.VecVirtual
 	worst  uint32 // the bits of a cost that no path has
 	// emit stores a step's decisions, unless decided is nil, and its extrinsic.
-	// Shape holds the scale, the upper limit and the lower limit.
+	// Shape holds the scale, the upper and lower limits, and the least
+	// magnitude of the posteriors that were decided.
 	emit func(posterior, scratch vectorRegister, input op.Op, cell, shape, decided op.Mem)
 }
 
@@ -63,6 +64,9 @@ func emitIntegers(posterior, scratch vectorRegister, input op.Op, cell, shape, d
 		b.VEXTRACTI128(op.U8(1), posterior, scratch.AsX())
 		b.VPACKSSWB(scratch.AsX(), posterior.AsX(), scratch.AsX())
 		b.VPMOVMSKB(scratch.AsX(), mask)
+		b.VPABSW(posterior, scratch)
+		b.VPMINSW(shape.Offset(3*vector), scratch, scratch)
+		b.VMOVDQU(scratch, shape.Offset(3*vector))
 	})
 	b.VPSUBW(input, posterior, posterior)
 	b.VPMULHRSW(shape, posterior, posterior)
@@ -76,6 +80,7 @@ func emitFloats(posterior, scratch vectorRegister, input op.Op, cell, shape, dec
 	decide(cell, decided, func(mask reg.Register) {
 		b.VCMPPS(op.U8(less), float(0), posterior, scratch)
 		b.VMOVMSKPS(scratch, mask)
+		b.VMOVDQU(apply(b.VMINPS, shape.Offset(3*vector), both(constant(math.MaxInt32), posterior)), shape.Offset(3*vector))
 	})
 	scaled := apply(b.VMULPS, shape, apply(b.VSUBPS, input, posterior))
 	b.VMOVDQU(apply(b.VMAXPS, shape.Offset(2*vector), apply(b.VMINPS, shape.Offset(vector), scaled)), cell.Offset(vector))

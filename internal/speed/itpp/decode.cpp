@@ -1,8 +1,8 @@
 // Times IT++'s Max-Log-MAP turbo decoder on the LTE code with 8 full iterations.
-// Usage: decode K SECONDS. It prints information Mb/s.
-#include <chrono>
+// Usage: decode K SECONDS. It prints information Mb/s of CPU time.
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <itpp/itcomm.h>
 
 int main(int argc, char **argv) {
@@ -21,11 +21,11 @@ int main(int argc, char **argv) {
 	turbo.encode(input, sent);
 	const itpp::vec received = itpp::AWGN_Channel(n0 / 2)(itpp::BPSK().modulate_bits(sent));
 
-	const auto start = std::chrono::steady_clock::now();
+	const std::clock_t start = std::clock();
 	double elapsed = 0, bits = 0;
 	for (; elapsed < seconds; bits += k) {
 		turbo.decode(received, decided);
-		elapsed = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+		elapsed = double(std::clock() - start) / CLOCKS_PER_SEC;
 	}
 	if (decided != input) {
 		std::fprintf(stderr, "IT++ did not decode the frame\n");

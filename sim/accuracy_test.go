@@ -1,0 +1,125 @@
+package sim
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics/bound"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
+)
+
+// The tests of this file are the measurements of docs/accuracy.md when they run
+// with -long, and a sample of them otherwise.
+
+func either[T any](quick, thorough T) T {
+	if *long {
+		return thorough
+	}
+	return quick
+}
+
+func with(o codec.Options) Settings { return Settings{Options: o} }
+
+// On the same frames the decoders err almost alike, so a few hundred errors
+// show a loss of a hundredth of a dB.
+func TestFixedPointLosesLittle(t *testing.T) {
+	const allowed = 0.03
+	cases := []struct {
+		name string
+		ebn0 float64
+	}{
+		{"r1-167413:6:100:1/5", 1}, {"r1-167413:6:96:8/9", 4.5}, {"r1-167414:96:1/12", 1}, {"r1-167413:7.1:8000:1/5", 0}, {"lte:1504", 0.6},
+		{"r1-167414:992:1/2", 1.5}, {"r1-167413:6:1504:2/3", 2.2}, {"r1-167413:6:1504:4/5", 3}, {"r1-167413:6:1504:8/9", 4.2},
+	}
+	for _, c := range either(cases[:2], cases) {
+		float := counted(t, simulator(t, c.name, with(codec.Options{Algorithm: codec.MaxLog})), Shard{EbN0: c.ebn0, Limit: Limit{Errors: either[int64](500, 1000)}})
+		s, same := simulator(t, c.name, Settings{}), Limit{Frames: float.Frames}
+		here, better := counted(t, s, Shard{c.ebn0, 0, same}).BlockErrors, counted(t, s, Shard{c.ebn0 + allowed, 0, same}).BlockErrors
+		loss := allowed * math.Log(float64(here)/float64(float.BlockErrors)) / math.Log(float64(here)/float64(better))
+		if t.Logf("%-24s %.1f dB: %d errors in floating point, %d in fixed: loss %+.4f dB", c.name, c.ebn0, float.BlockErrors, here, loss); better > float.BlockErrors {
+			t.Fail()
+		}
+	}
+}
+
+func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
+	file, err := os.Open("../../shared/reference/aff3ct_turbo_n18432_k6144_bcjr_i6_p32_lte.csv")
+	if err != nil {
+		t.Skip(err)
+	}
+	defer file.Close()
+	reader := csv.NewReader(file)
+	reader.Comment = '#'
+	rows, err := reader.ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scale: 0.75}))
+	for _, row := range rows[5:either(8, 10)] { // from 0.4 dB on
+		number := func(column int) float64 { x, _ := strconv.ParseFloat(row[column], 64); return x }
+		p, err := s.Extend(t.Context(), number(0), Limit{Errors: either[int64](100, 500), Frames: 5e5})
+		if err != nil {
+			t.Fatal(err)
+		}
+		agrees(t, "lte:6144", p, number(3), number(2))
+	}
+}
+
+func TestEarlyStoppingCostsLittle(t *testing.T) {
+	cases := []struct {
+		name   string
+		ebn0   float64
+		frames int64
+	}{{"r1-167414:96:1/2", 3, 5e4}, {"r1-167414:96:1/2", 3.75, 4e6}, {"r1-167414:96:8/9", 6.5, 4e6}, {"lte:1504", 1, 1e6}, {"r1-167413:6:1504:4/5", 3.5, 1e6}}
+	for _, c := range either(cases[:1], cases[1:]) {
+		var full int64
+		for _, stop := range []codec.Stop{codec.StopNone, codec.StopAgreement, codec.StopCRC} {
+			// The CRC is there for every rule, so that all see the same frames.
+			got := counted(t, simulator(t, c.name, with(codec.Options{Stop: stop, CRC: "24b"})), Shard{EbN0: c.ebn0, Limit: Limit{Frames: c.frames}})
+			if stop == codec.StopNone {
+				full = got.BlockErrors
+			}
+			t.Logf("%-22s %.2f dB, stop %-9s: %d errors in %d frames, %.2f iterations", c.name, c.ebn0, stop, got.BlockErrors, got.Frames, float64(got.Iterations)/float64(got.Frames))
+			if float64(got.BlockErrors-full) > 2*math.Sqrt(float64(full)) {
+				t.Fail()
+			}
+		}
+	}
+}
+
+// Where a few light codewords cause the errors, the union bound of the proven
+// spectrum predicts them. An iterative decoder lies a little above it.
+func TestFloorMeetsTheUnionBound(t *testing.T) {
+	cases := []struct {
+		name    string
+		terms   int
+		options codec.Options
+		points  []float64
+	}{
+		{"lte:40:2/3", 5, codec.Options{OSD: 2, Iterations: 1}, []float64{4.5}},
+		{"lte:40:2/3", 5, codec.Options{}, []float64{6, 7}},
+		{"lte:1504:4/5", 5, codec.Options{Stop: codec.StopAgreement}, []float64{4, 4.5, 5}},
+		{"r1-167413:6:48:4/5", 5, codec.Options{}, []float64{7.5}},
+		{"r1-167413:6:48:4/5", 5, codec.Options{OSD: 2, Iterations: 1}, []float64{5, 6}},
+	}
+	for _, c := range either(cases[:1], cases[1:]) {
+		s := simulator(t, c.name, with(c.options))
+		spectrum, err := dmin.Exact(t.Context(), s.design.(design.Turbo), dmin.Options{Terms: c.terms})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, ebn0 := range c.points {
+			p, err := s.Extend(t.Context(), ebn0, Limit{Errors: 100})
+			union := bound.Of(s.design, spectrum).BLER(ebn0)
+			t.Logf("%-20s OSD %d, %.1f dB: BLER %.2e (%.2e to %.2e), union bound %.2e, ratio %.2f", c.name, c.options.OSD, ebn0, p.BLER, p.Low, p.High, union, p.BLER/union)
+			if err != nil || p.High < 0.7*union || p.Low > 2*union {
+				t.Error(err)
+			}
+		}
+	}
+}
