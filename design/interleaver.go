@@ -133,7 +133,7 @@ func (il Interleaver) validateARP(k int) error {
 	}
 	if k%q != 0 {
 		return bad.Inputf("Q=%d (the length of S) does not divide K=%d; use Q=%s, or K=%s", q, k,
-			either(arith.Nearest(q, 1, MaxPeriod, func(d int) bool { return k%d == 0 })), either(nearestMultiples(k, q)))
+			either(arith.Nearest(q, 1, MaxPeriod, func(d int) bool { return k%d == 0 })), nearestMultiples(k, q))
 	}
 	table := il.Permutation(k)
 	i, j, found := collision(table)

@@ -55,7 +55,7 @@ func (m Mask) validate(name string, k int) error {
 	}
 	if period := m.Period(); k%period != 0 {
 		return bad.Inputf("mask %s has period %d, which does not divide K=%d; use a period of %s, or K=%s", name, period, k,
-			either(arith.Nearest(period, 1, MaxPeriod, func(p int) bool { return k%p == 0 })), either(nearestMultiples(k, period)))
+			either(arith.Nearest(period, 1, MaxPeriod, func(p int) bool { return k%p == 0 })), nearestMultiples(k, period))
 	}
 	return nil
 }

@@ -7,11 +7,15 @@ import (
 	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
-// nearestMultiples returns the block lengths around k that period divides,
-// leaving out those on which the standard component cannot tail-bite unless
-// the period itself rules that out.
-func nearestMultiples(k, period int) []int {
-	return arith.Nearest(k, MinK, MaxK, func(n int) bool { return n%period == 0 && (n%7 != 0 || period%7 == 0) })
+// nearestMultiples spells the block lengths around k that period divides. It
+// leaves out those on which the standard component cannot tail-bite, or warns
+// of it where the period allows no others.
+func nearestMultiples(k, period int) string {
+	sizes := either(arith.Nearest(k, MinK, MaxK, func(n int) bool { return n%period == 0 && (n%7 != 0 || period%7 == 0) }))
+	if period%7 == 0 {
+		sizes += " (with termination tails, since the 8-state code cannot tail-bite when 7 divides K)"
+	}
+	return sizes
 }
 
 // either spells suggestions as "40 or 48".

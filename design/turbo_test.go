@@ -48,6 +48,7 @@ func TestImpossibleDesignsSayWhyAndWhatWorks(t *testing.T) {
 		"cannot tail-bite at any K":             func(d *design.Turbo) { d.Component.Feedback = 0o17 },
 		"use Q=5 or 10, or K=48 or 64":          func(d *design.Turbo) { d.K = 50 },
 		"use Q=1, or K=1720 or 1728":            func(d *design.Turbo) { d.K = 1723 },
+		"K=42 or 49 (with termination tails":    func(d *design.Turbo) { d.Masks.X = "1111110" },
 		"Q must be 1 to 256":                    func(d *design.Turbo) { d.Interleaver.S = make([]int, 257) },
 		"the nearest coprime P is 17 or 19":     func(d *design.Turbo) { d.Interleaver = design.Interleaver{P: 18, S: []int{0}} },
 		"land on the same class":                func(d *design.Turbo) { d.Interleaver.S[1]++ },

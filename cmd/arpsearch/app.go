@@ -20,7 +20,9 @@ const maxWorkers = 4096
 
 // app is what the commands share: the streams, the common flags, the database.
 type app struct {
-	args           []string
+	args []string
+	// command is the command line to which results are credited.
+	command        string
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	// status shows progress and warnings on standard error.
@@ -38,7 +40,8 @@ type app struct {
 
 func newApp(args []string, stdin io.Reader, stdout, stderr io.Writer) *app {
 	status := term.NewStatus(stderr)
-	return &app{args: append([]string{}, args...), stdin: stdin, stdout: status.Beside(stdout), stderr: status.Beside(stderr), status: status}
+	return &app{args: append([]string{}, args...), command: commandLine(append([]string{"arpsearch"}, args...)),
+		stdin: stdin, stdout: status.Beside(stdout), stderr: status.Beside(stderr), status: status}
 }
 
 func (a *app) close() (err error) {
@@ -85,7 +88,7 @@ func (a *app) readDB() (store *db.DB, err error) {
 
 // origin describes this run for the designs that it finds.
 func (a *app) origin(settings json.RawMessage) metrics.Origin {
-	return metrics.Origin{Command: commandLine(append([]string{"arpsearch"}, a.args...)), Seed: a.seed, Settings: settings, Version: version()}
+	return metrics.Origin{Command: a.command, Seed: a.seed, Settings: settings, Version: version()}
 }
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)

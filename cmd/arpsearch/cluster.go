@@ -155,7 +155,7 @@ func (a *app) clusterCollect(ctx context.Context, job *cluster.Job, resubmit boo
 	if err != nil {
 		return err
 	}
-	if a.dbFlag == "" {
+	if a.command = job.Command; a.dbFlag == "" {
 		a.dbFlag = job.Database
 	}
 	results := a.taskResults(job)

@@ -29,6 +29,7 @@ type clusterWork interface {
 
 // clusterKinds makes empty work by the name of its command.
 var clusterKinds = map[string]func() clusterWork{
+	"search":   func() clusterWork { return new(searchWork) },
 	"simulate": func() clusterWork { return new(simulationWork) },
 	"eval":     func() clusterWork { return new(proofWork) },
 }
@@ -79,7 +80,7 @@ func (f *slurmFlags) wanted() (bool, error) {
 
 // submit writes a job for work of so many shards, and submits it.
 func (a *app) submit(ctx context.Context, f *slurmFlags, work clusterWork, shards int) (err error) {
-	plan := cluster.Plan{Kind: f.cmd.Name(), Shards: shards, Tasks: min(f.tasks, shards), Version: version(), Command: a.origin(nil).Command, Sbatch: f.sbatch}
+	plan := cluster.Plan{Kind: f.cmd.Name(), Shards: shards, Tasks: min(f.tasks, shards), Version: version(), Command: a.command, Sbatch: f.sbatch}
 	if plan.Work, err = json.Marshal(work); err != nil {
 		return err
 	}

@@ -52,6 +52,7 @@ func TestTasksByHandEqualOneLocalRun(t *testing.T) {
 	for name, command := range map[string]string{
 		"errors": "simulate r1-167413:6:48:2/3 lte:40 --ebn0 3.6,1,4.2 --frames 9000 --errors 30 --seed 5",
 		"frames": "simulate btc:424:1/2 --esn0=-1 --modulation qpsk --frames 700 --errors 1000",
+		"search": "search --k 16,20 --x 1 --y 10 --budget 2 --seed 3",
 		"proof":  "eval --exact " + longProof,
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -207,7 +207,7 @@ func (s *sheet) metrics(r metrics.Record, d derived) {
 		s.line("contention-free", "for %s decoders", formats.Join(d.Parallelism[1:], ", "))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Details)) {
-		s.line(name, "%g", r.Details[name])
+		s.line(name, "%g", math.Round(r.Details[name]*1000)/1000)
 	}
 	if !r.Measured() {
 		return

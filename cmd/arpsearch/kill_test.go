@@ -77,6 +77,7 @@ func TestKills(t *testing.T) {
 	check(t, errors.Join(err, store.Close()))
 
 	commands := map[string]string{
+		"search":   "search --k 16 --x 1 --y 10 --budget 4 --resume",
 		"simulate": simulation,
 		"merge":    "db merge " + colleague,
 	}

@@ -57,9 +57,17 @@ The same --seed and --budget give the same designs on any machine and any number
 		Args:    cobra.NoArgs,
 	}
 	settle := s.flags(cmd)
+	slurm := newSlurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		remote, err := slurm.wanted()
+		if err != nil {
+			return err
+		}
 		if err := settle(); err != nil {
 			return err
+		}
+		if remote {
+			return s.submit(cmd.Context(), slurm)
 		}
 		return s.run(cmd.Context())
 	}

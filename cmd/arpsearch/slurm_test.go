@@ -75,6 +75,7 @@ func TestSlurm(t *testing.T) {
 	startSlurm(t)
 	const simulation = "simulate r1-167413:6:1504:4/5 --ebn0 2.6,3.4 --frames 400000 --errors 50 --seed 7"
 	for name, command := range map[string]string{
+		"search":   "search --k 96 --rate 2/3 --budget 9 --seed 7",
 		"simulate": simulation,
 		"proof":    "eval r1-167413:6:1504:4/5 --exact --save",
 	} {
@@ -82,8 +83,8 @@ func TestSlurm(t *testing.T) {
 			job := submitted(t, command, 3)
 			job.requeue()
 			job.awaitEnd()
-			if log := job.log("task-0"); !strings.Contains(log, "arpsearch: interrupted") || !strings.Contains(log, "continues") || !strings.Contains(log, "on 1 workers") {
-				t.Errorf("task 0 was not killed and continued on its one core:\n%s", log)
+			if log := job.log("task-0"); !strings.Contains(log, "arpsearch: interrupted") || strings.Count(log, "on 1 workers") != 2 {
+				t.Errorf("task 0 was not killed and run again on its one core:\n%s", log)
 			}
 			local := filepath.Join(t.TempDir(), "local.db")
 			want := output(t, command+" --json --db", local)
