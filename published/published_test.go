@@ -100,7 +100,7 @@ func TestPatterns(t *testing.T) {
 }
 
 func FuzzLookup(f *testing.F) {
-	for _, name := range []string{"lte:40:1/2:rv1", "r1-167414:96:0.7", "r1-167413:6:48:2/3", "lte:-4:1/2147483647"} {
+	for _, name := range []string{"lte:40:1/2:rv1", "r1-167414:96:0.7", "r1-167413:6:48:2/3", "lte:-4:1/2147483647", "btc:26/32x26/32:2+17:p3:crc11021", "btc:424:1/2", "qctc:40:2/3:tails:start7"} {
 		f.Add(name)
 	}
 	f.Fuzz(func(t *testing.T, name string) {

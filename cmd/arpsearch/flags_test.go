@@ -3,12 +3,15 @@ package main
 import (
 	"errors"
 	"io"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
 	"github.com/arpsearch/arpsearch/design"
 )
 
@@ -72,4 +75,21 @@ func TestEveryCommandHasAnExampleAndFitsTheScreen(t *testing.T) {
 		}
 	}
 	visit(newRoot(newApp(nil, nil, io.Discard, io.Discard)))
+}
+
+func FuzzParseLists(f *testing.F) {
+	for _, text := range []string{"1.5", "48,96", "40:8:128", "3dB:-0.5:1", "0:1e-300:1", "1:1:1e18"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if points, err := parseSNRs(text); len(points) > maxSNRPoints || err == nil && (len(points) == 0 || math.IsNaN(slices.Max(points))) {
+			t.Errorf("%q is the points %v", text, points)
+		}
+		if sizes, err := parseSizes(text); err == nil && (len(sizes) == 0 || slices.Min(sizes) < 1) {
+			t.Errorf("%q is the sizes %v", text, sizes)
+		}
+		if x, err := resolve.ParseFraction(text); err == nil && !(x >= 0 && x <= 1) {
+			t.Errorf("%q is the fraction %v", text, x)
+		}
+	})
 }
