@@ -35,6 +35,8 @@ type searching struct {
 	// confirmation is used under --confirm.
 	confirm      bool
 	confirmation simulation
+	// precoder is set under --precoded.
+	precoder *design.Precoder
 }
 
 func newSearch(a *app) *cobra.Command {
@@ -56,14 +58,14 @@ The same --seed and --budget give the same designs on any machine and any number
 		GroupID: groupDesign,
 		Args:    cobra.NoArgs,
 	}
-	settle := s.flags(cmd)
+	settle, settlePrecoder := s.flags(cmd), s.precodedFlags(cmd)
 	slurm := newSlurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		remote, err := slurm.wanted()
 		if err != nil {
 			return err
 		}
-		if err := settle(); err != nil {
+		if err := cmp.Or(settlePrecoder(), settle()); err != nil {
 			return err
 		}
 		if remote {
@@ -83,7 +85,11 @@ func (s *searching) run(ctx context.Context) error {
 	var result searchResult
 	for i := 0; i < len(searches) && err == nil; i++ {
 		var found []metrics.Record
-		found, err = s.find(ctx, searches[i], s.resume)
+		if s.precoder != nil {
+			found, err = s.findPrecoded(ctx, searches[i])
+		} else {
+			found, err = s.find(ctx, searches[i], s.resume)
+		}
 		if err == nil && s.confirm {
 			found, err = s.confirmed(ctx, found, &result)
 		}

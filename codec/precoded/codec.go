@@ -21,7 +21,7 @@ import (
 // There are 16 iterations, as in the paper. The decoder is codec.Fixed, whose
 // extrinsics are scaled as those of package turbo are, or the paper's
 // codec.LogMAP, which does not scale. codec.StopAgreement stops when both
-// components decide on the precoded form of the data that SISO 0 decides on.
+// components decide, firmly, on the precoded form of the data that SISO 0 decides on.
 func Defaults(d design.Precoded, o codec.Options) (codec.Options, error) {
 	if err := cmp.Or(d.Validate(), o.Validate()); err != nil {
 		return o, err
@@ -175,7 +175,7 @@ func (c *Codec) decode(llr []codec.Soft, correct func(lane int) bool, done func(
 		r.Accumulate(c.data)
 		finished := busy
 		if iteration+1 < o.Iterations {
-			finished &= c.stopped(busy, correct)
+			finished &= c.stopped(busy, iteration, correct)
 		}
 		if busy &^= finished; finished != 0 {
 			done(finished, iteration+1)
@@ -184,11 +184,18 @@ func (c *Codec) decode(llr []codec.Soft, correct func(lane int) bool, done func(
 }
 
 // stopped returns the lanes that meet the stopping rule.
-func (c *Codec) stopped(busy uint16, correct func(lane int) bool) (lanes uint16) {
+func (c *Codec) stopped(busy uint16, iteration int, correct func(lane int) bool) (lanes uint16) {
 	switch c.options.Stop {
 	case codec.StopAgreement:
 		precode.Apply(c.w, c.data, c.roles)
-		return ^(kernel.Differing(c.w, c.components[0]) | kernel.Differing(c.w, c.components[1]))
+		lanes = ^(kernel.Differing(c.w, c.components[0]) | kernel.Differing(c.w, c.components[1]))
+		// Decoders that agree early and weakly are often on a wrong codeword,
+		// which they would have left.
+		for lane := range codec.Lanes {
+			if c.receiver.Weakest(lane) < float64(int(24)>>min(iteration, 3)) {
+				lanes &^= 1 << lane
+			}
+		}
 	case codec.StopCRC:
 		return ^c.check.Failed(c.data)
 	case codec.StopGenie:

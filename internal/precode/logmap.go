@@ -32,8 +32,9 @@ type logMAP struct {
 	cells   []kernel.Cell
 	decided []uint16
 	halves  [kernel.Lanes / kernel.FloatLanes]struct {
-		parity []kernel.Vector
-		edges  kernel.Edges
+		parity  []kernel.Vector
+		edges   kernel.Edges
+		weakest kernel.Vector
 	}
 }
 
@@ -85,6 +86,7 @@ func (m *logMAP) pass(cells []kernel.Cell, _ []kernel.Vector, scale float64, cli
 			continue
 		}
 		m.Pass(widenCells(m.cells, cells, half), h.parity, &h.edges, &scales, clip/exactUnit, m.decided)
+		h.weakest = *m.Weakest()
 		for i := range cells {
 			for l, e := range kernel.Floats(&m.cells[i].Extrinsic) {
 				// The offset makes truncation round to nearest.
@@ -95,4 +97,8 @@ func (m *logMAP) pass(cells []kernel.Cell, _ []kernel.Vector, scale float64, cli
 			decided[i] = decided[i]&^(halfMask<<first) | m.decided[i]&halfMask<<first
 		}
 	}
+}
+
+func (m *logMAP) weakest(lane int) float64 {
+	return exactUnit * float64(kernel.Floats(&m.halves[lane/kernel.FloatLanes].weakest)[lane%kernel.FloatLanes])
 }

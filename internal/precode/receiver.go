@@ -47,6 +47,9 @@ type component interface {
 	// begin readies it for new frames.
 	begin(cells, tail []kernel.Cell, parity []kernel.Vector)
 	pass(cells []kernel.Cell, parity []kernel.Vector, scale float64, clip int16, lanes uint16, decided []uint16)
+	// weakest returns the least magnitude of a lane's posteriors in the last
+	// pass, if that wrote decisions.
+	weakest(lane int) float64
 }
 
 // NewReceiver returns a receiver for a valid design. It is Log-MAP if exact,
@@ -168,6 +171,10 @@ func (r *Receiver) Component(encoder int, scale float64, lanes uint16, decided [
 	}
 }
 
+// Weakest returns the least magnitude of the posteriors behind a lane of the
+// decisions that SISO 2 has just written, as an LLR.
+func (r *Receiver) Weakest(lane int) float64 { return r.components[1].weakest(lane) / float64(r.Unit) }
+
 // vectorSISO is a component on the vector kernels.
 type vectorSISO struct {
 	*kernel.SISO
@@ -187,3 +194,5 @@ func (v *vectorSISO) pass(cells []kernel.Cell, parity []kernel.Vector, scale flo
 	scales := kernel.Splat(kernel.Scale(scale))
 	v.Pass(cells, parity, &v.edges, &scales, clip, decided)
 }
+
+func (v *vectorSISO) weakest(lane int) float64 { return float64(v.Weakest()[lane]) }

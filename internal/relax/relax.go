@@ -91,8 +91,8 @@ func Covers(d design.Precoded) []*Cover {
 }
 
 // newCover ranks the roots, by default one period of positions. A walk leaves
-// out the roots before its own, so those without weight go first: the bounds
-// tighten most when they are gone.
+// out the roots before its own, so those without weight, whose trees are by far
+// the largest, go last.
 func newCover(t design.Turbo, mother []uint8, roots []int) *Cover {
 	c := &Cover{code: growth.NewWeighted(t, mother), systematic: mother[:t.K]}
 	period, classes := c.code.Period, c.code.Classes()
@@ -102,7 +102,7 @@ func newCover(t design.Turbo, mother []uint8, roots []int) *Cover {
 		}
 	}
 	slices.SortStableFunc(c.roots, func(a, b int) int {
-		return cmp.Or(cmp.Compare(mother[a], mother[b]), cmp.Compare(a%classes, b%classes))
+		return cmp.Or(cmp.Compare(mother[b], mother[a]), cmp.Compare(a%classes, b%classes))
 	})
 	for i := range t.K {
 		c.code.SetRank(i, len(c.roots))

@@ -1,0 +1,175 @@
+package precoders
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/relax"
+	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/metrics/exit"
+)
+
+// problem is what the shards share. They only read it.
+type problem struct {
+	// code has the precoder's positions, and the identity for Pi1.
+	code design.Precoded
+	pi2  []int
+	// q is the number of layers of Pi1. Pi12 repeats with it too.
+	q int
+	// words are light codewords of the turbo code, one of each set of rotations
+	// by period, lightest first.
+	words  []word
+	period int
+	// offsets are the best places, modulo the grid, for the inputs of the turbo
+	// code that are replaced.
+	offsets []int
+}
+
+// word is a codeword of the turbo code.
+type word struct {
+	ones           []int32
+	weight, parity int
+}
+
+func newProblem(ctx context.Context, o Options) (*problem, error) {
+	t := o.Turbo
+	p := &problem{code: design.Unprecoded(t), pi2: t.Permutation(), q: len(t.Interleaver.S)}
+	if q := arith.LCM(p.q, t.Masks.Period()); q <= design.MaxPeriod {
+		p.q = q
+	}
+	if err := p.list(ctx); err != nil {
+		return nil, err
+	}
+	o.Precoder.Interleaver = p.code.Precoder.Interleaver
+	p.code.Precoder = o.Precoder
+	if c := &p.code.Precoder; c.Grid == 0 && c.Select+c.Precode == "" {
+		c.Grid = p.grid()
+	}
+	if q := arith.LCM(p.q, max(p.code.Precoder.Grid, 1)); t.K%q == 0 && q <= design.MaxPeriod {
+		p.q = q
+	}
+	return p, p.place(ctx, o)
+}
+
+// place keeps the quarter of the offsets under which decoding converges best.
+// A grid gives all its positions the same place in the parity masks.
+func (p *problem) place(ctx context.Context, o Options) error {
+	const maxOffsets, bits, iterations = 16, 500_000, 8
+	grid, k := p.code.Precoder.Grid, p.code.Turbo.K
+	if _, n := p.code.Size(); grid <= 1 || p.q%grid != 0 || k >= n {
+		p.offsets = []int{0}
+		return nil
+	}
+	convergence, err := exit.Threshold(ctx, p.code.Turbo, exit.ThresholdOptions{Seed: o.Seed})
+	if err != nil {
+		return err
+	}
+	chart := exit.ChartOptions{EbN0: min(convergence.EbN0, 20) + 0.1, Frames: bits/k + 1, Iterations: iterations, Seed: o.Seed, Workers: o.Workers}
+	shortfalls := make([]float64, grid)
+	p.offsets = rng.New(o.Seed, 1).Perm(grid)[:min(grid, maxOffsets)]
+	for _, offset := range p.offsets {
+		b := p.draw(rng.New(o.Seed, 2), offset)
+		b.widen()
+		c, err := exit.Modified(ctx, b.design(), chart)
+		if err != nil {
+			return err
+		}
+		shortfalls[offset] = c.Shortfall()
+	}
+	slices.SortStableFunc(p.offsets, func(a, b int) int { return cmp.Compare(shortfalls[a], shortfalls[b]) })
+	p.offsets = p.offsets[:(len(p.offsets)+3)/4]
+	return nil
+}
+
+// grid returns a grid that the replaced positions fill at least half of, and
+// that adds the fewest layers; or 0 if each would add too many.
+func (p *problem) grid() (best int) {
+	k, layers := p.code.Turbo.K, 2*p.q
+	replaced := len(slices.DeleteFunc(p.code.Precoder.Roles(k), func(r design.Role) bool { return r != design.Replaced }))
+	for _, grid := range arith.Divisors(k) {
+		if q := arith.LCM(p.q, grid); grid > 1 && grid*replaced <= k && 2*grid*replaced >= k && q <= min(layers, k/4, design.MaxPeriod) {
+			best, layers = grid, q
+		}
+	}
+	return best
+}
+
+// list finds the words, by event growth under several caps on the inner ones
+// (see growth.Mode), each as far up in weight as its share of the work goes.
+func (p *problem) list(ctx context.Context) error {
+	const budget, maxTurns = 12_000_000, 2_000_000
+	covers := relax.Covers(p.code)
+	p.period = covers[0].Period()
+	// No Pi1 makes a word heavier than its parity and two data bits for each 1,
+	// so words above the least such ceiling hardly ever matter.
+	_, ceiling := p.code.Size()
+	seen := map[string]bool{}
+	maxWords := maxTurns / (p.code.Turbo.K / p.period)
+	var walker growth.Walker
+	for _, mode := range []growth.Mode{growth.Exact, {Inner: 0, Penalty: 2}, {Inner: 2, Penalty: 2}} {
+		roots, complete := relax.Roots(covers, mode), false
+		// The last pass is cut short, and still gives the words that it has met.
+		for limit, steps := 0, int64(0); steps < budget && limit < ceiling; {
+			limit, steps = min(limit+1+limit/12, ceiling), 0
+			for _, root := range roots {
+				walk := root.Walk(limit, func(ones []int32, weight, parity int) {
+					steps += budget / int64(2*maxWords)
+					ceiling = min(ceiling, parity+2*len(ones))
+					if ones = root.Canonical(ones); !seen[fmt.Sprint(ones)] {
+						seen[fmt.Sprint(ones)] = true
+						p.words = append(p.words, word{ones, weight, parity})
+					}
+				})
+				walk.Poll = func(more int64) bool { steps += more; return steps < budget && ctx.Err() == nil }
+				if steps < budget && !walker.Run(walk) {
+					steps = budget
+				}
+			}
+			complete = mode == growth.Exact && steps < budget
+		}
+		if complete {
+			break
+		}
+	}
+	p.words = slices.DeleteFunc(p.words, func(w word) bool { return w.weight > ceiling })
+	// A precoder adds about one to a word's weight for each input 1.
+	slices.SortStableFunc(p.words, func(a, b word) int { return cmp.Compare(2*a.weight+len(a.ones), 2*b.weight+len(b.ones)) })
+	p.words = p.words[:min(len(p.words), maxWords)]
+	return ctx.Err()
+}
+
+// figure is the lightest precoded codeword that the words give, and their number.
+type figure struct{ distance, count int }
+
+// compare puts the better figure first.
+func (f figure) compare(g figure) int {
+	return cmp.Or(cmp.Compare(g.distance, f.distance), cmp.Compare(f.count, g.count))
+}
+
+// judge returns the figure of the inverse's Pi1, or false as soon as it is known
+// to be worse than the one to beat. It adds the rotations that it weighs to work.
+func (p *problem) judge(v *relax.Inverse, toBeat figure, work *int) (figure, bool) {
+	_, n := p.code.Size()
+	f := figure{distance: n + 1}
+	for _, w := range p.words {
+		if w.parity > f.distance {
+			continue
+		}
+		for shift := 0; shift < len(v.Pi1); shift += p.period {
+			if weight := w.parity + v.Weight(w.ones, shift); weight < f.distance {
+				f = figure{weight, 1}
+			} else if weight == f.distance {
+				f.count++
+			}
+		}
+		if *work += len(v.Pi1) / p.period; f.compare(toBeat) > 0 {
+			return f, false
+		}
+	}
+	return f, true
+}
