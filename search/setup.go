@@ -87,8 +87,16 @@ func (o Options) periods(maskPeriod int) []int {
 	if fitting := slices.DeleteFunc(slices.Clone(all), func(q int) bool { return q%maskPeriod != 0 }); len(fitting) > 0 {
 		all = fitting
 	}
-	aims := []int{16, 8, 28}
-	if o.hurried() || o.Method == Paper || o.Lowest != (design.Rate{}) {
+	aims := []int{16, 8, 12}
+	switch {
+	case o.K < longBlock:
+		aims = append(aims, 4, 6, 28)
+	case o.hurried() || o.Lowest != (design.Rate{}):
+		aims = aims[:1]
+	case o.K > 16*longBlock:
+		aims = []int{16, 24, 32}
+	}
+	if o.Method == Paper {
 		aims = aims[:1]
 	}
 	var chosen []int
@@ -103,9 +111,7 @@ func (o Options) periods(maskPeriod int) []int {
 
 // ownSpan is the span that the search asks for unbidden: enough for the decoder
 // to converge as well as it can, and little enough to leave most shifts open.
-func ownSpan(k int) int { return int(float64(spanBound(k))*SpanShare + 0.5) }
-
-var SpanShare = 0.5
+func ownSpan(k int) int { return (spanBound(k) + 1) / 2 }
 
 // build makes a complete interleaver with a random P. It gives up its own span
 // step by step, but not the constraints in settings. It returns nil, and the work

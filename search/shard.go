@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math/rand/v2"
 
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/rng"
@@ -52,28 +53,36 @@ func (p *plan) runShard(ctx context.Context, shard int) outcome {
 		out.Candidate = su.paper(ctx, settings, random)
 		return out
 	}
-	var b *layers.Builder
-	if s.Start != nil {
-		b = su.adopt(ctx, s, settings, shard)
-	} else {
-		b, _ = su.build(ctx, settings, su.Limits, random)
-	}
-	if b != nil {
-		out.Candidate = new(b.Improve())
+	// A small search space is soon exhausted, and then another P gets a turn.
+	for settings.Budget > 0 && ctx.Err() == nil {
+		var b *layers.Builder
+		if s.Start != nil {
+			b = su.adopt(ctx, s, settings, random)
+		} else {
+			b, _ = su.build(ctx, settings, su.Limits, random)
+		}
+		if b == nil {
+			break
+		}
+		found, passed := b.Improve()
+		if out.Candidate == nil || passed && layers.Score(found.Figures, s.K) > layers.Score(out.Candidate.Figures, s.K) {
+			out.Candidate = &found
+		}
+		settings.Budget -= b.Work + stepWork
 	}
 	return out
 }
 
 // adopt returns a builder that holds the interleaver to improve. Its moves keep
 // the span that the search would ask for, as far as that interleaver has it.
-func (su *setup) adopt(ctx context.Context, s Settings, settings layers.Settings, shard int) *layers.Builder {
+func (su *setup) adopt(ctx context.Context, s Settings, settings layers.Settings, random *rand.Rand) *layers.Builder {
 	settings.P = arith.Mod(s.Start.P, s.K)
 	settings.MinSpan = max(s.MinSpan, min(ownSpan(s.K), span.Of(*s.Start, s.K)))
 	shifts := make([]int, s.Q)
 	for layer, shift := range s.Start.S {
 		shifts[layer] = arith.Mod(shift, s.K)
 	}
-	b := layers.New(ctx, su.problem, settings, su.Limits, rng.New(s.Seed, shardStream, uint64(shard)))
+	b := layers.New(ctx, su.problem, settings, su.Limits, random)
 	if !b.Adopt(shifts) {
 		return nil
 	}

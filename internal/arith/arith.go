@@ -20,6 +20,15 @@ func Mod(a, n int) int {
 	return a
 }
 
+// Inverse returns the x in 0..n-1 with a*x = 1 modulo n, for a coprime to n.
+func Inverse(a, n int) int {
+	x, next := 0, 1
+	for r, rest := n, Mod(a, n); rest != 0; r, rest = rest, r%rest {
+		x, next = next, x-r/rest*next
+	}
+	return Mod(x, n)
+}
+
 // Circular returns the distance between positions a and b, both in 0..n-1, on
 // a circle of n positions.
 func Circular(a, b, n int) int {

@@ -17,16 +17,14 @@ const (
 	// block gets longSteps.
 	shortBlock = 256
 	shortSteps = 200_000_000
-	longSteps  = 8_000_000
+	longSteps  = 5_000_000
 	// firstSteps is spent on a proof before any estimator runs.
 	firstSteps = 1_000_000
+	// cappedSteps is for capped growth where the sieve does the main work, and
+	// loneSteps where it cannot.
+	cappedSteps = 5_000_000
+	loneSteps   = 60_000_000
 )
-
-// cappedStages lists the caps on inner ones, with the steps for each.
-var cappedStages = []struct {
-	inner int
-	steps int64
-}{{0, 20_000_000}, {2, 60_000_000}, {4, 10_000_000}}
 
 // Estimate is the standard check: a fixed amount of work, a few seconds at
 // most for blocks of thousands of bits, with the same result on every machine.
@@ -54,25 +52,31 @@ func (j *job) estimate(ctx context.Context) (*prover, error) {
 	if err := p.climb(ctx, firstSteps); err != nil || j.finished() {
 		return p, err
 	}
-	for i, stage := range cappedStages {
-		if err := j.capped(ctx, found, stage.inner, stage.steps); err != nil {
+	// The quickest estimator goes first, and sets the scale for the decoder.
+	if err := j.capped(ctx, found, 0, loneSteps); err != nil {
+		return p, err
+	}
+	if err := j.impulses(ctx, found); err != nil {
+		return p, err
+	}
+	budget := int64(longSteps)
+	if j.code.K <= shortBlock {
+		budget = shortSteps
+	}
+	if err := p.climb(ctx, budget); err != nil || j.finished() {
+		return p, err
+	}
+	budget = loneSteps
+	if il, ok := sievable(j.design); ok {
+		if err := j.sift(ctx, found, il); err != nil {
 			return p, err
 		}
-		// The quickest stage has set the scale for the decoder.
-		if i == 0 {
-			if err := j.impulses(ctx, found); err != nil {
-				return p, err
-			}
-			budget := int64(longSteps)
-			if j.code.K <= shortBlock {
-				budget = shortSteps
-			}
-			if err := p.climb(ctx, budget); err != nil || j.finished() {
-				return p, err
-			}
-		}
+		budget = cappedSteps
 	}
-	return p, nil
+	if err := j.capped(ctx, found, 2, budget); err != nil {
+		return p, err
+	}
+	return p, j.capped(ctx, found, 4, budget/3)
 }
 
 // capped looks for codewords with few inner ones, up to the weight of interest

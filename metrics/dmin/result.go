@@ -10,6 +10,8 @@ const (
 	Exhaustive Method = "exhaustive growth"
 	// Capped is event growth with a limit on the input weight.
 	Capped Method = "capped growth"
+	// Sieve is capped growth from a table of whole events.
+	Sieve Method = "event sieve"
 	// Impulse is the decoding of error impulses.
 	Impulse Method = "error impulses"
 	// Rank is linear algebra on the generator matrix.

@@ -3,13 +3,13 @@ package layers
 import (
 	"context"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/search/internal/sieve"
+	"github.com/arpsearch/arpsearch/internal/sieve"
 )
 
 // unlimited is an allowance that no list of codewords passes.
@@ -82,7 +82,7 @@ func New(ctx context.Context, problem *Problem, settings Settings, limits []int,
 	for layer := range b.checked {
 		b.checked[layer] = make([]int, members)
 	}
-	b.inverse = int(new(big.Int).ModInverse(big.NewInt(int64(b.p)), big.NewInt(int64(k))).Int64())
+	b.inverse = arith.Inverse(b.p, k)
 	b.sieve.Reset(k, q, b.p)
 	b.visit = func(ones []int32, weight int) bool { return b.note(ones, weight, true) }
 	b.poll = func(steps int64) bool {

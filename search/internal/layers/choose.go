@@ -17,7 +17,7 @@ const (
 	shortBlock = 160
 )
 
-var exhaustive = Test{Growth, growth.Uncapped}
+var exhaustive = Test{Engine: Growth, Inner: growth.Uncapped}
 
 // ladder returns the tests of a problem by rising cost, the exhaustive one aside.
 func (p *Problem) ladder() (tests []Test) {
@@ -26,7 +26,7 @@ func (p *Problem) ladder() (tests []Test) {
 		engine = Sieve
 	}
 	for inner := 0; inner <= 6; inner += 2 {
-		tests = append(tests, Test{engine, inner})
+		tests = append(tests, Test{Engine: engine, Inner: inner})
 	}
 	return tests
 }
@@ -43,8 +43,11 @@ func (p *Problem) QuickTests() []Test {
 // the limits leave cheap enough for every placement. The first two always are.
 func (b *Builder) ChooseTests() []Test {
 	ladder := b.problem.ladder()
-	complete := b.probe(exhaustive, testWork)
 	tests := ladder[:1:1]
+	if b.k <= shortBlock {
+		return append(tests, exhaustive)
+	}
+	complete := b.probe(exhaustive, testWork)
 	for _, test := range ladder[1:] {
 		// A test is of no use unless it is well cheaper than the exhaustive one.
 		needed := test.Inner == 2 && complete == unlimited
@@ -57,7 +60,7 @@ func (b *Builder) ChooseTests() []Test {
 	case complete != unlimited:
 		return append(tests, exhaustive)
 	case b.problem.terminated() && b.problem.sievable():
-		return append(tests, Test{Growth, 0})
+		return append(tests, Test{Engine: Growth})
 	}
 	return tests
 }
@@ -70,10 +73,16 @@ func (b *Builder) ChooseChecks() (checks []Test, work int64) {
 	}
 	ladder := b.problem.ladder()
 	if next := slices.IndexFunc(ladder, func(t Test) bool { return !slices.Contains(b.Tests, t) }); next >= 0 {
-		if work = b.probe(ladder[next], checkWork); work == unlimited {
-			work = 0
-		} else {
-			checks = append(checks, ladder[next])
+		// The hastiest form tells what the others would cost: each about twice more.
+		check := ladder[next]
+		if check.Engine == Sieve {
+			check.Haste = 2
+		}
+		if cost := b.probe(check, checkWork); cost != unlimited {
+			for work = cost; check.Haste > 0 && 3*work <= checkWork; work = 5 * work / 2 {
+				check.Haste--
+			}
+			checks = append(checks, check)
 		}
 	}
 	// The exhaustive test costs several times as much again.
@@ -83,7 +92,7 @@ func (b *Builder) ChooseChecks() (checks []Test, work int64) {
 		}
 	}
 	if b.problem.terminated() && b.problem.sievable() {
-		checks = append(checks, Test{Growth, 2})
+		checks = append(checks, Test{Engine: Growth, Inner: 2})
 	}
 	return append(checks, Test{Engine: Impulses}), work + int64(impulse.Budget(b.k)/b.q/kernel.Lanes*b.k)*impulseWork
 }

@@ -12,26 +12,27 @@ type Candidate struct {
 	Figures     []Figure           `json:"figures"`
 }
 
-// Improve moves the layers of a complete interleaver until the builder stops,
-// and returns the best one that passed the Checks, or else the last one.
-func (b *Builder) Improve() Candidate {
+// Improve moves the layers of a complete interleaver until the builder stops or
+// has long made no progress. It returns the best interleaver that passed the
+// Checks, or else the last one with passed false.
+func (b *Builder) Improve() (best Candidate, passed bool) {
 	var (
-		best      Candidate
 		bestScore float64
 		checking  int64
 	)
-	for !b.stopped() {
+	// The patience grows with the layers, and with the time that progress took.
+	for turn, last := 0, 0; !b.stopped() && turn < 2*last+2*b.q*b.q; turn++ {
 		figures := b.Figures()
 		clean := slices.IndexFunc(figures, func(f Figure) bool { return f.Multiplicity == 0 })
 		// Checks get half of the work at most, unless a limit is about to rise.
 		if score := Score(figures, b.k); (best.Figures == nil || score > bestScore) && (clean >= 0 || 2*checking <= b.Work) {
 			start := b.Work
-			passed := b.check(figures)
-			if checking += b.Work - start; !passed {
+			ok := b.check(figures)
+			if checking += b.Work - start; !ok {
 				b.move()
 				continue
 			}
-			best, bestScore = Candidate{b.Interleaver(), figures}, score
+			best, bestScore, last = Candidate{b.Interleaver(), figures}, score, turn
 		}
 		if clean < 0 {
 			b.move()
@@ -40,15 +41,17 @@ func (b *Builder) Improve() Candidate {
 		}
 	}
 	if best.Figures == nil {
-		return Candidate{b.Interleaver(), b.Figures()}
+		return Candidate{b.Interleaver(), b.Figures()}, false
 	}
-	return best
+	return best, true
 }
 
-var (
-	MaxRuin  = 3
-	ScansPer = 3
-	Heat     = 8
+const (
+	// maxMoved bounds the layers of one move, and scansPerLayer its backtracking.
+	maxMoved      = 3
+	scansPerLayer = 3
+	// One move in calm may cost a codeword more than before.
+	calm = 8
 )
 
 // move takes out a few layers, the first of them in a listed codeword, and
@@ -61,7 +64,7 @@ func (b *Builder) move() {
 	shifts, words := slices.Clone(b.shifts), slices.Clone(b.words)
 	b.takeOut(layers)
 	budget := totalCost(words) - totalCost(b.words)
-	for b.random.IntN(Heat) == 0 {
+	for b.random.IntN(calm) == 0 {
 		budget += slices.Max(b.prices)
 	}
 	// The first layer must move. So must the others if there are Checks, since a
@@ -73,7 +76,7 @@ func (b *Builder) move() {
 		}
 	}
 	b.random.Shuffle(len(layers), func(i, j int) { layers[i], layers[j] = layers[j], layers[i] })
-	b.scans = 1 + ScansPer*(len(layers)-1)
+	b.scans = 1 + scansPerLayer*(len(layers)-1)
 	if b.fill(layers, budget, avoid) {
 		for _, layer := range layers {
 			clear(b.checked[layer])
@@ -87,7 +90,7 @@ func (b *Builder) move() {
 }
 
 func (b *Builder) chooseLayers() []int {
-	count := 1 + b.random.IntN(MaxRuin)
+	count := 1 + b.random.IntN(maxMoved)
 	// A short block has few shifts to a class, so its layers must trade classes.
 	if b.problem.FreeMap && b.k/b.q < 32 {
 		count++

@@ -15,7 +15,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/search/internal/sieve"
+	"github.com/arpsearch/arpsearch/internal/sieve"
 )
 
 // Problem is the part of a design that a Builder does not choose. Builders may

@@ -6,7 +6,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/growth"
 	"github.com/arpsearch/arpsearch/internal/impulse"
 	"github.com/arpsearch/arpsearch/internal/kernel"
-	"github.com/arpsearch/arpsearch/search/internal/sieve"
+	"github.com/arpsearch/arpsearch/internal/sieve"
 )
 
 // Engine is a way to find light codewords.
@@ -23,6 +23,9 @@ type Test struct {
 	Engine Engine `json:"engine"`
 	// Inner caps the inner ones, or is growth.Uncapped.
 	Inner int `json:"inner"`
+	// Haste makes the sieve that many times more doubtful than usual: faster, and
+	// blinder.
+	Haste int `json:"haste,omitempty"`
 }
 
 // The work of each engine, in units of about 20 ns.
@@ -56,7 +59,7 @@ func (b *Builder) run(test Test, member, layer, limit int) {
 		// A doubt of a twelfth of the limit loses about one codeword in twenty,
 		// and makes the test several times faster.
 		b.symmetry, b.sieve.Steps, b.sieve.MaxSteps = b.q, 0, b.Budget-b.Work
-		b.sieve.Run(b.eventTable(member, test.Inner), sieve.Level{Inner: test.Inner, Doubt: limit}, layer, limit, b.visit)
+		b.sieve.Run(b.eventTable(member, test.Inner), sieve.Level{Inner: test.Inner, Doubt: (1 + test.Haste) * limit}, layer, limit, b.visit)
 		b.Work += b.sieve.Steps
 	case Growth:
 		b.grow(test, limit)
@@ -159,10 +162,8 @@ func (b *Builder) decode(limit int) {
 // note adds a codeword to the list unless it is there, or must pass through the
 // layer under test and does not. It reports whether the allowance still holds.
 func (b *Builder) note(ones []int32, weight int, through bool) bool {
-	b.scratch = cancel(append(b.scratch[:0], ones...))
-	if len(b.scratch) == 0 {
-		return true
-	}
+	b.scratch = append(b.scratch[:0], ones...)
+	slices.Sort(b.scratch)
 	b.Work += callWork
 	w := newWord(b.scratch, b.k, b.q, b.symmetry)
 	if through && !w.classes.has(b.natural(b.layer)%b.q) {

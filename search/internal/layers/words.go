@@ -1,7 +1,5 @@
 package layers
 
-import "slices"
-
 // word is a light codeword of one member, and stands for its rotations too.
 type word struct {
 	member, weight int
@@ -18,20 +16,6 @@ type classSet [4]uint64
 
 func (s *classSet) add(class int)     { s[class/64] |= 1 << (class % 64) }
 func (s classSet) has(class int) bool { return s[class/64]>>(class%64)&1 != 0 }
-
-// cancel sorts ones and drops those that occur in pairs.
-func cancel(ones []int32) []int32 {
-	slices.Sort(ones)
-	kept := ones[:0]
-	for _, one := range ones {
-		if n := len(kept); n > 0 && kept[n-1] == one {
-			kept = kept[:n-1]
-		} else {
-			kept = append(kept, one)
-		}
-	}
-	return kept
-}
 
 // newWord describes the codeword with the given sorted ones, in a code that a
 // rotation by period maps onto itself.

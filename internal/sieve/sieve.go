@@ -9,7 +9,7 @@
 package sieve
 
 import (
-	"math/big"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/internal/arith"
 )
@@ -64,17 +64,17 @@ type Sieve struct {
 	absent [2]uint64
 
 	*Table
-	limit     int
-	surcharge lanes
-	ones      []int32
-	visit     func(ones []int32, weight int) bool
-	stopped   bool
+	limit      int
+	surcharge  lanes
+	ones, word []int32
+	visit      func(ones []int32, weight int) bool
+	stopped    bool
 }
 
 // Reset removes all layers, and sets K, Q and P, which is coprime to K.
 func (s *Sieve) Reset(k, q, p int) {
 	s.k, s.q = int32(k), int32(q)
-	s.factor = [2]int32{int32(new(big.Int).ModInverse(big.NewInt(int64(p)), big.NewInt(int64(k))).Int64()), int32(p)}
+	s.factor = [2]int32{int32(arith.Inverse(p, k)), int32(p)}
 	for t, factor := range s.factor {
 		s.absent[t] = ^uint64(0)
 		for i := range s.scaled[t] {
@@ -102,8 +102,8 @@ func (s *Sieve) Remove(layer int) {
 
 // Run passes to visit the codewords up to weight limit that have a 1 in the
 // given layer and none in absent ones, until visit returns false. The ones are
-// natural positions, in a slice that is only lent; a position that occurs twice
-// cancels. A codeword may come several times, and in several rotations.
+// natural positions in rising order, in a slice that is only lent. A codeword
+// may come several times, and in several rotations.
 func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []int32, weight int) bool) {
 	s.Table, s.limit, s.surcharge, s.visit, s.stopped = tb, limit, lanes(level.Doubt)*laneOnes, visit, false
 	natural := (s.times(1, int32(layer)) + s.shift[1][layer]) % s.k
@@ -115,6 +115,24 @@ func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []
 	weight := tb.systematic[1][layer]
 	start := ^laneTops - lanes(limit-weight)*scale*laneOnes - lanes(level.Inner)*tb.penalty
 	s.expand(0, &first, &second, start, weight, level.Inner)
+}
+
+// report passes on a finished graph of events. Events that overlap still add up to
+// a codeword, in which a 1 that occurs twice cancels.
+func (s *Sieve) report(weight int) {
+	sorted := append(s.word[:0], s.ones...)
+	slices.Sort(sorted)
+	s.word = sorted[:0]
+	for _, one := range sorted {
+		if n := len(s.word); n > 0 && s.word[n-1] == one {
+			s.word = s.word[:n-1]
+		} else {
+			s.word = append(s.word, one)
+		}
+	}
+	if weight <= s.limit && len(s.word) > 0 && !s.visit(s.word, weight) {
+		s.stopped = true
+	}
 }
 
 func (s *Sieve) times(t int, x int32) int32 {

@@ -33,6 +33,8 @@ func least(a, b lanes) lanes {
 	return a ^ (a^b)&notBelow
 }
 
+func most(a, b lanes) lanes { return a ^ b ^ least(a, b) }
+
 func divide(w lanes, n int) (quotient lanes) {
 	for shift := 0; shift < 64; shift += 16 {
 		quotient |= w >> shift & 0xffff / lanes(n) << shift

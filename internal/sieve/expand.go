@@ -65,7 +65,7 @@ type step struct {
 // expand covers one open end in every way. own is trellis t.
 func (s *Sieve) expand(t int, own, other *ends, known lanes, weight, spare int) {
 	if own.n+other.n == 0 {
-		s.stopped = weight <= s.limit && !s.visit(s.ones, weight)
+		s.report(weight)
 		return
 	}
 	if s.Steps >= s.MaxSteps {
@@ -118,7 +118,16 @@ func (s *Sieve) open(st *step) {
 	if other.n == 0 {
 		return
 	}
-	hope := base + st.hope + s.doubt(st.rest.lone)
+	// One lucky 1 lowers the cost of one lone end, or of a group of near ones.
+	var single, group lanes
+	for _, b := range other.list[:other.n] {
+		if saving := b.cost - s.anchors[1-t][b.class].share; b.neighbours > 0 {
+			group += saving
+		} else {
+			single = most(single, saving)
+		}
+	}
+	hope := base + other.bound - most(single, group) + s.doubt(st.rest.lone+other.lone-1)
 	for _, p := range anchor.partners[sizes-1] {
 		if over(hope + p.floor) {
 			return
@@ -136,10 +145,10 @@ func (s *Sieve) open(st *step) {
 				break
 			}
 			// The events' floors count the share of this 1 already.
-			with := base + lucky.bound - s.anchors[1-t][class].share + s.doubt(st.rest.lone+lucky.lone)
+			with := base + lucky.bound - s.anchors[1-t][class].share
 			for inner, list := range anchor.pairs[int32(p.offset)+s.reach][:sizes] {
 				for _, e := range list {
-					if over(with + e.floor) {
+					if over(with + s.doubt(st.rest.lone+lucky.lone+inner) + e.floor) {
 						break
 					}
 					if over(unlucky[inner] + e.apart) {
