@@ -66,7 +66,7 @@ it. What the database knows of the design is shown too. With --json the output i
 			return err
 		}
 		if e.terms > 1 && r.Design.System() == design.SystemProduct {
-			e.status.Printf("of a product code only the first term of the spectrum is counted")
+			e.status.Printf("of a product code only the lightest rectangles are counted; --terms adds nothing")
 		}
 		if remote {
 			return e.submitProof(cmd.Context(), slurm, r)

@@ -54,6 +54,7 @@ The same --seed and --budget give the same designs on any machine and any number
   arpsearch search --k 40:8:128 --rate 1/2 --budget 8
   arpsearch search --k 6144 --x 01111110 --y 11000001 --parallelism 32 --min-span 64
   arpsearch search --k 400 --rate 2/3 --target-bler 1e-5 --confirm --modulation 16qam
+  arpsearch search --product --k 424 --rate 1/2
   arpsearch search --improve r1-167413:6:48:2/3`,
 		GroupID: groupDesign,
 		Args:    cobra.NoArgs,
@@ -73,6 +74,7 @@ The same --seed and --budget give the same designs on any machine and any number
 		}
 		return s.run(cmd.Context())
 	}
+	s.offerProducts(cmd)
 	return cmd
 }
 

@@ -1,11 +1,10 @@
 package btc
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/mathext"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
@@ -24,17 +23,17 @@ func Nominal(d design.Product) (distance int, multiplicity int64) {
 // falls to the given bit error rate. It is an estimate, from Nominal.
 func NominalEbN0(d design.Product, ber float64) float64 {
 	distance, multiplicity := Nominal(d)
-	return ebn0(d, distance, float64(distance)*float64(multiplicity)/float64(d.Rows.N*d.Columns.N), ber)
+	k, n := d.Size()
+	terms := []dmin.Term{{Weight: distance, Multiplicity: int64(distance) * multiplicity}}
+	return bound.Union{K: k, N: n, Terms: terms}.EbN0(ber * float64(d.Rows.N*d.Columns.N))
 }
 
-// EbN0 is NominalEbN0 with the weight and the payload errors that r counted.
+// EbN0 is NominalEbN0 with the words and the payload errors that r counted.
 func EbN0(d design.Product, r dmin.Result, ber float64) float64 {
-	k, _ := d.Size()
-	return ebn0(d, r.Upper, float64(r.InformationWeight)/float64(k), ber)
-}
-
-// ebn0 solves errors * Q(sqrt(2*R*distance*Eb/N0)) = ber.
-func ebn0(d design.Product, distance int, errors, ber float64) float64 {
-	root := -mathext.NormalQuantile(min(ber/errors, 0.5))
-	return 10 * math.Log10(root*root/(2*design.RateOf(d).Float()*float64(distance)))
+	union := bound.Of(d, r)
+	union.Terms = slices.Clone(union.Terms)
+	for i := range union.Terms {
+		union.Terms[i].Multiplicity = union.Terms[i].InformationWeight
+	}
+	return union.EbN0(ber * float64(union.K))
 }

@@ -51,8 +51,11 @@ func codeOf(c design.LineCode) *bch.Code { return bch.New(c.N, c.K, c.T, c.Exten
 
 // Distance brackets the minimum distance of d. It is exact, with exact counts,
 // unless puncturing lets a heavier word compete, no rectangle survives the
-// stuffing and CRC, or those leave more than 2^28 rectangles to try. When ctx
-// ends first the result holds what is known by then.
+// stuffing and CRC, or those leave more than 2^28 rectangles, or 2^17 words of
+// a line, to try. When ctx ends first the result holds what is known by then.
+//
+// Puncturing makes only a few rectangles the lightest, and the error floor
+// comes from the rest; so the Spectrum of such a code has them all.
 func Distance(ctx context.Context, d design.Product) (dmin.Result, error) {
 	encoder, err := product.NewEncoder(d)
 	if err != nil {
@@ -65,19 +68,29 @@ func Distance(ctx context.Context, d design.Product) (dmin.Result, error) {
 		rowLimit, columnLimit = wordLimits(rows.Multiplicity, columns.Multiplicity)
 	}
 	g := newGrid(d)
-	r, finished := g.lightestRectangles(ctx, codeOf(d.Rows).Words(rows.Weight, rowLimit), codeOf(d.Columns).Words(columns.Weight, columnLimit))
-	complete := finished && int64(rowLimit) == rows.Multiplicity && int64(columnLimit) == columns.Multiplicity
+	byWeight, witness, finished := g.rectangles(ctx, codeOf(d.Rows).Words(rows.Weight, rowLimit), codeOf(d.Columns).Words(columns.Weight, columnLimit))
+	complete := plain || finished && int64(rowLimit) == rows.Multiplicity && int64(columnLimit) == columns.Multiplicity
 	if plain {
-		r.Multiplicity, r.InformationWeight = rows.Multiplicity*columns.Multiplicity, rows.InformationWeight*columns.InformationWeight
-		complete = true
+		byWeight[len(byWeight)-1] = dmin.Term{Multiplicity: rows.Multiplicity * columns.Multiplicity, InformationWeight: rows.InformationWeight * columns.InformationWeight}
 	}
 
-	r.Lower, r.LowerMethod = g.leastSent(rows.Weight, columns.Weight), Lines
+	r := dmin.Result{Lower: g.leastSent(rows.Weight, columns.Weight), LowerMethod: Lines, Upper: math.MaxInt, UpperMethod: Rectangles, Witness: witness}
 	others := g.leastOfOthers(d, rows.Weight, columns.Weight)
+	var terms []dmin.Term
+	for weight, t := range byWeight {
+		if t.Weight, t.Exact = weight, complete && weight < others; t.Multiplicity > 0 {
+			terms = append(terms, t)
+		}
+	}
+	if len(terms) > 0 {
+		r.Upper, r.Multiplicity, r.InformationWeight, r.CountsExact = terms[0].Weight, terms[0].Multiplicity, terms[0].InformationWeight, terms[0].Exact
+	}
+	if len(terms) > 1 {
+		r.Spectrum = terms
+	}
 	if complete {
 		r.Lower, r.LowerMethod = max(r.Lower, min(r.Upper, others)), Rectangles
 	}
-	r.CountsExact = complete && r.Upper < others
 	if r.Upper > r.Lower {
 		lightenBySingleBits(ctx, &r, encoder)
 	}
@@ -147,7 +160,7 @@ func lightenBySingleBits(ctx context.Context, r *dmin.Result, encoder *product.E
 		}
 		if least := slices.Min(weights); least < r.Upper {
 			r.Upper, r.UpperMethod, r.Witness = least, SingleBits, []int{first + slices.Index(weights, least)}
-			r.Multiplicity, r.InformationWeight, r.CountsExact = 1, 1, false
+			r.Multiplicity, r.InformationWeight, r.CountsExact, r.Spectrum = 1, 1, false, nil
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package btc
+package btc_test
 
 import (
 	"context"
@@ -6,11 +6,13 @@ import (
 	"math/big"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/product"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics/btc"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -57,35 +59,31 @@ func TestPublishedCodes(t *testing.T) {
 		}
 		d := code.Design.(design.Product)
 		_, n := d.Size()
-		distance, multiplicity := Nominal(d)
-		if ebn0 := NominalEbN0(d, 1e-11); n != want.n || distance != want.distance || multiplicity != want.multiplicity || math.Abs(ebn0-want.ebn0) > 0.005 {
+		distance, multiplicity := btc.Nominal(d)
+		if ebn0 := btc.NominalEbN0(d, 1e-11); n != want.n || distance != want.distance || multiplicity != want.multiplicity || math.Abs(ebn0-want.ebn0) > 0.005 {
 			t.Errorf("%s: got %d, %d, %d, %.3f; want %v", name, n, distance, multiplicity, ebn0, want)
 		}
-		r, _ := Distance(t.Context(), d)
+		r, _ := btc.Distance(t.Context(), d)
 		if r.Lower != distance || r.Upper != distance || !r.CountsExact || r.Multiplicity >= multiplicity || weight(word(d, r.Witness...)) != distance {
 			t.Errorf("%s: got %+v", name, r)
 		}
 	}
 }
 
-func bruteForce(d design.Product) dmin.Term {
+// bruteForce returns the whole spectrum, indexed by weight.
+func bruteForce(d design.Product) []dmin.Term {
 	k, n := d.Size()
 	rows := make([]*big.Int, k)
 	for i := range rows {
 		rows[i] = word(d, i)
 	}
-	least, w := dmin.Term{Weight: n + 1}, new(big.Int)
+	terms, w := make([]dmin.Term, n+1), new(big.Int)
 	for step := uint(1); step < 1<<k; step++ {
-		ones := weight(w.Xor(w, rows[bits.TrailingZeros(step)]))
-		if ones < least.Weight {
-			least = dmin.Term{Weight: ones}
-		}
-		if ones == least.Weight {
-			least.Multiplicity++
-			least.InformationWeight += int64(bits.OnesCount(step ^ step>>1))
-		}
+		t := &terms[weight(w.Xor(w, rows[bits.TrailingZeros(step)]))]
+		t.Multiplicity++
+		t.InformationWeight += int64(bits.OnesCount(step ^ step>>1))
 	}
-	return least
+	return terms
 }
 
 func TestDistanceAgainstBruteForce(t *testing.T) {
@@ -105,12 +103,18 @@ func TestDistanceAgainstBruteForce(t *testing.T) {
 			continue
 		}
 		tried++
-		r, _ := Distance(t.Context(), d)
+		r, _ := btc.Distance(t.Context(), d)
 		want := bruteForce(d)
-		counted := dmin.Term{Weight: r.Upper, Multiplicity: r.Multiplicity, InformationWeight: r.InformationWeight}
-		if r.Lower > want.Weight || weight(word(d, r.Witness...)) != r.Upper || r.CountsExact && counted != want ||
-			r.Upper == want.Weight && (r.Multiplicity > want.Multiplicity || r.InformationWeight > want.InformationWeight) {
-			t.Fatalf("%v: got %+v, want %+v", d, r, want)
+		distance := slices.IndexFunc(want, func(t dmin.Term) bool { return t.Multiplicity > 0 })
+		if r.Lower > distance || weight(word(d, r.Witness...)) != r.Upper || r.CountsExact && !r.Proven() {
+			t.Fatalf("%v: got %+v, want distance %d", d, r, distance)
+		}
+		for _, got := range append(r.Spectrum, dmin.Term{Weight: r.Upper, Multiplicity: r.Multiplicity, InformationWeight: r.InformationWeight, Exact: r.CountsExact}) {
+			all := want[got.Weight]
+			if got.Multiplicity > all.Multiplicity || got.InformationWeight > all.InformationWeight ||
+				got.Exact && (got.Multiplicity != all.Multiplicity || got.InformationWeight != all.InformationWeight) {
+				t.Fatalf("%v: got %+v, want %+v", d, got, all)
+			}
 		}
 		switch {
 		case r.CountsExact:
@@ -130,7 +134,7 @@ func TestCancelledDistanceIsStillTrue(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	d, _ := design.ParseProduct("36/49x36/49:23+1")
-	r, err := Distance(ctx, d)
+	r, err := btc.Distance(ctx, d)
 	if err != nil || r.Lower != 36 || r.CountsExact || weight(word(d, r.Witness...)) != r.Upper {
 		t.Errorf("got %+v, %v", r, err)
 	}

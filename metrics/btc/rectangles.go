@@ -2,7 +2,6 @@ package btc
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -63,15 +62,15 @@ func newGrid(d design.Product) *grid {
 	return g
 }
 
-// lightestRectangles tries every row word with every column word, and fills
-// in the upper bound and its counts; Upper is math.MaxInt if none is a
-// codeword. It reports whether it came to the end before ctx did.
-func (g *grid) lightestRectangles(ctx context.Context, rowWords, columnWords [][]uint16) (r dmin.Result, finished bool) {
-	r = dmin.Result{Upper: math.MaxInt, UpperMethod: Rectangles}
-	rows := make([]tally, g.height) // of the current row word, in each row
+// rectangles tries every row word with every column word. It returns the counts
+// of those that are codewords, indexed by weight, and the input of a lightest;
+// and whether it came to the end before ctx did.
+func (g *grid) rectangles(ctx context.Context, rowWords, columnWords [][]uint16) (terms []dmin.Term, witness []int, finished bool) {
+	terms = make([]dmin.Term, len(rowWords[0])*len(columnWords[0])+1)
+	least, rows := len(terms), make([]tally, g.height) // of the current row word, in each row
 	for i, rowWord := range rowWords {
 		if i > 0 && ctx.Err() != nil {
-			return r, false
+			return terms, witness, false
 		}
 		for row := range rows {
 			rows[row] = tally{}
@@ -85,17 +84,17 @@ func (g *grid) lightestRectangles(ctx context.Context, rowWords, columnWords [][
 				sum = sum.plus(rows[row])
 			}
 			weight := int(sum.sent)
-			if weight >= forbidden || weight > r.Upper || sum.remainder != 0 {
+			if weight >= forbidden || sum.remainder != 0 {
 				continue
 			}
-			if weight < r.Upper {
-				r.Upper, r.Witness, r.Multiplicity, r.InformationWeight = weight, g.input(rowWord, columnWord), 0, 0
+			if weight < least {
+				least, witness = weight, g.input(rowWord, columnWord)
 			}
-			r.Multiplicity++
-			r.InformationWeight += int64(sum.payload)
+			terms[weight].Multiplicity++
+			terms[weight].InformationWeight += int64(sum.payload)
 		}
 	}
-	return r, true
+	return terms, witness, true
 }
 
 // input returns the payload ones of a rectangle.

@@ -138,8 +138,9 @@ func likelyWords(d design.Product) float64 {
 }
 
 // Rank measures the candidates and returns their records, best first by
-// metrics.Compare. If ctx ends, it returns those that were finished and ctx's
-// error. It calls progress from its workers.
+// metrics.Compare, where those that are Undercounted have their nominal count.
+// If ctx ends, it returns those that were finished and ctx's error. It
+// calls progress from its workers.
 func Rank(ctx context.Context, candidates []design.Product, workers int, progress func()) ([]metrics.Record, error) {
 	records := make([]metrics.Record, len(candidates))
 	var group errgroup.Group
@@ -160,6 +161,21 @@ func Rank(ctx context.Context, candidates []design.Product, workers int, progres
 	}
 	err := errors.Join(group.Wait(), ctx.Err())
 	records = slices.DeleteFunc(records, func(r metrics.Record) bool { return r.Design == nil })
-	slices.SortStableFunc(records, metrics.Compare)
+	slices.SortStableFunc(records, func(a, b metrics.Record) int { return metrics.Compare(cautious(a), cautious(b)) })
 	return records, err
+}
+
+// Undercounted reports whether r has too many lightest words for them all to
+// have been tried, so that btc.Nominal is the better guide to their number.
+func Undercounted(r metrics.Record) bool {
+	distance, _ := btc.Nominal(r.Design.(design.Product))
+	return !r.Dmin.CountsExact && r.Dmin.Upper == distance
+}
+
+// cautious keeps a count that is only a lower bound from flattering a code.
+func cautious(r metrics.Record) metrics.Record {
+	if Undercounted(r) {
+		_, r.Dmin.Multiplicity = btc.Nominal(r.Design.(design.Product))
+	}
+	return r
 }
