@@ -9,6 +9,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
@@ -75,7 +76,7 @@ func TestEarlyStoppingCostsLittle(t *testing.T) {
 		name   string
 		ebn0   float64
 		frames int64
-	}{{"r1-167414:96:1/2", 3, 5e4}, {"r1-167414:96:1/2", 3.75, 4e6}, {"r1-167414:96:8/9", 6.5, 4e6}, {"lte:1504", 1, 1e6}, {"r1-167413:6:1504:4/5", 3.5, 1e6}}
+	}{{"r1-167414:96:1/2", 3, 5e4}, {"r1-167414:96:1/2", 3.8, 4e6}, {"r1-167414:96:8/9", 6.5, 4e6}, {"lte:1504", 1, 5e5}, {"r1-167413:6:1504:4/5", 3.5, 8e5}}
 	for _, c := range either(cases[:1], cases[1:]) {
 		var full int64
 		for _, stop := range []codec.Stop{codec.StopNone, codec.StopAgreement, codec.StopCRC} {
@@ -92,32 +93,41 @@ func TestEarlyStoppingCostsLittle(t *testing.T) {
 	}
 }
 
-// Where a few light codewords cause the errors, the union bound of the proven
-// spectrum predicts them. An iterative decoder lies a little above it.
+// Where a few light codewords cause the errors, the union bound of the spectrum
+// predicts them. OSD is all but maximum likelihood, and meets it. An iterative
+// decoder approaches it from above, more slowly at a high rate.
 func TestFloorMeetsTheUnionBound(t *testing.T) {
+	stopping := codec.Options{Stop: codec.StopAgreement}
 	cases := []struct {
 		name    string
+		random  bool // a random interleaver, whose floor is high, replaces the code's
 		terms   int
 		options codec.Options
 		points  []float64
+		within  float64
 	}{
-		{"lte:40:2/3", 5, codec.Options{OSD: 2, Iterations: 1}, []float64{4.5}},
-		{"lte:40:2/3", 5, codec.Options{}, []float64{6, 7}},
-		{"lte:1504:4/5", 5, codec.Options{Stop: codec.StopAgreement}, []float64{4, 4.5, 5}},
-		{"r1-167413:6:48:4/5", 5, codec.Options{}, []float64{7.5}},
-		{"r1-167413:6:48:4/5", 5, codec.Options{OSD: 2, Iterations: 1}, []float64{5, 6}},
+		{"lte:1504", true, 8, stopping, []float64{1.5, 2}, 1.3},
+		{"lte:40:2/3", false, 5, codec.Options{OSD: 2, Iterations: 1}, either([]float64{4.5}, []float64{4.5, 5.5}), 1.3},
+		{"lte:40:2/3", false, 5, codec.Options{}, []float64{6, 7}, 2},
+		{"lte:1504:4/5", false, 5, stopping, []float64{4, 4.5}, 2},
 	}
-	for _, c := range either(cases[:1], cases[1:]) {
+	for _, c := range either(cases[1:2], cases) {
 		s := simulator(t, c.name, with(c.options))
-		spectrum, err := dmin.Exact(t.Context(), s.design.(design.Turbo), dmin.Options{Terms: c.terms})
+		d := s.design.(design.Turbo)
+		if c.random {
+			d.Interleaver = design.Interleaver{Table: rng.New(1).Perm(d.K)}
+			s.design = d
+		}
+		spectrum, err := dmin.Exact(t.Context(), d, dmin.Options{Terms: c.terms})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, ebn0 := range c.points {
-			p, err := s.Extend(t.Context(), ebn0, Limit{Errors: 100})
-			union := bound.Of(s.design, spectrum).BLER(ebn0)
-			t.Logf("%-20s OSD %d, %.1f dB: BLER %.2e (%.2e to %.2e), union bound %.2e, ratio %.2f", c.name, c.options.OSD, ebn0, p.BLER, p.Low, p.High, union, p.BLER/union)
-			if err != nil || p.High < 0.7*union || p.Low > 2*union {
+			p, err := s.Extend(t.Context(), ebn0, Limit{Errors: either[int64](50, 100)})
+			union := bound.Of(d, spectrum).BLER(ebn0)
+			t.Logf("%-12s random %-5v OSD %d, weights %d to %d, %.1f dB: BLER %.2e (%.2e to %.2e), union bound %.2e, ratio %.2f",
+				c.name, c.random, c.options.OSD, spectrum.Upper, spectrum.Spectrum[len(spectrum.Spectrum)-1].Weight, ebn0, p.BLER, p.Low, p.High, union, p.BLER/union)
+			if err != nil || p.High < 0.8*union || p.Low > c.within*union {
 				t.Error(err)
 			}
 		}

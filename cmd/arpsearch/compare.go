@@ -196,7 +196,7 @@ func (c comparison) table() term.Table {
 			table.Notes = append(table.Notes, note)
 		}
 	}
-	table.Notes = append(table.Notes, "The floor is an estimate from the lightest codewords; heavier ones only raise it.")
+	table.Notes = append(table.Notes, "The floor is an estimate from the lightest codewords; a real decoder usually lies above it.")
 	if slices.ContainsFunc(c.Designs, hasBounds) {
 		table.Notes = append(table.Notes, boundsNote)
 	}
