@@ -48,7 +48,10 @@ type Options struct {
 	Iterations int `json:"iterations,omitempty"`
 	// Scale, in (0, 1], multiplies the extrinsics of every iteration.
 	Scale float64 `json:"scale,omitempty"`
-	Stop  Stop    `json:"stop,omitempty"`
+	// Scales replaces Scale by a factor for each half-iteration, as in
+	// "0.6,0.75x9,1". The last one holds to the end.
+	Scales string `json:"scales,omitempty"`
+	Stop   Stop   `json:"stop,omitempty"`
 	// CRC names the check that ends the k input bits: 24a, 24b, 16 or 8 of
 	// TS 36.212, or cdma16.
 	CRC string `json:"crc,omitempty"`
@@ -92,6 +95,8 @@ func (o Options) Validate() error {
 		return bad.Inputf("%d iterations are out of range; use 1 to %d", o.Iterations, maxIterations)
 	case !(o.Scale >= 0 && o.Scale <= 1):
 		return bad.Inputf("extrinsic scale %v is out of range; it must lie above 0 and be at most 1", o.Scale)
+	case o.Scale != 0 && o.Scales != "":
+		return bad.Inputf("give one scale or a list of scales, not both")
 	case o.LLRBits != 0 && (o.LLRBits < 2 || o.LLRBits > 16):
 		return bad.Inputf("an LLR width of %d bits is out of range; use 2 to 16, sign included", o.LLRBits)
 	case o.ExtrinsicBits != 0 && (o.ExtrinsicBits < 2 || o.ExtrinsicBits > 16):

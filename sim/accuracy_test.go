@@ -60,14 +60,19 @@ func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scale: 0.75}))
+	// AFF3CT's factor of 0.75 spares what decoder 2 hands to the last iteration.
+	s := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scales: "0.75x9,1,0.75"}))
+	constant := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scale: 0.75}))
 	for _, row := range rows[5:either(8, 10)] { // from 0.4 dB on
 		number := func(column int) float64 { x, _ := strconv.ParseFloat(row[column], 64); return x }
-		p, err := s.Extend(t.Context(), number(0), Limit{Errors: either[int64](100, 500), Frames: 5e5})
+		p, err := s.Extend(t.Context(), number(0), Limit{Errors: either[int64](100, 500), Frames: 4e5})
 		if err != nil {
 			t.Fatal(err)
 		}
 		agrees(t, "lte:6144", p, number(3), number(2))
+		if shifted := counted(t, constant, Shard{p.EbN0 + 0.03, 0, Limit{Frames: p.Frames}}); shifted.BlockErrors > p.BlockErrors {
+			t.Errorf("at %g dB a constant 0.75 loses more than 0.03 dB", p.EbN0)
+		}
 	}
 }
 

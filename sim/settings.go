@@ -58,6 +58,7 @@ func (s Settings) String() string {
 	add(s.LLRBits != 0, fmt.Sprintf("%d/%d bits in steps of %g", s.LLRBits, s.ExtrinsicBits, s.LLRStep))
 	add(s.Iterations != 0, fmt.Sprint(s.Iterations, " iterations"))
 	add(s.Scale != 0, fmt.Sprint("scale ", s.Scale))
+	add(s.Scales != "", "scales "+s.Scales)
 	add(s.CRC != "", "CRC "+s.CRC+" (counted in K and Eb)")
 	add(s.Uniform, "uniform interleaving")
 	add(s.OSD != 0, fmt.Sprint("OSD of order ", s.OSD))

@@ -87,6 +87,7 @@ func decoderFlags(cmd *cobra.Command, o *codec.Options) {
 	parsedVar(cmd, &o.Algorithm, lowered, "decoder", "the `DECODER`: fixed (16-bit Max-Log-MAP, the default), or maxlog or logmap in floating point")
 	parsedVar(cmd, &o.Iterations, count, "iterations", "run at most `N` full iterations (default 8 for turbo codes)")
 	parsedVar(cmd, &o.Scale, positive, "scale", "multiply the extrinsics by `FACTOR` (default 0.6 first, 1 last, else 0.7)")
+	cmd.Flags().StringVar(&o.Scales, "scales", "", "in place of --scale, `FACTORS` for the half-iterations in turn, such as 0.5,0.75x9,1")
 	parsedVar(cmd, &o.Stop, lowered, "stop", "end a frame early by `RULE`: none (the default), agreement, crc, or genie, which sees the sent bits")
 	crcVar(cmd, &o.CRC)
 	parsedVar(cmd, &o.LLRBits, count, "llr-bits", "saturate channel LLRs to `N` bits, sign included (default up to 10)")

@@ -39,8 +39,8 @@ func Defaults(d design.Precoded, o codec.Options) (codec.Options, error) {
 		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8", o.CRC, check.Width, d.Turbo.K)
 	case o.Algorithm == codec.MaxLog:
 		return o, bad.Inputf("a precoded code has the decoders %s (Max-Log-MAP) and %s, not %s", codec.Fixed, codec.LogMAP, o.Algorithm)
-	case o.OSD != 0 || o.List != 0 || o.LLRBits != 0 || o.ExtrinsicBits != 0 || o.LLRStep != 0:
-		return o, bad.Inputf("a precoded code has no OSD, list decoding or choice of word widths")
+	case o.OSD != 0 || o.List != 0 || o.LLRBits != 0 || o.ExtrinsicBits != 0 || o.LLRStep != 0 || o.Scales != "":
+		return o, bad.Inputf("a precoded code has no OSD, list decoding, list of scales or choice of word widths")
 	}
 	return o, nil
 }

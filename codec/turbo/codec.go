@@ -33,7 +33,13 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 		o.Algorithm = cmp.Or(o.Algorithm, codec.MaxLog)
 	}
 	o.Algorithm, o.Iterations, o.Stop = cmp.Or(o.Algorithm, codec.Fixed), cmp.Or(o.Iterations, 8), cmp.Or(o.Stop, codec.StopNone)
-	if o.Algorithm == codec.LogMAP {
+	if o.Scales != "" {
+		scales, err := scheduleOf(o)
+		if err != nil {
+			return o, err
+		}
+		o.Scales = scales.String()
+	} else if o.Algorithm == codec.LogMAP {
 		o.Scale = cmp.Or(o.Scale, 1)
 	}
 	if o.Stop == codec.StopCRC || o.List > 0 {
@@ -94,19 +100,6 @@ func largest(width int) int { return 1<<(width-1) - 1 }
 func checkOf(o codec.Options) *crc.CRC {
 	check, _ := crc.Named(o.CRC)
 	return check
-}
-
-// scaleAt returns the factor of the extrinsics in an iteration, counted from 0.
-func scaleAt(o codec.Options, iteration int) float64 {
-	switch {
-	case o.Scale != 0:
-		return o.Scale
-	case iteration == o.Iterations-1:
-		return 1
-	case iteration == 0:
-		return 0.6
-	}
-	return 0.7
 }
 
 // confidence returns how large every posterior must be for agreement to end a

@@ -22,6 +22,7 @@ type laneDecoder struct {
 	arena
 	options codec.Options
 	check   *crc.CRC
+	scales  schedule
 	fixed   bool
 	lanes   uint16 // the mask of those that there are
 	clip    int16
@@ -47,6 +48,7 @@ func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
 	if f.lanes, f.clip = 1<<kernel.FloatLanes-1, maxExtrinsic; f.fixed {
 		f.lanes, f.clip = kernel.AllLanes, int16(largest(o.ExtrinsicBits))
 	}
+	f.scales, _ = scheduleOf(o)
 	f.vectors = kernel.Vectors(f.size())
 	f.cells = kernel.Cells(f.vectors[:f.parity(0, 0)])
 	for encoder, order := range [][]int{nil, d.Permutation()} {
@@ -122,12 +124,14 @@ func (f *laneDecoder) fill(feed codec.Feed) bool {
 // iterate runs both component decoders, starting the fresh lanes anew. It
 // returns the lanes that have had their last iteration.
 func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
-	var scale kernel.Vector
+	var scale [2]kernel.Vector
 	for l := range eachLane(f.busy) {
-		if factor := scaleAt(f.options, f.iteration[l]); f.fixed {
-			scale[l] = kernel.Scale(factor)
-		} else {
-			kernel.Floats(&scale)[l] = float32(factor)
+		for encoder, factor := range f.scales[2*f.iteration[l]:][:2] {
+			if f.fixed {
+				scale[encoder][l] = kernel.Scale(factor)
+			} else {
+				kernel.Floats(&scale[encoder])[l] = float32(factor)
+			}
 		}
 		if f.iteration[l]++; f.iteration[l] == f.options.Iterations {
 			last |= 1 << l
@@ -150,7 +154,7 @@ func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 		} else if fresh != 0 {
 			siso.Train(f.cells, parity, edges, fresh)
 		}
-		siso.Pass(f.cells, parity, edges, &scale, f.clip, wanted[encoder])
+		siso.Pass(f.cells, parity, edges, &scale[encoder], f.clip, wanted[encoder])
 	}
 	return last
 }

@@ -16,6 +16,7 @@ type scalarDecoder struct {
 	arena
 	options        codec.Options
 	check          *crc.CRC
+	scales         schedule
 	llr, posterior []float64
 	component      [2]*bcjr
 	decided        [2][]codec.Bits
@@ -25,6 +26,7 @@ type scalarDecoder struct {
 
 func newScalarDecoder(d design.Turbo, o codec.Options) *scalarDecoder {
 	f := &scalarDecoder{arena: newArena(d), options: o, check: checkOf(o)}
+	f.scales, _ = scheduleOf(o)
 	f.llr, f.posterior = make([]float64, f.size()), make([]float64, f.size())
 	stored := make([]float64, (f.k+f.tail)*f.trellis.States)
 	for encoder, order := range [][]int{nil, d.Permutation()} {
@@ -69,7 +71,7 @@ func (f *scalarDecoder) decode(feed codec.Feed, frame int) (decided []codec.Bits
 			if encoder == 1 && f.list != nil {
 				listed = f.list.first(f.check)
 			}
-			c.pass(scaleAt(f.options, iterations), f.posterior, f.osd != nil)
+			c.pass(f.scales[2*iterations+encoder], f.posterior, f.osd != nil)
 			weakest = f.decide(f.decided[encoder])
 		}
 		iterations++
