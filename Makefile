@@ -51,3 +51,16 @@ speed:
 
 bench: speed
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 1h -p 1 ./...
+
+.PHONY: dist check-install check-portable
+
+dist:
+	.ci/dist
+
+# Installs from the archive and with "go install", and searches with each.
+check-install:
+	.ci/check-install
+
+# Runs the portable code under qemu: on arm64, and on x86 without AVX2.
+check-portable:
+	.ci/check-portable
