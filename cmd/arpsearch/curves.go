@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -91,6 +92,8 @@ func (a *app) addRecords(r *results, records []metrics.Record) error {
 	return nil
 }
 
+var curvesKey = regexp.MustCompile(`"curves"\s*:`)
+
 // addCurveFile reports whether path is a file of curves, and adds them if so.
 func (a *app) addCurveFile(r *results, path string) (held bool, err error) {
 	if info, err := os.Stat(path); path != "-" && (err != nil || info.IsDir()) {
@@ -101,7 +104,7 @@ func (a *app) addCurveFile(r *results, path string) (held bool, err error) {
 		return false, err
 	}
 	text, _ := formats.Text(data) // what is no text is left to the reader of designs
-	if !strings.Contains(text, `"curves"`) {
+	if !curvesKey.MatchString(text) {
 		// A pipe cannot be read again.
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 			return false, nil

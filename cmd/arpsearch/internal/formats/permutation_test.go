@@ -165,6 +165,10 @@ func TestLeadingLengthOrFirstEntry(t *testing.T) {
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	column := each(lte40, 0, "%[2]d\n")
+	var byColumns string
+	for i, pi := 0, design.QPP(128, 15, 32).Permutation(128); i < 128; i++ {
+		byColumns += fmt.Sprint(pi[i%8*16+i/8], map[bool]string{true: "\n", false: " "}[i%8 == 7])
+	}
 	change := func(old, new string) string { return strings.Replace(column, "\n"+old+"\n", "\n"+new+"\n", 1) }
 	for _, c := range []struct {
 		text string
@@ -184,6 +188,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{strings.Replace(column, "\n19\n", "\n", 1), 0, "they reach 39, so one seems to be missing, and none holds 19"},
 		{strings.Replace(each(lte40, 0, "%[1]d,%[2]d\n"), ",19\n", ",\n", 1), 0, "line 4 should hold 2 numbers like the others, but holds 1"},
 		{"i,pi\n" + each(lte40, 0, "%[1]d,\n"), 0, "only the index i"},
+		{byColumns, 0, "column by column"},
 		{column, 48, "40 entries, but K=48"},
 		{"0 2 1 3", 0, "K must be 16 to 262144"},
 		{strings.Repeat("1\n", 1<<20), 0, "1048576 entries on 1048576 lines; K must be"},

@@ -3,6 +3,8 @@ package formats
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -177,7 +179,7 @@ func (t table) isRemark(r row) bool {
 var maskLike = regexp.MustCompile(`^[01][01 /]{3,}$`)
 
 func (t table) design(r row) (Named, error) {
-	cells := record{}
+	cells, byLayer := record{}, map[int]string{}
 	var shifts, unread []string
 	width := len(t.header)
 	for width > 1 && t.header[width-1] == "" {
@@ -190,7 +192,12 @@ func (t table) design(r row) (Named, error) {
 		field := t.fields[min(i, width-1)]
 		switch {
 		case shiftColumn.MatchString(field) && i < width:
-			shifts = append(shifts, bare(cell))
+			shift, err := cellInteger(bare(cell), math.MinInt)
+			if err != nil {
+				return Named{}, bad.Inputf("%s: %w", t.header[i], err)
+			}
+			layer, _ := strconv.Atoi(field[1:])
+			byLayer[layer] = strconv.Itoa(shift)
 		case field == "s": // as the last column it may spill over, unquoted
 			shifts = append(shifts, bare(cell))
 		case i >= len(t.header):
@@ -203,6 +210,13 @@ func (t table) design(r row) (Named, error) {
 		case maskLike.MatchString(bare(cell)):
 			unread = append(unread, t.header[i])
 		}
+	}
+	layers := slices.Sorted(maps.Keys(byLayer))
+	for i, layer := range layers {
+		if layer != min(layers[0], 1)+i {
+			return Named{}, bad.Inputf("S has no entry before S(%d)", layer)
+		}
+		shifts = append(shifts, byLayer[layer])
 	}
 	cells["s"] = strings.Join(shifts, " ")
 	for _, field := range []string{"y", "y1", "parity"} {
