@@ -8,6 +8,7 @@
 //	btc:K:RATE                 the block turbo codes proposed for IEEE 802.16.1
 //	btc:K1/N1xK2/N2[:...]      any product code, as design.ParseProduct reads it
 //	qctc:K:RATE[:...]          a sub-packet of a quasi-complementary turbo code
+//	precoded:K:RATE[:...]      our hybrid, reference or plain design for the paper on precoding
 //
 // Only parameters are embedded, with the [Errata] applied. The papers print no
 // span, girth or distance; package metrics computes them.
@@ -49,6 +50,7 @@ var sources = []source{
 	{"catalogue", tableCatalogue, lookupCatalogue, nil},
 	{"btc", tableBTC, lookupBTC, errataBTC},
 	{"qctc", tableQCTC, lookupQCTC, errataQCTC},
+	{"precoded", tablePrecoded, lookupPrecoded, errataPrecoded},
 }
 
 // Sources lists the names that Table takes.

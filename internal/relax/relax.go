@@ -90,14 +90,14 @@ func Covers(d design.Precoded) []*Cover {
 	return []*Cover{plain, newCover(d.Turbo, relaxed, replaced)}
 }
 
-// newCover ranks the roots, by default one period of positions. A walk leaves
+// newCover ranks the roots, given in rising order or by default one period of positions. A walk leaves
 // out the roots before its own, so those without weight, whose trees are by far
 // the largest, go last.
 func newCover(t design.Turbo, mother []uint8, roots []int) *Cover {
 	c := &Cover{code: growth.NewWeighted(t, mother), systematic: mother[:t.K]}
 	period, classes := c.code.Period, c.code.Classes()
 	for i := range period {
-		if roots == nil || slices.Contains(roots, i) {
+		if _, listed := slices.BinarySearch(roots, i); listed || roots == nil {
 			c.roots = append(c.roots, i)
 		}
 	}

@@ -29,7 +29,7 @@ type ThresholdOptions struct {
 	// Iterations is by default the 8 of the simulator.
 	Iterations int
 	// Batches of 16 blocks are measured; by default 1. A batch takes about
-	// 25 ms, and gives a standard error of about 0.01 dB.
+	// 30 ms, and gives a standard error of 0.01 to 0.03 dB.
 	Batches int
 	Seed    uint64
 }

@@ -55,6 +55,21 @@ func TestLayersKeepTheirPromises(t *testing.T) {
 	}
 }
 
+// With its grid where this Pi1 puts it, the code has a floor of 3e-3 in spite
+// of a distance near 10; two places on, it has none down to 1e-4.
+func TestTrapsAreRecognised(t *testing.T) {
+	d := design.Precoded{Turbo: turbo(t, "precoded:1504:4/5:plain"), Precoder: design.Precoder{Rho: 0.11, Phi: 1, Grid: 8}}
+	for shift, want := range map[int]bool{0: true, 1: true, 2: false} {
+		d.Precoder.Interleaver = design.Interleaver{P: 829}
+		for _, s := range []int{132, 1128, 461, 1017, 554, 898, 812, 294} {
+			d.Precoder.Interleaver.S = append(d.Precoder.Interleaver.S, s+shift)
+		}
+		if isTrap(d) != want {
+			t.Errorf("shift %d: got %v", shift, !want)
+		}
+	}
+}
+
 func TestBadOptions(t *testing.T) {
 	code := turbo(t, "r1-167413:6:48:2/3")
 	table := code

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -57,7 +58,8 @@ func newProblem(ctx context.Context, o Options) (*problem, error) {
 }
 
 // place keeps the quarter of the offsets under which decoding converges best.
-// A grid gives all its positions the same place in the parity masks.
+// A grid gives all its positions the same place in the parity masks. If every
+// offset is a trap, a grid that the caller did not ask for is given up.
 func (p *problem) place(ctx context.Context, o Options) error {
 	const maxOffsets, bits, iterations = 16, 500_000, 8
 	grid, k := p.code.Precoder.Grid, p.code.Turbo.K
@@ -74,7 +76,10 @@ func (p *problem) place(ctx context.Context, o Options) error {
 	p.offsets = rng.New(o.Seed, 1).Perm(grid)[:min(grid, maxOffsets)]
 	for _, offset := range p.offsets {
 		b := p.draw(rng.New(o.Seed, 2), offset)
-		b.widen()
+		if b.widen(); isTrap(b.design()) {
+			shortfalls[offset] = math.Inf(1)
+			continue
+		}
 		c, err := exit.Modified(ctx, b.design(), chart)
 		if err != nil {
 			return err
@@ -83,7 +88,30 @@ func (p *problem) place(ctx context.Context, o Options) error {
 	}
 	slices.SortStableFunc(p.offsets, func(a, b int) int { return cmp.Compare(shortfalls[a], shortfalls[b]) })
 	p.offsets = p.offsets[:(len(p.offsets)+3)/4]
+	for len(p.offsets) > 1 && math.IsInf(shortfalls[p.offsets[len(p.offsets)-1]], 1) {
+		p.offsets = p.offsets[:len(p.offsets)-1]
+	}
+	if math.IsInf(shortfalls[p.offsets[0]], 1) && o.Precoder.Grid == 0 {
+		p.code.Precoder.Grid, p.offsets = 0, []int{0}
+	}
 	return nil
+}
+
+// isTrap reports whether some input of the turbo code on the grid alone may send
+// no parity 1. The two components then confirm each other in it whatever the
+// channel says, which gives a high floor that the distance does not show.
+func isTrap(d design.Precoded) bool {
+	const budget = 200_000
+	var walker growth.Walker
+	silent, steps := false, int64(0)
+	for _, root := range relax.Roots(relax.Covers(d)[:1], growth.Exact) {
+		walk := root.Walk(0, func([]int32, int, int) { silent = true })
+		walk.Poll = func(more int64) bool { steps += more; return steps < budget }
+		if !walker.Run(walk) || silent {
+			return true
+		}
+	}
+	return false
 }
 
 // grid returns a grid that the replaced positions fill at least half of, and

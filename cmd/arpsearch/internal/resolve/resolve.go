@@ -27,6 +27,7 @@ const Help = `A DESIGN is any of these, tried in this order:
   btc:K:RATE                 a published block turbo code, such as btc:1272:1/2
   btc:K1/N1xK2/N2[:A+B]      any product code, with A unsent and B sent stuffing bits
   qctc:K:RATE[:startN]       a sub-packet of a quasi-complementary turbo code
+  precoded:1504:4/5[:KIND]   a precoded turbo code: hybrid (the default), reference or plain
   catalogue:K:RATE           the best design that ships with arpsearch
   best:K:RATE                the best stored design of that size and rate
   ID or NAME                 a stored design; the start of an id is enough
