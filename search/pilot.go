@@ -26,11 +26,13 @@ const (
 	// finalSetups is the number that go from the race on to the real tests.
 	finalSetups = 3
 	// closeReach is how far behind the best a setup may be and still get shards.
-	closeReach = 0.04
+	closeReach = 0.05
 	// crowd is the number of light codewords that shows a limit to be a challenge.
 	crowd = 3
 	// buildWork bounds one build of the pilot, for each member.
 	buildWork = 200_000_000
+	// tinyBlock is the K up to which the pilot can afford repairs.
+	tinyBlock = 160
 	// leastShard is the least size of a shard, about half a second.
 	leastShard = 20_000_000
 )
@@ -56,9 +58,14 @@ func (o Options) pilot(ctx context.Context) ([]*setup, error) {
 	count := finalSetups
 	switch {
 	case o.TargetBLER > 0:
-		setups, count = bestOfEachFamily(setups), len(families)
+		setups = bestOfEach(setups, func(a, b *setup) bool { return sameMasks(a.Masks[0], b.Masks[0]) })
+		count = len(setups)
 	case o.hurried():
 		count = 1
+	case o.K <= tinyBlock && len(setups[0].Masks) == 1:
+		// A greedy build says little of what repairs can do with a larger Q.
+		setups = bestOfEach(setups, func(a, b *setup) bool { return len(a.ClassMap) == len(b.ClassMap) })
+		count = len(setups)
 	}
 	setups = setups[:min(len(setups), count)]
 	if err := o.rate(ctx, setups, aimStream, (*setup).aim); err != nil {
@@ -85,9 +92,10 @@ func (o Options) rate(ctx context.Context, setups []*setup, stream uint64, trial
 	return err
 }
 
-func bestOfEachFamily(setups []*setup) (kept []*setup) {
+// bestOfEach keeps the first of each kind of setup.
+func bestOfEach(setups []*setup, same func(a, b *setup) bool) (kept []*setup) {
 	for _, su := range setups {
-		if !slices.ContainsFunc(kept, func(have *setup) bool { return sameMasks(have.Masks[0], su.Masks[0]) }) {
+		if !slices.ContainsFunc(kept, func(have *setup) bool { return same(have, su) }) {
 			kept = append(kept, su)
 		}
 	}
@@ -113,6 +121,15 @@ func (su *setup) aim(ctx context.Context, random *rand.Rand) {
 		}
 	}
 	su.last, su.Work = su.climb(ctx, random, 16)
+	if k := su.problem.K(); k <= tinyBlock && su.last != nil {
+		su.last.Budget = su.last.Work + leastShard/2
+		best, _ := su.last.Improve()
+		// A larger Q multiplies the codewords of one coincidence by less.
+		for i := range best.Figures {
+			best.Figures[i].Multiplicity *= int64(len(su.ClassMap))
+		}
+		su.Reach = layers.Score(best.Figures, k)
+	}
 }
 
 // equip chooses the tests and checks for the limits, and the size of the shards.

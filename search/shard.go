@@ -29,10 +29,10 @@ type outcome struct {
 }
 
 // setupOf gives every other shard to the best setup, and the rest to the others
-// in turn.
+// in turn. Where the pilot's ranking says little, all take equal turns.
 func (p *plan) setupOf(shard int) int {
 	switch {
-	case p.Settings.TargetBLER > 0:
+	case p.Settings.TargetBLER > 0 || p.Settings.K <= tinyBlock:
 		return shard % len(p.Setups)
 	case shard%2 == 0 || len(p.Setups) == 1:
 		return 0

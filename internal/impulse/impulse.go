@@ -16,16 +16,17 @@ import (
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
-var (
-	Iterations = 16
-	Damped     = 4
-	Damping    = 0.75
-	Late       = 1.0
-	ClipDiv    = 1.0
+const (
+	iterations = 16
+	// The extrinsics of the first iterations are damped, which keeps the decoder
+	// from running into a heavy codeword.
+	dampedIterations = 4
+	damping          = 0.75
+	// settled is the number of unchanged half-iterations that ends a decoding.
+	settled = 4
+	// maxOnes is the input weight beyond which a decision is not worth weighing.
+	maxOnes = 48
 )
-
-// maxOnes is the input weight beyond which a decision is not worth weighing.
-const maxOnes = 48
 
 // Trial lists the natural positions that one decoding forces to 1.
 type Trial []int32
@@ -68,7 +69,7 @@ func NewDecoder(d design.Turbo, code *growth.Code, weight int) *Decoder {
 	limit := kernel.Limit(tr.Memory)
 	unit := max(1, limit/(3*weight+most*l.Parities))
 	room := limit - unit*most*l.Parities
-	dec.force, dec.clip = int16(-room*2/3), int16(float64(room/3)/ClipDiv)
+	dec.force, dec.clip = int16(-room*2/3), int16(room/3)
 	llr := func(bit int) kernel.Vector { return kernel.Splat(int16(unit * copies[bit])) }
 
 	for i := range dec.cells {
@@ -106,10 +107,10 @@ func (dec *Decoder) Run(trials []Trial, limit int, visit func(ones []int32, weig
 	kernel.ClearExtrinsics(dec.cells, kernel.AllLanes)
 	clear(dec.previous)
 	edges, still := dec.start, 0
-	for half := 0; half < 2*Iterations && still < 4; half++ {
-		e, scale := half%2, kernel.Splat(kernel.Scale(Late))
-		if half < 2*Damped {
-			scale = kernel.Splat(kernel.Scale(Damping))
+	for half := 0; half < 2*iterations && still < settled; half++ {
+		e, scale := half%2, kernel.Splat(kernel.Scale(1))
+		if half < 2*dampedIterations {
+			scale = kernel.Splat(kernel.Scale(damping))
 		}
 		if half < 2 && dec.circular {
 			dec.siso[e].Train(dec.cells, dec.parity[e], &edges[e], kernel.AllLanes)

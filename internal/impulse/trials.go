@@ -7,11 +7,11 @@ import (
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
-var (
+const (
 	// reach is how far the second impulse may lie after the first.
-	Reach = 64
+	reach = 64
 	// triples is the number of three-impulse shapes.
-	Triples = 32
+	triples = 32
 )
 
 // Budget returns the number of trials that take about a second on a long block.
@@ -54,21 +54,21 @@ func spread(values []int, most int) []int {
 // shapes lists the offsets of the further impulses: first the doubles and the
 // triples that close an event, shortest first, then the remaining doubles.
 func shapes(tr *trellis.Trellis, k int) [][]int {
-	reach := min(Reach, k-1)
+	farthest := min(reach, k-1)
 	response := []uint8{0, tr.Next[0][1]} // the state n steps after a single 1
-	for len(response) <= reach {
+	for len(response) <= farthest {
 		response = append(response, tr.Next[response[len(response)-1]][0])
 	}
 	closing := tr.Prev[0][1]
 	var events, others [][]int
 	count := 0
-	for last := 1; last <= reach; last++ {
+	for last := 1; last <= farthest; last++ {
 		if response[last] == closing {
 			events = append(events, []int{last})
 		} else {
 			others = append(others, []int{last})
 		}
-		for middle := 1; middle < last && count < Triples; middle++ {
+		for middle := 1; middle < last && count < triples; middle++ {
 			if response[last]^response[last-middle] == closing {
 				events = append(events, []int{middle, last})
 				count++

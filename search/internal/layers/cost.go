@@ -20,7 +20,10 @@ func (b *Builder) price(w word) int64 {
 			cost *= steepness
 		}
 	}
-	return max(1, cost*int64(w.rotations)/int64(b.k/b.period))
+	// A codeword with few rotations adds little to the multiplicity, but holds the
+	// distance down as much as any.
+	full := int64(b.k / b.period)
+	return max(1, cost*(3*full+int64(w.rotations))/(4*full))
 }
 
 // reprice lowers the price of a member's codewords at its limit as they grow

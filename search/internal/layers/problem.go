@@ -29,9 +29,10 @@ type Problem struct {
 	// FreeMap lets layers trade classes whose systematic bits are sent alike.
 	FreeMap bool
 
-	mutex  sync.Mutex
-	events map[tableKey]func() *sieve.Table
-	bounds map[tableKey]func() *growth.Tables
+	mutex   sync.Mutex
+	events  map[tableKey]func() *sieve.Table
+	bounds  map[tableKey]func() *growth.Tables
+	rosters map[tableKey]func() *roster
 }
 
 type tableKey struct{ member, limit, inner int }
@@ -100,6 +101,12 @@ func (p *Problem) eventTable(member, limit, inner int) *sieve.Table {
 func (p *Problem) boundTables(member int, mode growth.Mode) *growth.Tables {
 	return cached(p, &p.bounds, tableKey{member, mode.Penalty, mode.Inner}, func() *growth.Tables {
 		return p.code(member).NewTables(mode, 0)
+	})
+}
+
+func (p *Problem) roster(member, limit int) *roster {
+	return cached(p, &p.rosters, tableKey{member: member, limit: limit}, func() *roster {
+		return newRoster(p.Members[member], len(p.ClassMap), p.period(), limit)
 	})
 }
 

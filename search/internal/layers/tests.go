@@ -81,6 +81,9 @@ func (b *Builder) grow(test Test, limit int) {
 	mode := growth.Exact
 	if test.Inner != growth.Uncapped {
 		mode = growth.Capped(test.Inner, b.limits[b.member])
+	} else if r := b.problem.roster(b.member, b.limits[b.member]); r != nil {
+		b.call(r, limit)
+		return
 	}
 	walk := growth.Walk{Code: b.mirror(), Tables: b.problem.boundTables(b.member, mode), Limit: limit, Visit: b.visit, Poll: b.poll}
 	for _, walk.Root = range b.roots() {
