@@ -121,17 +121,16 @@ func (e evaluation) run(ctx context.Context, r metrics.Record) error {
 // known adds what the database holds to r, and says whether it holds the design.
 func (e evaluation) known(r metrics.Record) (_ metrics.Record, stored bool, err error) {
 	old, err := e.stored(r.Design.ID())
-	if stored = old.Design != nil; stored {
-		r, err = metrics.Merge(r, old)
-	}
 	if err != nil {
-		return r, stored, err
+		return r, false, err
+	}
+	if r, err = metrics.Merge(metrics.Describe(r.Design), r); err == nil {
+		r, err = metrics.Merge(r, old)
 	}
 	if e.fresh {
 		r.Dmin = dmin.Result{}
 	}
-	r, err = metrics.Merge(r, metrics.Describe(r.Design))
-	return r, stored, err
+	return r, old.Design != nil, err
 }
 
 // stored returns the database's record of a design, or the zero one.

@@ -71,7 +71,7 @@ type selection struct {
 
 func (a *app) selectionFlags(cmd *cobra.Command) *selection {
 	s, flags := &selection{app: a}, cmd.Flags()
-	flags.IntVar(&s.query.K, "k", 0, "only designs of `K` information bits")
+	parsedVar(cmd, &s.query.K, count, "k", "only designs of `K` information bits")
 	a.rateVar(cmd, &s.query.Rate, "rate", "only designs of this `RATE`, true or nominal")
 	flags.StringVar((*string)(&s.query.System), "system", "", "only designs of this `SYSTEM`, such as turbo")
 	flags.IntVar(&s.query.MinDmin, "min-dmin", 0, "only designs with no known codeword lighter than `D`")
@@ -97,8 +97,8 @@ func (a *app) selectionFlags(cmd *cobra.Command) *selection {
 
 func (s *selection) parse() (db.Query, error) {
 	q := s.query
-	if min(q.K, q.MinDmin, q.Limit) < 0 {
-		return q, bad.Inputf("--k, --min-dmin and --limit cannot be negative")
+	if min(q.MinDmin, q.Limit) < 0 {
+		return q, bad.Inputf("--min-dmin and --limit cannot be negative")
 	}
 	for _, text := range s.where {
 		condition, err := db.ParseCondition(text)
