@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"regexp"
 	"slices"
@@ -139,6 +140,9 @@ func (a *app) addCurveFile(r *results, path string) (held bool, err error) {
 			}
 			c.Points[i] = sim.NewPoint(p.EbN0, p.EsN0, 1, p.Count)
 			c.Points[i].BER = p.BER
+			if math.Abs(c.Points[i].BLER-p.BLER) > 0.01*p.BLER {
+				return true, bad.Inputf("%s: the point at %g dB says BLER %g, but has %d block errors in %d frames", path, p.EbN0, p.BLER, p.BlockErrors, p.Frames)
+			}
 		}
 		slices.SortStableFunc(c.Points, func(a, b sim.Point) int { return cmp.Compare(a.EbN0, b.EbN0) })
 		if record, found := a.designOf(c, designs); found {
