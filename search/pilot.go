@@ -84,6 +84,7 @@ func (o Options) rate(ctx context.Context, setups []*setup, stream uint64, trial
 	for i, su := range setups {
 		group.Go(func() error {
 			trial(su, ctx, rng.New(o.Seed, stream, uint64(i)))
+			su.problem.Forget()
 			return ctx.Err()
 		})
 	}

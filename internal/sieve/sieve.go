@@ -1,11 +1,12 @@
-// Package sieve finds light codewords of a partly built ARP turbo code, some
-// tens of times faster than package growth and without its guarantee.
+// Package sieve finds light codewords of a partly built ARP turbo code, some tens
+// of times faster than package growth and without its guarantee.
 //
 // It grows the same graph of error events, but takes whole events from a table
 // where growth walks the trellis, and computes the interleaver from P and the
 // shifts, so that moving a layer costs nothing. What it reports is a real
-// codeword of at most the reported weight; what it misses has an event that is
-// too long or too heavy for the table, or more cycles than were asked for.
+// codeword of at most the reported weight. It misses those with more cycles than
+// were asked for or an event that the table lacks, and many in which two ones
+// share an event in both trellises; a high span leaves few of those.
 package sieve
 
 import (

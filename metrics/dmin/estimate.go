@@ -40,11 +40,6 @@ func Estimate(ctx context.Context, d design.Turbo, options Options) (Result, err
 
 // estimate runs the standard check, and returns its proof for Exact to go on.
 func (j *job) estimate(ctx context.Context) (*prover, error) {
-	found := newPool(j.code)
-	single := []int32{int32(j.code.K - 1)}
-	found.add(single, j.code.NewScale().Weigh(single, 1<<30))
-	j.learn(found.tally(), Trivial)
-
 	p := j.newProver()
 	if err := p.start(ctx); err != nil || j.Complete < 0 {
 		return p, err
@@ -52,11 +47,7 @@ func (j *job) estimate(ctx context.Context) (*prover, error) {
 	if err := p.climb(ctx, firstSteps); err != nil || j.finished() {
 		return p, err
 	}
-	// The quickest estimator goes first, and sets the scale for the decoder.
-	if err := j.capped(ctx, found, 0, loneSteps); err != nil {
-		return p, err
-	}
-	if err := j.impulses(ctx, found); err != nil {
+	if err := j.quickEstimators(ctx); err != nil {
 		return p, err
 	}
 	budget := int64(longSteps)
@@ -66,22 +57,36 @@ func (j *job) estimate(ctx context.Context) (*prover, error) {
 	if err := p.climb(ctx, budget); err != nil || j.finished() {
 		return p, err
 	}
-	budget = loneSteps
+	return p, j.thoroughEstimators(ctx)
+}
+
+// quickEstimators looks for codewords of one cycle, which sets the scale for the
+// decoder, and then runs the impulses.
+func (j *job) quickEstimators(ctx context.Context) error {
+	if err := j.capped(ctx, 0, loneSteps); err != nil {
+		return err
+	}
+	return j.impulses(ctx)
+}
+
+// thoroughEstimators looks for codewords of several cycles.
+func (j *job) thoroughEstimators(ctx context.Context) error {
+	budget := int64(loneSteps)
 	if il, ok := sievable(j.design); ok {
-		if err := j.sift(ctx, found, il); err != nil {
-			return p, err
+		if err := j.sift(ctx, il); err != nil {
+			return err
 		}
 		budget = cappedSteps
 	}
-	if err := j.capped(ctx, found, 2, budget); err != nil {
-		return p, err
+	if err := j.capped(ctx, 2, budget); err != nil {
+		return err
 	}
-	return p, j.capped(ctx, found, 4, budget/3)
+	return j.capped(ctx, 4, budget/3)
 }
 
 // capped looks for codewords with few inner ones, up to the weight of interest
 // or as far as the budget goes.
-func (j *job) capped(ctx context.Context, found *pool, inner int, budget int64) error {
+func (j *job) capped(ctx context.Context, inner int, budget int64) error {
 	o := newOrder(j.code, defaultRoots(j.code), growth.Capped(inner, j.upper()))
 	rungs := ladder{Limits: [2]int{j.Complete, j.Complete}}
 	rungs.record(j.Complete, 0)
@@ -97,8 +102,8 @@ func (j *job) capped(ctx context.Context, found *pool, inner int, budget int64) 
 		if errors.Is(err, errUnaffordable) {
 			return nil
 		}
-		found.absorb(more)
-		j.learn(found.tally(), Capped)
+		j.found.absorb(more)
+		j.learn(j.found.tally(), Capped)
 		if err != nil {
 			return err
 		}
@@ -107,7 +112,7 @@ func (j *job) capped(ctx context.Context, found *pool, inner int, budget int64) 
 }
 
 // impulses runs the decoder on double and triple impulses.
-func (j *job) impulses(ctx context.Context, found *pool) error {
+func (j *job) impulses(ctx context.Context) error {
 	limit := j.upper() + j.Terms - 1
 	trials := impulse.Trials(j.design, defaultRoots(j.code), impulse.Budget(j.code.K))
 	batches := slices.Collect(slices.Chunk(trials, kernel.Lanes))
@@ -115,11 +120,11 @@ func (j *job) impulses(ctx context.Context, found *pool) error {
 	err := inParallel(ctx, j.Workers, len(batches), func(context.Context) func(int) error {
 		decoder := impulse.NewDecoder(j.design, j.code, min(limit, maxImpulseWeight))
 		return func(batch int) error {
-			decoder.Run(batches[batch], limit, found.add)
+			decoder.Run(batches[batch], limit, j.found.add)
 			return nil
 		}
 	})
-	j.learn(found.tally(), Impulse)
+	j.learn(j.found.tally(), Impulse)
 	return err
 }
 

@@ -7,18 +7,18 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
-	"github.com/arpsearch/arpsearch/published"
 )
 
 func ExampleExact() {
-	code, err := published.Lookup("r1-167413:6:48:2/3")
+	code := design.Turbo{
+		K: 48, Component: design.StandardComponent(1), Termination: design.TailBiting,
+		Interleaver: design.Interleaver{P: 17, S: []int{7, 5, 43, 9, 15, 13, 35, 1}},
+		Masks:       design.Masks{X: "1", Parity: []design.Mask{"1000"}},
+	}
+	result, err := dmin.Exact(context.Background(), code, dmin.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	r, err := dmin.Exact(context.Background(), code.Design.(design.Turbo), dmin.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	fmt.Println(r.Lower, r.Upper, r.Multiplicity, r.InformationWeight)
-	// Output: 6 6 24 72
+	fmt.Println(result.Upper, result.Multiplicity, result.Proven())
+	// Output: 6 24 true
 }

@@ -2,6 +2,7 @@ package dmin
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/growth"
@@ -48,6 +49,8 @@ type job struct {
 	design design.Turbo
 	code   *growth.Code
 	knowledge
+	// found is what the estimators have met.
+	found *pool
 }
 
 func newJob(d design.Turbo, options Options) (*job, error) {
@@ -58,7 +61,13 @@ func newJob(d design.Turbo, options Options) (*job, error) {
 	if err := d.Validate(); err != nil {
 		return nil, err
 	}
-	return &job{Options: options, design: d, code: growth.NewCode(d), knowledge: knowledge{Complete: -1, LowerMethod: Trivial}}, nil
+	j := &job{Options: options, design: d, code: growth.NewCode(d), knowledge: knowledge{Complete: -1, LowerMethod: Trivial}}
+	// Any input gives a first upper bound.
+	single := []int32{int32(d.K - 1)}
+	j.found = newPool(j.code)
+	j.found.add(single, j.code.NewScale().Weigh(single, math.MaxInt32))
+	j.learn(j.found.tally(), Trivial)
+	return j, nil
 }
 
 // finished reports whether enumeration has nothing more to tell. The spectrum

@@ -31,7 +31,7 @@ func sievable(d design.Turbo) (il design.Interleaver, ok bool) {
 
 // sift runs the sieve for codewords of two, three and four cycles, each with less
 // and less doubt, for as long as that stays cheap.
-func (j *job) sift(ctx context.Context, found *pool, il design.Interleaver) error {
+func (j *job) sift(ctx context.Context, il design.Interleaver) error {
 	classMap := il.Permutation(j.code.K)[:len(il.S)]
 	for layer := range classMap {
 		classMap[layer] %= len(il.S)
@@ -45,8 +45,8 @@ func (j *job) sift(ctx context.Context, found *pool, il design.Interleaver) erro
 			doubts = []int{limit / 2}
 		}
 		for _, doubt := range doubts {
-			steps, err := j.siftOnce(ctx, found, il, table, sieve.Level{Inner: inner, Doubt: doubt}, min(j.upper()+j.Terms-1, limit))
-			if j.learn(found.tally(), Sieve); err != nil || inner > 2 && steps > sieveSteps {
+			steps, err := j.siftOnce(ctx, il, table, sieve.Level{Inner: inner, Doubt: doubt}, min(j.upper()+j.Terms-1, limit))
+			if j.learn(j.found.tally(), Sieve); err != nil || inner > 2 && steps > sieveSteps {
 				return err
 			}
 		}
@@ -56,7 +56,7 @@ func (j *job) sift(ctx context.Context, found *pool, il design.Interleaver) erro
 
 // siftOnce tests each layer against those before it. Each has its own cap on the
 // work, so the result does not depend on the workers.
-func (j *job) siftOnce(ctx context.Context, found *pool, il design.Interleaver, table *sieve.Table, level sieve.Level, limit int) (int64, error) {
+func (j *job) siftOnce(ctx context.Context, il design.Interleaver, table *sieve.Table, level sieve.Level, limit int) (int64, error) {
 	k, q := j.code.K, len(il.S)
 	var steps atomic.Int64
 	err := inParallel(ctx, j.Workers, q, func(context.Context) func(int) error {
@@ -77,7 +77,7 @@ func (j *job) siftOnce(ctx context.Context, found *pool, il design.Interleaver, 
 						turned[i] = (one + int32(turn)) % int32(k)
 					}
 					if weight := scale.Weigh(turned, limit); weight <= limit {
-						found.add(turned, weight)
+						j.found.add(turned, weight)
 					}
 					s.Steps += visitSteps * int64(len(ones))
 				}

@@ -86,8 +86,8 @@ func (p *Problem) code(member int) *growth.Code {
 }
 
 // keptTables is the number of event tables per member beyond which they are all
-// dropped; they take some megabytes each, and the limits only rise.
-const keptTables = 6
+// dropped; they take tens of megabytes each, and the limits only rise.
+const keptTables = 4
 
 func (p *Problem) eventTable(member, limit, inner int) *sieve.Table {
 	// Neighbouring limits share a table.
@@ -108,6 +108,13 @@ func (p *Problem) roster(member, limit int) *roster {
 	return cached(p, &p.rosters, tableKey{member: member, limit: limit}, func() *roster {
 		return newRoster(p.Members[member], len(p.ClassMap), p.period(), limit)
 	})
+}
+
+// Forget frees the tables; they are made again when they are needed.
+func (p *Problem) Forget() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.events, p.bounds, p.rosters = nil, nil, nil
 }
 
 // cached builds a table once, outside the lock.
