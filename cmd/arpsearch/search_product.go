@@ -34,7 +34,8 @@ func (s *searching) offerProducts(cmd *cobra.Command) {
 		if !*wanted {
 			return otherwise(cmd, args)
 		}
-		own := []string{"product", "k", "rate", "time", "budget", "limit", "format"}
+		// As in any search without --confirm, --frames and --errors limit nothing.
+		own := []string{"product", "k", "rate", "time", "budget", "limit", "format", "frames", "errors"}
 		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
 			if f.Changed && !slices.Contains(own, f.Name) {
 				err = bad.Inputf("--%s does not apply to --product, which takes --k, --rate, --limit, --time and --budget", f.Name)

@@ -59,8 +59,11 @@ func rank(least *[MaxPositions * Lanes]int32, syndromes *[Lanes]uint32, costs, y
 		costs[i] = signed(v, v)
 		syndromes[i%Lanes] ^= columns[i/Lanes] & uint32(v>>31)
 		key := costs[i]<<positionBits | int32(i/Lanes)
-		for at := i % Lanes; at < len(least); at += Lanes {
-			least[at], key = min(least[at], key), max(least[at], key)
+		for at := len(least) - Lanes + i%Lanes; at >= 0 && key < least[at]; at -= Lanes {
+			if at+Lanes < len(least) {
+				least[at+Lanes] = least[at]
+			}
+			least[at] = key
 		}
 	}
 }
@@ -131,13 +134,19 @@ func tails(atLeast *[(bch.MaxT + 2) * Lanes]float32, costs []int32) {
 		tailsAVX2(&atLeast[0], &costs[0], len(costs)/Lanes)
 		return
 	}
-	*atLeast = [len(atLeast)]float32{1, 1, 1, 1, 1, 1, 1, 1}
-	for i, cost := range costs {
-		q, lane := likelihood(cost), i%Lanes
-		for at := len(atLeast) - Lanes + lane; at >= Lanes; at -= Lanes {
-			atLeast[at] += float32(q * atLeast[at-Lanes]) // converted, so never fused
+	for lane := range Lanes {
+		var t0, t1, t2, t3, t4 float32 = 1, 0, 0, 0, 0
+		for i := lane; i < len(costs); i += Lanes {
+			// The conversions forbid fused multiply-adds.
+			q := likelihood(costs[i])
+			t4, t3, t2, t1 = t4+float32(q*t3), t3+float32(q*t2), t2+float32(q*t1), t1+float32(q*t0)
+			if t0 *= 1 + q; t0 > hopeless {
+				t0 = hopeless
+			}
 		}
-		atLeast[lane] = min(atLeast[lane]*(1+q), hopeless)
+		for k, sum := range [...]float32{t0, t1, t2, t3, t4} {
+			atLeast[k*Lanes+lane] = sum
+		}
 	}
 }
 
@@ -164,7 +173,11 @@ func emit(dst, y, costs []int32, flipped []float32, w *weights) {
 			unlisted = w.unlisted[lane]
 		}
 		costless := math.Float32frombits(math.Float32bits(flipped[i]) + uint32(signed(v, v))<<logShift)
-		dst[i] = signed(logRatio(max(w.total[lane]-flipped[i], 0)+w.floor[lane], costless+unlisted), v)
+		agreeing := w.floor[lane]
+		if flipped[i] < w.total[lane] {
+			agreeing += w.total[lane] - flipped[i]
+		}
+		dst[i] = signed(logRatio(agreeing, costless+unlisted), v)
 		flipped[i] = 0
 	}
 }
