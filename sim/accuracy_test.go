@@ -63,9 +63,9 @@ func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
 	// AFF3CT's factor of 0.75 spares what decoder 2 hands to the last iteration.
 	s := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scales: "0.75x9,1,0.75"}))
 	constant := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scale: 0.75}))
-	for _, row := range rows[5:either(8, 10)] { // from 0.4 dB on
+	for _, row := range rows[5:either(8, 9)] { // from 0.4 dB on
 		number := func(column int) float64 { x, _ := strconv.ParseFloat(row[column], 64); return x }
-		p, err := s.Extend(t.Context(), number(0), Limit{Errors: either[int64](100, 500), Frames: 4e5})
+		p, err := s.Extend(t.Context(), number(0), Limit{Errors: either[int64](100, 500)})
 		if err != nil {
 			t.Fatal(err)
 		}

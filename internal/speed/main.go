@@ -18,6 +18,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,6 +38,7 @@ var driver string
 
 var (
 	rounds = flag.Int("rounds", 7, "measure each case this many times")
+	only   = flag.String("only", "", "measure only the cases whose name matches this regular expression, and what they are compared with")
 	span   = flag.Duration("time", 300*time.Millisecond, "the length of one measurement")
 )
 
@@ -77,21 +79,26 @@ func itpp(folder string) *subject {
 	}}
 }
 
-// aff3ct runs AFF3CT's whole simulation with its fastest modules, for two seconds.
+// aff3ct runs AFF3CT's whole simulation with its fastest modules. The time of a
+// very short run is taken off, so that its start does not count.
 func aff3ct(program string, base *subject) *subject {
-	const arguments = "-C TURBO -K 1504 -m 1 -M 1 -i 8 -t 1 -e 1000000 --sim-stop-time 2 --ter-freq 0 --enc-sub-std LTE " +
+	const arguments = "-C TURBO -K 1504 -m 1 -M 1 -i 8 -t 1 -e 1000000 --ter-freq 0 --enc-sub-std LTE " +
 		"--dec-sub-implem VERY_FAST --dec-sub-simd INTER --dec-sf-type LTE_VEC --dec-sub-max MAX " +
-		"--src-implem FAST --mdm-implem FAST --chn-implem FAST --qnt-implem FAST"
-	words := strings.Fields(program + " " + arguments)
-	return &subject{name: filepath.Base(program) + " simulation, lte:1504", base: base, measure: func() float64 {
-		cmd := exec.Command(words[0], words[1:]...)
+		"--src-implem FAST --mdm-implem FAST --chn-implem FAST --qnt-implem FAST -n"
+	run := func(limit int) (frames, seconds float64) {
+		cmd := exec.Command(program, append(strings.Fields(arguments), strconv.Itoa(limit))...)
 		for line := range strings.Lines(output(cmd)) {
 			if groups := strings.Split(line, "||"); len(groups) == 3 && !strings.Contains(line, "#") {
-				return must(strconv.ParseFloat(strings.Fields(groups[1])[0], 64)) * 1504 / cmd.ProcessState.UserTime().Seconds() / 1e6
+				return must(strconv.ParseFloat(strings.Fields(groups[1])[0], 64)), cmd.ProcessState.UserTime().Seconds()
 			}
 		}
 		log.Fatalf("%s printed no result", program)
-		return 0
+		return 0, 0
+	}
+	return &subject{name: filepath.Base(program) + " simulation, lte:1504", base: base, measure: func() float64 {
+		few, start := run(32)
+		many, total := run(8192)
+		return (many - few) * 1504 / (total - start) / 1e6
 	}}
 }
 
@@ -175,7 +182,10 @@ func main() {
 	folder := must(os.MkdirTemp("", "speed"))
 	defer os.RemoveAll(folder)
 	yardstick := itpp(folder)
-	all := subjects(yardstick)
+	all, wanted := subjects(yardstick), must(regexp.Compile(*only))
+	all = slices.DeleteFunc(slices.Clone(all), func(s *subject) bool {
+		return s != yardstick && !slices.ContainsFunc(all, func(o *subject) bool { return (o == s || o.base == s) && wanted.MatchString(o.name) })
+	})
 	for range max(*rounds, 1) {
 		for _, s := range all {
 			s.speeds = append(s.speeds, s.measure())
