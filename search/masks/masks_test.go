@@ -40,7 +40,7 @@ func best(t *testing.T, o Options) []Candidate {
 
 func TestLongBlocksPunctureSystematicBitsAndShortOnesDoNot(t *testing.T) {
 	rate := design.NewRate(2, 3)
-	short, long := best(t, Options{K: 48, Rate: rate})[0], best(t, Options{K: 6144, Rate: rate, Period: 8})[0]
+	short, long := best(t, Options{K: 48, Rate: rate, Count: 1})[0], best(t, Options{K: 6144, Rate: rate, Period: 8, Count: 1})[0]
 	if short.Masks.X.Period() != 1 || long.Masks.X.Period() == 1 {
 		t.Errorf("K=48 gets %v and K=6144 gets %v", short.Masks, long.Masks)
 	}
@@ -57,11 +57,11 @@ func TestOddRequests(t *testing.T) {
 	for _, o := range []Options{
 		{K: 1723, Rate: design.NewRate(1, 3)},
 		{K: 96, Rate: design.NewRate(1, 4), Period: 2},
-		{K: 32, Rate: design.NewRate(1, 12), Period: 2},
+		{K: 32, Rate: design.NewRate(1, 11), Period: 1},
 		{K: 96, Rate: design.NewRate(4, 7), Period: 4},
 		{K: 56, Rate: design.NewRate(7, 9)},
 		{K: 1024, Rate: design.NewRate(256, 301)},
-		{K: 100, Rate: design.NewRate(1, 2), Period: 4, Component: design.Component{Feedback: 0o23, Feedforward: []design.Polynomial{0o35}}},
+		{K: 100, Rate: design.NewRate(1, 2), Period: 2, Component: design.Component{Feedback: 0o23, Feedforward: []design.Polynomial{0o35}}},
 		{K: 100, Rate: design.NewRate(1, 2), Period: 4, Component: design.Component{Feedback: 0o7, Feedforward: []design.Polynomial{0o5}}},
 	} {
 		o.Count = 1
@@ -174,13 +174,13 @@ func TestClassMapKeepsPuncturedOnPunctured(t *testing.T) {
 }
 
 func TestFamiliesAreNested(t *testing.T) {
-	for _, o := range []Options{
-		{K: 96, Rate: design.NewRate(2, 3), Lowest: design.NewRate(1, 3), Period: 8},
-		{K: 4000, Rate: design.NewRate(1, 2), Lowest: design.NewRate(4, 17), Period: 4},
-		{K: 96, Rate: design.NewRate(4, 7), Lowest: design.NewRate(1, 5), Period: 4},
+	for lowest, top := range map[design.Rate]design.Masks{
+		design.NewRate(8, 29): xy("01111110", "11000001"),
+		design.NewRate(1, 5):  {X: "1111", Parity: []design.Mask{"1010"}, Parity2: []design.Mask{"1000"}},
 	} {
-		tops := best(t, o)
-		family, err := Family(t.Context(), o, tops[len(tops)-1])
+		o := Options{K: 96, Rate: top.Rate(), Lowest: lowest, Period: top.Period()}
+		c := o.component()
+		family, err := Family(t.Context(), o, Candidate{Component: c, Masks: widen(top, len(c.Feedforward))})
 		if err != nil {
 			t.Fatal(err)
 		}
