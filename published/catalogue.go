@@ -43,6 +43,10 @@ func lookupCatalogue(fields []string) (Code, error) {
 	name := strings.Join(append([]string{"catalogue", fields[0], rate.String()}, fields[2:]...), ":")
 	codes := tableCatalogue()
 	i := slices.IndexFunc(codes, func(c Code) bool { return c.Name == name })
+	if i < 0 && len(fields) == 2 {
+		// A rate that has no design of its own is served by its family.
+		i = slices.IndexFunc(codes, func(c Code) bool { return c.Name == name+":family" })
+	}
 	if i < 0 {
 		return Code{}, bad.Inputf("the catalogue has no such design; 'arpsearch list --catalogue --limit 0' shows all that it has")
 	}

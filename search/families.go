@@ -22,8 +22,9 @@ type family struct {
 // puncture systematic bits, are the usual ones.
 const longBlock = 1000
 
-// families returns the masks that are worth a trial.
-func (o Options) families(ctx context.Context) ([]family, error) {
+// families returns the masks that are worth a trial. If timed ends first, it settles
+// for the published ones where there are any.
+func (o Options) families(ctx, timed context.Context) ([]family, error) {
 	if o.Masks != nil && o.Lowest == (design.Rate{}) {
 		return []family{{o.Component, []design.Masks{*o.Masks}}}, nil
 	}
@@ -48,7 +49,13 @@ func (o Options) families(ctx context.Context) ([]family, error) {
 	for _, p := range published.Patterns() {
 		wanted.Extra = append(wanted.Extra, p.Masks)
 	}
-	ranked, err := masks.Best(ctx, wanted)
+	if !hasUsual {
+		timed = ctx
+	}
+	ranked, err := masks.Best(timed, wanted)
+	if timed.Err() != nil && ctx.Err() == nil {
+		return []family{usual}, nil
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -19,6 +19,7 @@ import (
 // The keys that a search sets in metrics.Record.Details.
 const (
 	// DetailShard is the shard that found the design; a budget of one more finds it again.
+	// A design from a shard that the time cut short has none.
 	DetailShard = "shard"
 	// DetailThreshold and DetailPredicted are set under a target BLER: the
 	// convergence threshold, and the Eb/N0 predicted for the target, both in dB
@@ -54,6 +55,13 @@ func (f finalist) predicted() (total float64) {
 		total += r.Details[DetailPredicted]
 	}
 	return total
+}
+
+func recordsOf(finalists []finalist) (records []metrics.Record) {
+	for _, f := range finalists {
+		records = append(records, f.Records...)
+	}
+	return records
 }
 
 func compareFinalists(a, b finalist) int {
@@ -109,7 +117,9 @@ func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, e
 		if err != nil {
 			return f, err
 		}
-		r.Details = map[string]float64{DetailShard: float64(out.Shard)}
+		if r.Details = map[string]float64{}; !out.irregular {
+			r.Details[DetailShard] = float64(out.Shard)
+		}
 		if p.Settings.TargetBLER > 0 {
 			if err := predict(ctx, r, d, p.Settings.TargetBLER); err != nil {
 				return f, err
@@ -169,15 +179,19 @@ func (su *setup) key(il design.Interleaver) string {
 	return fmt.Sprint(su.Masks, least[:min(len(least), 2*len(il.S)+1)])
 }
 
-// aimAt sets the limits to the distances of the interleaver to improve.
-func (su *setup) aimAt(ctx context.Context, o Options) error {
-	for member, d := range su.problem.Members {
-		d.Interleaver = *o.Start
-		r, err := dmin.Estimate(ctx, d, dmin.Options{Workers: o.Workers})
-		if err != nil {
-			return err
-		}
-		su.Limits[member] = min(max(r.Upper, 1), layers.MaxLimit)
+// startFrom makes the interleaver to improve the first finalist, so that nothing
+// worse can win, and its distances the limits.
+func (st *state) startFrom(ctx context.Context, workers int) error {
+	start := outcome{Candidate: &layers.Candidate{Interleaver: *st.Settings.Start}, irregular: true}
+	f, err := st.check(ctx, start, workers)
+	if err != nil {
+		return err
+	}
+	for member, r := range f.Records {
+		st.Setups[0].Limits[member] = min(max(r.Dmin.Upper, 1), layers.MaxLimit)
+	}
+	if st.Settings.meets(start.Candidate) {
+		st.Finalists = []finalist{f}
 	}
 	return nil
 }

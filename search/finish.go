@@ -46,7 +46,7 @@ func (r *run) provable(finalists []finalist) bool {
 }
 
 // finish checks the best of the outcomes that were not judged in order, and proves
-// what time allows. None of that enters the state, which must not depend on time.
+// what time allows.
 func (r *run) finish(ctx context.Context) ([]finalist, error) {
 	finalists := r.Finalists
 	if r.spent() {
@@ -60,7 +60,7 @@ func (r *run) finish(ctx context.Context) ([]finalist, error) {
 	rest := r.unjudged()
 	if len(rest) == 0 && len(finalists) == 0 && ctx.Err() == nil {
 		// Time was too short for a single build.
-		rest = []outcome{r.runShard(ctx, r.Next)}
+		rest = []outcome{r.firstBuild(ctx)}
 	}
 	first := true
 	for _, out := range rest {
@@ -81,13 +81,23 @@ func (r *run) finish(ctx context.Context) ([]finalist, error) {
 			break
 		}
 		if err == nil {
-			finalists, err = r.admit(finalists, f), r.save(f.Records)
+			finalists = r.admit(finalists, f)
+			err = r.saveLate(finalists, f)
 		}
 		if err != nil {
 			return finalists, err
 		}
 	}
 	return r.prove(timed, finalists)
+}
+
+// saveLate saves what finish has learnt. Under a budget that stays out of the state,
+// so that the search can resume as if it had never stopped.
+func (r *run) saveLate(finalists []finalist, f finalist) error {
+	if r.Budget == 0 {
+		r.Finalists = finalists
+	}
+	return r.save(f.Records)
 }
 
 // unjudged returns the outcomes in hand that have a design, best claim first.
@@ -121,7 +131,7 @@ func (r *run) prove(ctx context.Context, finalists []finalist) ([]finalist, erro
 		}
 		best.Records = []metrics.Record{found}
 		finalists = r.admit(finalists[1:], best)
-		if err := r.save(best.Records); err != nil {
+		if err := r.saveLate(finalists, best); err != nil {
 			return finalists, err
 		}
 	}

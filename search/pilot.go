@@ -38,22 +38,31 @@ const (
 )
 
 // hurried reports whether there is too little time to weigh many setups.
-func (o Options) hurried() bool { return o.Time > 0 && o.Time < 10*time.Second }
+// A budget promises the same plan on every machine, so it takes no short cut unasked.
+func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < 10*time.Second }
 
-// pilot chooses the setups of a search, best first, and how high each aims.
-func (o Options) pilot(ctx context.Context) ([]*setup, error) {
-	o.report(Progress{Stage: "choosing masks"})
-	families, err := o.families(ctx)
-	if err != nil {
-		return nil, err
+// pilot chooses the setups of a search, best first, and how high each aims. It has
+// half of the time, and makes do with what it knows by then; hurried says whether
+// time has had a say.
+func (o Options) pilot(ctx context.Context) (setups []*setup, hurried bool, err error) {
+	timed, cancel := ctx, func() {}
+	if o.Time > 0 {
+		timed, cancel = context.WithTimeout(ctx, o.Time/2)
 	}
-	var setups []*setup
+	defer cancel()
+	o.report(Progress{Stage: "choosing masks"})
+	families, err := o.families(ctx, timed)
+	if err != nil {
+		return nil, false, err
+	}
 	for _, f := range families {
 		setups = append(setups, o.setups(f)...)
 	}
 	o.report(Progress{Stage: "trying masks and periods"})
-	if err := o.rate(ctx, setups, raceStream, (*setup).race); err != nil {
-		return nil, err
+	first := setups[0]
+	if o.rate(timed, setups, raceStream, (*setup).race); timed.Err() != nil {
+		setups = []*setup{first}
+		o.rate(ctx, setups, raceStream, (*setup).race)
 	}
 	count := finalSetups
 	switch {
@@ -68,29 +77,27 @@ func (o Options) pilot(ctx context.Context) ([]*setup, error) {
 		count = len(setups)
 	}
 	setups = setups[:min(len(setups), count)]
-	if err := o.rate(ctx, setups, aimStream, (*setup).aim); err != nil {
-		return nil, err
-	}
+	o.rate(timed, setups, aimStream, (*setup).aim)
 	if best := setups[0].Reach; o.TargetBLER == 0 {
 		setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
 	}
-	return setups, o.rate(ctx, setups, aimStream, (*setup).equip)
+	o.rate(timed, setups, aimStream, (*setup).equip)
+	return setups, o.hurried() || timed.Err() != nil, ctx.Err()
 }
 
 // rate runs a trial on each setup, and sorts them by their reach.
-func (o Options) rate(ctx context.Context, setups []*setup, stream uint64, trial func(*setup, context.Context, *rand.Rand)) error {
+func (o Options) rate(ctx context.Context, setups []*setup, stream uint64, trial func(*setup, context.Context, *rand.Rand)) {
 	var group errgroup.Group
 	group.SetLimit(o.Workers)
 	for i, su := range setups {
 		group.Go(func() error {
 			trial(su, ctx, rng.New(o.Seed, stream, uint64(i)))
 			su.problem.Forget()
-			return ctx.Err()
+			return nil
 		})
 	}
-	err := group.Wait()
+	_ = group.Wait() // a trial has no error
 	slices.SortStableFunc(setups, func(a, b *setup) int { return cmp.Compare(b.Reach, a.Reach) })
-	return err
 }
 
 // bestOfEach keeps the first of each kind of setup.
@@ -140,6 +147,8 @@ func (su *setup) equip(context.Context, *rand.Rand) {
 		b.Tests = b.ChooseTests()
 		su.Tests = b.Tests
 		su.Checks, checkWork = b.ChooseChecks()
+	} else {
+		su.Tests = su.problem.LeastTests()
 	}
 	su.last, su.Work = nil, max(leastShard, 3*su.Work+checkWork*int64(len(su.ClassMap)*len(su.Masks))/4)
 }

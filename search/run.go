@@ -33,17 +33,14 @@ func Run(ctx context.Context, o Options) ([]metrics.Record, error) {
 	if r.waiting, err = r.parseOutcomes(r.Outcomes); err != nil {
 		return nil, err
 	}
-	if err = r.save(nil); err == nil {
+	if err = r.save(recordsOf(r.Finalists)); err == nil {
 		err = r.work(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
 	finalists, err := r.finish(ctx)
-	var records []metrics.Record
-	for _, f := range finalists {
-		records = append(records, f.Records...)
-	}
+	records := recordsOf(finalists)
 	if err == nil {
 		err = ctx.Err()
 	}
@@ -107,11 +104,7 @@ func (r *run) work(ctx context.Context) error {
 	}
 	wind()
 
-	type result struct {
-		outcome
-		whole bool
-	}
-	results := make(chan result, 4*r.Workers)
+	results := make(chan outcome, 4*r.Workers)
 	var (
 		group errgroup.Group
 		next  atomic.Int64
@@ -123,7 +116,8 @@ func (r *run) work(ctx context.Context) error {
 			for shard := int(next.Add(1)) - 1; (r.Budget == 0 || shard < r.Budget) && shardCtx.Err() == nil; shard = int(next.Add(1)) - 1 {
 				if _, done := given[shard]; !done {
 					out := r.runShard(shardCtx, shard)
-					results <- result{out, shardCtx.Err() == nil}
+					out.irregular = shardCtx.Err() != nil
+					results <- out
 				}
 			}
 			return nil
@@ -135,11 +129,11 @@ func (r *run) work(ctx context.Context) error {
 	}()
 
 	err := r.judge(shardCtx, ctx)
-	for res := range results {
-		if res.whole {
-			r.waiting[res.Shard] = res.outcome
+	for out := range results {
+		if out.irregular {
+			r.partial = append(r.partial, out)
 		} else {
-			r.partial = append(r.partial, res.outcome)
+			r.waiting[out.Shard] = out
 		}
 		if err == nil {
 			err = r.judge(shardCtx, ctx)

@@ -53,7 +53,7 @@ func TestOneResultHoweverTheWorkIsDone(t *testing.T) {
 	}
 
 	parallel := small(3)
-	parallel.Workers = 3
+	parallel.Workers, parallel.Time = 3, time.Hour
 	resumed := small(3)
 	resumed.Resume = states[2]
 	collected := small(3)
@@ -167,8 +167,14 @@ func TestInterruptKeepsWhatWasFound(t *testing.T) {
 func TestNoTimeStillGivesADesign(t *testing.T) {
 	o := small(0)
 	o.Time = time.Nanosecond
+	var state []byte
+	o.Save = func(saved []byte, _ []metrics.Record) error { state = saved; return nil }
 	if records := run(t, o); len(records) != 1 {
 		t.Errorf("got %d designs", len(records))
+	}
+	o.Time, o.Resume = time.Hour, state
+	if _, err := search.Run(t.Context(), o); !errors.Is(err, search.ErrState) {
+		t.Errorf("a hurried plan resumed with an hour: %v", err)
 	}
 }
 

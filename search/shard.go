@@ -26,6 +26,8 @@ type outcome struct {
 	Setup  int    `json:"setup"`
 	// Candidate is nil if the shard built nothing.
 	Candidate *layers.Candidate `json:"candidate,omitempty"`
+	// irregular marks what no budget would find again.
+	irregular bool
 }
 
 // setupOf gives every other shard to the best setup, and the rest to the others
@@ -69,6 +71,16 @@ func (p *plan) runShard(ctx context.Context, shard int) outcome {
 			out.Candidate = &found
 		}
 		settings.Budget -= b.Work + stepWork
+	}
+	return out
+}
+
+// firstBuild returns a design in the least time, with only the cheapest test.
+func (p *plan) firstBuild(ctx context.Context) outcome {
+	s, su, out := p.Settings, p.Setups[0], outcome{irregular: true}
+	settings := layers.Settings{MinSpan: s.MinSpan, MinGirth: s.MinGirth, Tests: su.Tests[:1], Budget: buildWork}
+	if b, _ := su.build(ctx, settings, su.Limits, rng.New(s.Seed, shardStream)); b != nil {
+		out.Candidate = &layers.Candidate{Interleaver: b.Interleaver(), Figures: b.Figures()}
 	}
 	return out
 }

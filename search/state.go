@@ -25,6 +25,8 @@ var ErrState = errors.New("the saved search cannot be used")
 type plan struct {
 	Settings Settings `json:"settings"`
 	Setups   []*setup `json:"setups"`
+	// Hurried says that the pilot was short of time.
+	Hurried bool `json:"hurried,omitempty"`
 }
 
 func (p *plan) id() string {
@@ -81,11 +83,12 @@ func (su *setup) sound(s Settings) bool {
 // open resumes the search of complete options, or plans it.
 func (o Options) open(ctx context.Context) (*state, error) {
 	if o.Resume == nil {
-		setups, err := o.pilot(ctx)
+		setups, hurried, err := o.pilot(ctx)
+		st := &state{Version: stateVersion, plan: plan{o.Settings, setups, hurried}}
 		if err == nil && o.Start != nil {
-			err = setups[0].aimAt(ctx, o)
+			err = st.startFrom(ctx, o.Workers)
 		}
-		return &state{Version: stateVersion, plan: plan{o.Settings, setups}}, err
+		return st, err
 	}
 	st, err := parseState(o.Resume)
 	if err != nil {
@@ -94,6 +97,9 @@ func (o Options) open(ctx context.Context) (*state, error) {
 	saved, _ := json.Marshal(st.Settings)
 	if given, _ := json.Marshal(o.Settings); !bytes.Equal(saved, given) {
 		return nil, fmt.Errorf("%w: it has other settings", ErrState)
+	}
+	if st.Hurried && !o.hurried() {
+		return nil, fmt.Errorf("%w: it was planned in a hurry, and there is now time for a better plan", ErrState)
 	}
 	return st, nil
 }

@@ -3,11 +3,11 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
 
-	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -56,8 +56,9 @@ func (s *searching) confirmed(ctx context.Context, found []metrics.Record, resul
 	for i, standing := range c.Results[len(entrants)-len(tried):] {
 		top := &tried[i][0]
 		if needed[top.Design.ID()] = math.Inf(1); standing.EbN0.Reached() {
-			top.Details = maps.Clone(top.Details)
-			top.Details[detailConfirmed], needed[top.Design.ID()] = standing.EbN0.DB, standing.EbN0.DB
+			details := map[string]float64{detailConfirmed: standing.EbN0.DB}
+			maps.Copy(details, top.Details)
+			top.Details, needed[top.Design.ID()] = details, standing.EbN0.DB
 		}
 	}
 	slices.SortStableFunc(tried, func(a, b []metrics.Record) int {
@@ -77,8 +78,6 @@ func publishedRival(r metrics.Record) (rival metrics.Record, ok bool) {
 			}
 		}
 	}
-	code, err := published.Lookup(lteName(k, r.NominalRate()))
+	code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate()))
 	return metrics.Record{Design: code.Design, Name: code.Name}, err == nil
 }
-
-func lteName(k int, rate design.Rate) string { return "lte:" + orGap(k) + ":" + rate.String() }

@@ -23,7 +23,7 @@ func (c *Code) firstRotation(ones []int32, chosen func(one int32) bool) (first [
 	k, period := int32(c.K), int32(c.Period)
 	sorted := slices.Sorted(slices.Values(ones))
 	turned := make([]int32, len(ones))
-	repeats, last := 0, int32(-1)
+	firstShift, last := int32(0), int32(-1)
 	for _, one := range sorted {
 		shift := one - one%period
 		if !chosen(one) || shift == last {
@@ -36,10 +36,11 @@ func (c *Code) firstRotation(ones []int32, chosen func(one int32) bool) (first [
 		}
 		switch order := slices.Compare(turned, first); {
 		case first == nil || order < 0:
-			first, repeats = slices.Clone(turned), 1
+			first, firstShift = slices.Clone(turned), shift
 		case order == 0:
-			repeats++
+			// From here on the rotations repeat.
+			return first, int((shift - firstShift) / period)
 		}
 	}
-	return first, c.K / c.Period / repeats
+	return first, c.K / c.Period
 }

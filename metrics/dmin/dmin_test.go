@@ -126,6 +126,16 @@ func TestLostInformation(t *testing.T) {
 	}
 }
 
+// Beyond the rank test, the estimators must still run: ranking trusts the upper bound.
+func TestUndecidedCodeIsStillEstimated(t *testing.T) {
+	d := design.Turbo{K: 8200, Component: design.StandardComponent(1), Termination: design.TailBiting,
+		Interleaver: design.Interleaver{P: 181, S: []int{0}}, Masks: design.Masks{X: "0", Parity: []design.Mask{"1"}}}
+	pair, _ := dmin.Weight(d, []int{0, 7})
+	if got, err := dmin.Estimate(t.Context(), d, dmin.Options{}); err != nil || got.Upper > pair {
+		t.Errorf("got %d to %d, %v; two ones give weight %d", got.Lower, got.Upper, err, pair)
+	}
+}
+
 func TestInterruptedProofResumes(t *testing.T) {
 	d := named(t, "r1-167413:7.2:96:1/2")
 	want, err := dmin.Exact(t.Context(), d, dmin.Options{Terms: 4})

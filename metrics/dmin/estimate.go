@@ -41,7 +41,7 @@ func Estimate(ctx context.Context, d design.Turbo, options Options) (Result, err
 // estimate runs the standard check, and returns its proof for Exact to go on.
 func (j *job) estimate(ctx context.Context) (*prover, error) {
 	p := j.newProver()
-	if err := p.start(ctx); err != nil || j.Complete < 0 {
+	if err := p.start(ctx); err != nil {
 		return p, err
 	}
 	if err := p.climb(ctx, firstSteps); err != nil || j.finished() {

@@ -42,7 +42,7 @@ func (p *prover) start(ctx context.Context) error {
 
 // climb makes the passes that should each take at most budget steps.
 func (p *prover) climb(ctx context.Context, budget int64) error {
-	for !p.finished() {
+	for p.Complete >= 0 && !p.finished() {
 		limit, ok := p.rungs.within(p.goal(p.Terms), budget)
 		if !ok {
 			break

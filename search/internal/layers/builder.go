@@ -83,6 +83,7 @@ func New(ctx context.Context, problem *Problem, settings Settings, limits []int,
 		b.checked[layer] = make([]int, members)
 	}
 	b.inverse = arith.Inverse(b.p, k)
+	b.reprice()
 	b.sieve.Reset(k, q, b.p)
 	b.visit = func(ones []int32, weight int) bool { return b.note(ones, weight, true) }
 	b.poll = func(steps int64) bool {

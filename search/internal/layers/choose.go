@@ -39,6 +39,14 @@ func (p *Problem) QuickTests() []Test {
 	return p.ladder()[:1]
 }
 
+// LeastTests returns the tests to use when there is no time to choose.
+func (p *Problem) LeastTests() []Test {
+	if p.K() <= shortBlock {
+		return []Test{exhaustive}
+	}
+	return p.ladder()[:2]
+}
+
 // ChooseTests tries the tests on a complete interleaver, and returns those that
 // the limits leave cheap enough for every placement. The first two always are.
 func (b *Builder) ChooseTests() []Test {

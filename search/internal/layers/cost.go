@@ -1,6 +1,10 @@
 package layers
 
-import "github.com/arpsearch/arpsearch/internal/portable"
+import (
+	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/portable"
+)
 
 const (
 	// unitCost is the cost of a codeword at its member's limit, with its
@@ -12,10 +16,16 @@ const (
 	few = 4
 )
 
+// stake is unitCost, less for a member of a higher limit than the others: one unit
+// of distance is a smaller gain to it.
+func (b *Builder) stake(member int) int64 {
+	return unitCost * int64(slices.Min(b.limits)) / int64(b.limits[member])
+}
+
 func (b *Builder) price(w word) int64 {
 	cost := b.prices[w.member]
 	if deficit := b.limits[w.member] - w.weight; deficit > 0 {
-		cost = unitCost
+		cost = b.stake(w.member)
 		for range min(deficit, 10) {
 			cost *= steepness
 		}
@@ -39,7 +49,7 @@ func (b *Builder) reprice() {
 		}
 	}
 	for member, count := range counts {
-		b.prices[member] = unitCost * scale / (scale + count)
+		b.prices[member] = b.stake(member) * scale / (scale + count)
 	}
 	for i, w := range b.words {
 		b.words[i].cost = b.price(w)
