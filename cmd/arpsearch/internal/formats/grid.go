@@ -26,8 +26,11 @@ var ErrNoTable = errors.New("the file holds no table of whole numbers")
 // mostSeries bounds the columns (or rows) beside an index.
 const mostSeries = 8
 
+// sheetError is what a spreadsheet writes for a formula that failed.
+const sheetError = `#(DIV/0!|N/A\b|NAME\?|NULL!|NUM!|REF!|VALUE!)`
+
 // damaged matches a cell that was meant as a number.
-var damaged = regexp.MustCompile(`^([-+.]?\d|(?i:nan|n/?a|null|inf|infinity)$)`)
+var damaged = regexp.MustCompile(`^([-+.]?\p{Nd}|` + sheetError + `|(?i:nan|n/?a|null|inf|infinity)$)`)
 
 // gridOf keeps the rows of numbers. Text may stand above them, below them, in
 // columns to their right, and as a label before a long row.
@@ -36,6 +39,8 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 		g           grid
 		header      []string
 		interrupted *row
+		headed      bool // the columns have had their headings
+		skippedZero *row // a row below those that holds a 0, but not only numbers
 	)
 	for i, r := range rows {
 		numbers, columns, label, err := numbersOf(r, parse)
@@ -43,7 +48,10 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 		case err != nil:
 			return grid{}, err
 		case g.rows == nil && isHeader(r, numbers, len(rows)):
-			header = r.cells
+			if headed && slices.Contains(r.cells, "0") {
+				skippedZero = &rows[i]
+			}
+			header, headed = r.cells, headed || namesColumns(r)
 			continue
 		case numbers == nil:
 			if interrupted == nil && !slices.Equal(r.cells, header) {
@@ -60,6 +68,11 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 	}
 	if g.rows == nil {
 		return grid{}, bad.Inputf("%w", ErrNoTable)
+	}
+	// Without its first row, a table that starts with Pi(0) = 0 passes for a
+	// shorter one that counts from 1.
+	if skippedZero != nil && !slices.Contains(slices.Concat(g.rows...), 0) {
+		return grid{}, bad.Inputf("line %d seems to be the first row of the table, but not all of its cells are whole numbers", skippedZero.line)
 	}
 	if len(header) > 0 && indexName.MatchString(key(strings.Split(header[0], ",")[0])) && !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) > 1 }) && slices.IsSorted(slices.Concat(g.rows...)) {
 		return grid{}, bad.Inputf("the file holds only the index %s, and no column of values", header[0])
@@ -86,6 +99,12 @@ func isHeader(r row, numbers []int, rows int) bool {
 	}
 	worded := strings.ContainsFunc(strings.Join(r.cells[1:], ""), unicode.IsLetter)
 	return worded && numbers[0] > rows || slices.Equal(r.cells, []string{"", "0"})
+}
+
+// namesColumns reports whether a row heads an index and its values, as "i,pi" does.
+func namesColumns(r row) bool {
+	isIndex := func(cell string) bool { return indexName.MatchString(key(cell)) }
+	return len(r.cells) > 1 && slices.ContainsFunc(r.cells, isIndex) && !slices.ContainsFunc(r.cells, damaged.MatchString)
 }
 
 // numbersOf returns the numbers of a row with their columns, or none if the

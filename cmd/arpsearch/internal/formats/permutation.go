@@ -160,6 +160,7 @@ func listsOfDesigns(text string) ([]list, error) {
 
 var (
 	blockComment = regexp.MustCompile(`(?s)/\*.*?\*/`)
+	failedCell   = regexp.MustCompile(`^` + sheetError)
 	// MATLAB and Octave break a long row with such lines.
 	columnsLine = regexp.MustCompile(`^\s*Columns? \d+( (through|and) \d+)?:?\s*$`)
 	// A statement such as pi[3] = 19 is a row of index and value.
@@ -174,7 +175,7 @@ func stripComments(text string) string {
 	})
 	var out strings.Builder
 	for line := range strings.SplitSeq(text, "\n") {
-		if at := strings.IndexAny(line, "#%"); at >= 0 && !strings.Contains(line[:at], `"`) {
+		if at := strings.IndexAny(line, "#%"); at >= 0 && !strings.Contains(line[:at], `"`) && !failedCell.MatchString(line[at:]) {
 			line = line[:at]
 		}
 		line, _, _ = strings.Cut(line, "//")

@@ -169,6 +169,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	for i, pi := 0, design.QPP(128, 15, 32).Permutation(128); i < 128; i++ {
 		byColumns += fmt.Sprint(pi[i%8*16+i/8], map[bool]string{true: "\n", false: " "}[i%8 == 7])
 	}
+	firstRow := func(row string) string { return "i,pi\n" + row + each(lte40, 0, "%[1]d,%[2]d\n")[len("0,0"):] }
 	change := func(old, new string) string { return strings.Replace(column, "\n"+old+"\n", "\n"+new+"\n", 1) }
 	for _, c := range []struct {
 		text string
@@ -188,6 +189,11 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{strings.Replace(column, "\n19\n", "\n", 1), 0, "they reach 39, so one seems to be missing, and none holds 19"},
 		{strings.Replace(each(lte40, 0, "%[1]d,%[2]d\n"), ",19\n", ",\n", 1), 0, "line 4 should hold 2 numbers like the others, but holds 1"},
 		{"i,pi\n" + each(lte40, 0, "%[1]d,\n"), 0, "only the index i"},
+		{firstRow(",0"), 0, "line 2 should hold 2 numbers"},
+		{firstRow("about 0,0"), 0, "line 2 seems to be the first row"},
+		{firstRow("#DIV/0!,0"), 0, `line 2: "#DIV/0!" is not a whole number`},
+		{firstRow("\uff10,0"), 0, "line 2: \"\uff10\" is not a whole number"},
+		{"#N/A" + column[1:], 0, `line 1: "#N/A" is not a whole number`},
 		{byColumns, 0, "column by column"},
 		{column, 48, "40 entries, but K=48"},
 		{"0 2 1 3", 0, "K must be 16 to 262144"},
