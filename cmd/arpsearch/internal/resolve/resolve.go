@@ -132,6 +132,7 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 		return records, err
 	}
 	if published.IsName(arg) {
+		r.noteRoundedRate(arg)
 		code, err := published.Lookup(arg)
 		return []metrics.Record{{Design: code.Design, Name: code.Name}}, err
 	}
@@ -140,6 +141,7 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 		return nil, err
 	}
 	if choice, ok := strings.CutPrefix(arg, "best:"); ok {
+		r.noteRoundedRate(arg)
 		return best(store, choice)
 	}
 	record, err := store.Get(arg)
@@ -150,6 +152,15 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 		err = bad.Inputf("%w; nor is it a file or a published name (see 'arpsearch help designs')", err)
 	}
 	return []metrics.Record{record}, err
+}
+
+// noteRoundedRate says so when a decimal in a name stands for a fraction.
+func (r Resolver) noteRoundedRate(name string) {
+	for part := range strings.SplitSeq(name, ":") {
+		if rate, rounded, _ := design.ParseRate(part); rounded {
+			r.Warn("rate %s in %s is taken as %v", part, name, rate)
+		}
+	}
 }
 
 // inCatalogue returns the catalogue's designs whose ids start with prefix.
