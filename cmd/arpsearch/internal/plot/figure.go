@@ -133,3 +133,17 @@ func (f Figure) Write(w io.Writer, format Format) error {
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// fitFromZero fits the axes to the points of all series, with y starting at 0.
+func (f *Figure) fitFromZero() {
+	f.y.cover(0)
+	for _, s := range f.series {
+		for _, p := range s.points {
+			f.x.cover(p.X)
+			f.y.cover(p.Y)
+		}
+	}
+	f.x.pad(0)
+	f.y.pad(0)
+	f.y.min = 0
+}

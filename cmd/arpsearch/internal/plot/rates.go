@@ -150,21 +150,14 @@ type Line struct {
 // is such as "information bits per symbol".
 func Throughput(lines []Line, unit string) Figure {
 	f := Figure{x: EsN0.axis(), y: newAxis("Throughput (" + plain(unit) + ")")}
-	f.y.cover(0)
 	for i, l := range lines {
 		s := nth(i, l.Label)
 		s.line, s.points = solid, slices.SortedFunc(slices.Values(l.Points), func(a, b XY) int { return cmp.Compare(a.X, b.X) })
 		if l.Reference {
 			s.line, s.marker, s.color = dashed, shape{}, neutral
 		}
-		for _, p := range l.Points {
-			f.x.cover(p.X)
-			f.y.cover(p.Y)
-		}
 		f.series = append(f.series, s)
 	}
-	f.x.pad(0)
-	f.y.pad(0)
-	f.y.min = 0
+	f.fitFromZero()
 	return f
 }
