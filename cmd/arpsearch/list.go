@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -118,39 +119,70 @@ func (s *selection) parse() (db.Query, error) {
 	return q, nil
 }
 
-// records returns the chosen designs. One that is both stored and in the
-// catalogue stands once, as it is stored.
+// records returns the chosen designs.
 func (s *selection) records() ([]metrics.Record, error) {
 	q, err := s.parse()
 	if err != nil {
 		return nil, err
 	}
-	var records []metrics.Record
-	if !s.onlyCatalogue {
-		store, err := s.app.readDB()
-		if err != nil {
-			return nil, err
-		}
-		if records, err = store.List(q); err != nil {
-			return nil, err
-		}
+	if s.onlyCatalogue {
+		return q.Apply(published.Catalogue()), nil
+	}
+	store, err := s.app.readDB()
+	if err != nil {
+		return nil, err
 	}
 	if s.noCatalogue {
-		return records, nil
+		return store.List(q)
 	}
-	shipped := q.Apply(published.Catalogue())
-	if len(shipped) == 0 {
-		return records, nil
+	return listBoth(q, store, published.Catalogue())
+}
+
+// listBoth chooses among stored and catalogue designs. One that is both stands
+// once, as it is stored and with all that either knows of it.
+func listBoth(q db.Query, store *db.DB, catalogue []metrics.Record) ([]metrics.Record, error) {
+	whole := q
+	if q.Pareto {
+		whole.Limit = 0 // a design beyond the limit may beat one of the catalogue
 	}
-	var stored []string
-	for _, r := range records {
-		stored = append(stored, r.Design.ID())
+	records, err := store.List(whole)
+	if err != nil {
+		return nil, err
 	}
-	for _, r := range shipped {
-		if i := slices.Index(stored, r.Design.ID()); i < 0 {
-			records = append(records, r)
-		} else if records[i], err = metrics.Merge(records[i], r); err != nil {
-			return nil, fmt.Errorf("design %s, stored and in the catalogue: %w", stored[i], err)
+	// The database may know a lighter codeword of a catalogue design that it did
+	// not list. That design then falls behind, and the next must be looked up.
+	seen, at := map[string]bool{}, map[string]int{}
+	for i, r := range records {
+		at[r.Design.ID()] = i
+	}
+	for again := true; again; {
+		again = false
+		for _, r := range whole.Apply(catalogue) {
+			id := r.Design.ID()
+			if seen[id] {
+				continue
+			}
+			seen[id] = true
+			stored, err := store.Get(id)
+			if errors.Is(err, db.ErrNotFound) {
+				records = append(records, r)
+				continue
+			} else if err != nil {
+				return nil, err
+			}
+			merged, err := metrics.Merge(stored, r)
+			if err != nil {
+				return nil, fmt.Errorf("design %s, stored and in the catalogue: %w", id, err)
+			}
+			if i, listed := at[id]; listed {
+				records[i] = merged
+			} else {
+				records = append(records, merged)
+			}
+			if metrics.Compare(merged, r) != 0 {
+				i := slices.IndexFunc(catalogue, func(c metrics.Record) bool { return metrics.Compare(c, r) == 0 && c.Design.ID() == id })
+				catalogue[i], again = merged, true
+			}
 		}
 	}
 	return q.Apply(records), nil
