@@ -32,9 +32,10 @@ CREATE TABLE designs (
     details            TEXT
 ) STRICT;
 
--- Both orders carry the filtered columns, so a filter never reads the table.
+-- These orders carry the filtered columns, so a filter never reads the table.
 CREATE INDEX designs_by_rank ON designs (dmin_upper DESC, multiplicity, span DESC, girth DESC, id, k, n, rate, nominal_rate, dmin_lower, information_weight, system);
 CREATE INDEX designs_by_size ON designs (k, dmin_upper DESC, multiplicity, span DESC, girth DESC, id, n, rate, nominal_rate, dmin_lower, information_weight, system);
+CREATE INDEX designs_by_span ON designs (span DESC, dmin_upper DESC, multiplicity, girth DESC, id, k, n, rate, nominal_rate, dmin_lower, information_weight, system);
 CREATE INDEX designs_by_run ON designs (run) WHERE run IS NOT NULL;
 CREATE INDEX designs_with_text ON designs (name, note) WHERE name IS NOT NULL OR note IS NOT NULL;
 CREATE INDEX designs_by_name ON designs (name) WHERE name IS NOT NULL;
