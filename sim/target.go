@@ -175,6 +175,15 @@ func nextPoint(e Estimate, points []Point, spacing float64, tried map[float64]bo
 // rate is a point's BLER, with half an error where it has none.
 func rate(p Point) float64 { return max(float64(p.BlockErrors), 0.5) / float64(p.Frames) }
 
+// below reports whether a point shows a BLER below the target. Having no errors
+// does so only in enough frames: else the crossing would be made up by rate.
+func (p Point) below(target float64) bool {
+	if p.BlockErrors == 0 {
+		return p.High < target
+	}
+	return p.BLER < target
+}
+
 // spacingAt returns a round step in dB over which the BLER falls about
 // threefold near the target: so short that its logarithm is straight.
 func spacingAt(points []Point, target, step float64) float64 {
@@ -209,7 +218,7 @@ func estimate(points []Point, target float64) Estimate {
 		case p.Low > target && points[i+1].Low <= target:
 			e.Low = crossing(i, func(p Point) float64 { return p.Low })
 		}
-		if !last && p.BLER >= target && rate(points[i+1]) < target {
+		if !last && p.BLER >= target && points[i+1].below(target) {
 			e.DB = crossing(i, rate)
 		}
 	}
