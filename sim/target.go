@@ -203,7 +203,22 @@ func spacingAt(points []Point, target, step float64) float64 {
 // Needed returns what Simulator.Needed would from the points of c alone.
 func (c Curve) Needed(target float64) Estimate { return estimate(c.Points, target) }
 
+// withoutRough leaves out each point that lies between two close ones which are both
+// measured far better: a line through those says more than it does.
+func withoutRough(points []Point) (kept []Point) {
+	const better, nearby = 4, 10 // times the errors, and the ratio of the BLERs
+	for i, p := range points {
+		outweighs := func(q Point) bool { return q.BlockErrors >= better*max(p.BlockErrors, 1) }
+		after := slices.IndexFunc(points[i+1:], outweighs)
+		if n := len(kept); n == 0 || after < 0 || !outweighs(kept[n-1]) || kept[n-1].BLER > nearby*points[i+1+after].BLER {
+			kept = append(kept, p)
+		}
+	}
+	return kept
+}
+
 func estimate(points []Point, target float64) Estimate {
+	points = withoutRough(points)
 	// crossing returns where a curve passes the target after point i.
 	crossing := func(i int, curve func(Point) float64) float64 {
 		a, b := points[i], points[i+1]
