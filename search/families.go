@@ -38,7 +38,9 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 		wanted.Period = periods[i]
 	}
 	if o.Masks != nil {
-		wanted.Period = 0
+		if wanted.Period%o.Masks.Period() != 0 {
+			wanted.Period = 0
+		}
 		nested, err := nest(ctx, wanted, masks.Candidate{Component: o.Component, Masks: *o.Masks})
 		return []family{nested}, err
 	}

@@ -53,7 +53,8 @@ func newTables(a *app) *cobra.Command {
 		Long: `Print the codes of a paper or standard from their embedded parameters. Each row is checked, and
 given its span, girth and minimum distance; the source's errata follow.
 
-SOURCE is r1-167413 unless given. The sources: ` + strings.Join(published.Sources(), ", ") + ".",
+SOURCE is r1-167413 unless given.
+The sources: ` + strings.Join(published.Sources(), ", ") + ".",
 		Example: `  arpsearch tables
   arpsearch tables --k 48,96 --format latex
   arpsearch tables lte --no-distance --format csv

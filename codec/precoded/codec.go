@@ -38,9 +38,9 @@ func Defaults(d design.Precoded, o codec.Options) (codec.Options, error) {
 	case check != nil && check.Width >= d.Turbo.K:
 		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8", o.CRC, check.Width, d.Turbo.K)
 	case o.Algorithm == codec.MaxLog:
-		return o, bad.Inputf("a precoded code has the decoders %s (Max-Log-MAP) and %s, not %s", codec.Fixed, codec.LogMAP, o.Algorithm)
+		return o, bad.Inputf("precoded codes and uniform interleaving have the decoders %s (Max-Log-MAP) and %s, not %s", codec.Fixed, codec.LogMAP, o.Algorithm)
 	case o.OSD != 0 || o.List != 0 || o.LLRBits != 0 || o.ExtrinsicBits != 0 || o.LLRStep != 0 || o.Scales != "":
-		return o, bad.Inputf("a precoded code has no OSD, list decoding, list of scales or choice of word widths")
+		return o, bad.Inputf("precoded codes and uniform interleaving have no OSD, list decoding, list of scales or choice of word widths")
 	}
 	return o, nil
 }
