@@ -7,6 +7,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/search/masks"
 )
@@ -64,6 +65,9 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 	if len(ranked) == 0 {
 		return nil, bad.Inputf("no sound masks of rate %v were found for K=%d; give masks of your own", o.Rate, o.K)
 	}
+	if sound := slices.DeleteFunc(slices.Clone(ranked), o.slowToStart); len(sound) > 0 {
+		ranked = sound
+	}
 	reference := ranked[0]
 	var families []family
 	if hasUsual {
@@ -86,6 +90,15 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 
 func (s Settings) wantedMasks() masks.Options {
 	return masks.Options{K: s.K, Rate: s.Rate, Lowest: s.Lowest, Component: s.Component, Count: 6}
+}
+
+// slowToStart reports whether masks leave an encoder no redundancy of its own, in a
+// block too short to bear that. The threshold, which is of long blocks, does not show
+// the cost: at rate 8/9 it is 0.46 dB at K=208, 0.20 at K=400 and 0.05 at K=992.
+func (s Settings) slowToStart(c masks.Candidate) bool {
+	const longEnough = 900
+	ok, _ := metrics.SelfDecodable(design.Turbo{K: s.K, Component: c.Component, Masks: c.Masks})
+	return !ok && s.K < longEnough
 }
 
 // affordable returns the masks of highest expected distance among those that
