@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
@@ -17,6 +18,15 @@ import (
 type family struct {
 	Component design.Component `json:"component"`
 	Masks     []design.Masks   `json:"masks"`
+}
+
+// period returns the shortest length after which the masks of all members repeat.
+func (f family) period() int {
+	period := 1
+	for _, m := range f.Masks {
+		period = arith.LCM(period, m.Period())
+	}
+	return period
 }
 
 // longBlock is the K from which the published masks for long blocks, which

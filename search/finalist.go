@@ -157,10 +157,7 @@ func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float
 // key identifies a code up to the rotations of either order that leave its masks
 // in place. A terminated code has none.
 func (su *setup) key(il design.Interleaver) string {
-	d, period := su.problem.Members[0], 1
-	for _, m := range su.Masks {
-		period = arith.LCM(period, m.Period())
-	}
+	d, period := su.problem.Members[0], su.period()
 	pi, window := il.Permutation(d.K), arith.LCM(period, len(il.S))
 	if d.Termination == design.Tails {
 		period, window = d.K, d.K

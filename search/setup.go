@@ -59,10 +59,7 @@ func (o Options) setups(f family) (setups []*setup) {
 		add(classMap, o.K < longBlock)
 		return setups
 	}
-	period := 1
-	for _, m := range f.Masks {
-		period = arith.LCM(period, m.Period())
-	}
+	period := f.period()
 	for _, q := range o.periods(period) {
 		// The paper's rule knows nothing of uniform masks, and the regular map that
 		// it then gives has light codewords of its own. Short blocks need the freedom.
