@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 )
 
 // stateVersion changes whenever the walker would deal subtrees to shards in

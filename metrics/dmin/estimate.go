@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/impulse"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/impulse"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 

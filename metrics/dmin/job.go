@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 )
 
 // knowledge is what has been learnt about a code so far.

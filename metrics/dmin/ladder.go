@@ -5,7 +5,7 @@ import (
 	"errors"
 	"sync/atomic"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 )
 
 // errUnaffordable ends a pass that has used up its steps.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 )
 
 // prover raises the lower bound of a job by exhaustive passes.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 )
 
 const (

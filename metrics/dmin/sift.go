@@ -6,7 +6,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
-	"github.com/arpsearch/arpsearch/internal/sieve"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 )
 
 // sieveSteps is the work, at about 20 ns a step, after which the sieve is not run

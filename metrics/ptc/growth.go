@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/relax"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/relax"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 

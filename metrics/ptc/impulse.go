@@ -7,9 +7,9 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/distance/relax"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/precode"
-	"github.com/arpsearch/arpsearch/internal/relax"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )

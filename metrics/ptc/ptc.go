@@ -18,8 +18,8 @@ import (
 	"github.com/arpsearch/arpsearch/codec/precoded"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/relax"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/relax"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 

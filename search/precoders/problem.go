@@ -9,8 +9,8 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/relax"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/relax"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )

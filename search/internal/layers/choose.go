@@ -3,8 +3,8 @@ package layers
 import (
 	"slices"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/impulse"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/impulse"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 

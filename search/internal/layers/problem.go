@@ -14,8 +14,8 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/sieve"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 )
 
 // Problem is the part of a design that a Builder does not choose. Builders may

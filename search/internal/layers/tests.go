@@ -3,10 +3,10 @@ package layers
 import (
 	"slices"
 
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/impulse"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/impulse"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 	"github.com/arpsearch/arpsearch/internal/kernel"
-	"github.com/arpsearch/arpsearch/internal/sieve"
 )
 
 // Engine is a way to find light codewords.

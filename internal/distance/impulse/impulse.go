@@ -11,7 +11,7 @@ import (
 	"math/bits"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/sample"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/growth"
-	"github.com/arpsearch/arpsearch/internal/sieve"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 	"github.com/arpsearch/arpsearch/published"
 )
 
