@@ -13,6 +13,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/export"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -190,11 +191,13 @@ func (c *exportCommand) vectors(args []string) error {
 	}
 	files := vectors.Files()
 	files["vectors.json"] = whole
+	var set []safefile.File
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		done.Files = append(done.Files, filepath.Join(c.output, name))
-		if err := os.WriteFile(filepath.Join(c.output, name), files[name], 0o666); err != nil {
-			return err
-		}
+		path := filepath.Join(c.output, name)
+		done.Files, set = append(done.Files, path), append(set, safefile.File{Path: path, Content: files[name]})
+	}
+	if err := safefile.WriteAll(set...); err != nil {
+		return err
 	}
 	return c.announce(done)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
@@ -45,7 +46,7 @@ type written struct {
 // notes to standard error.
 func (a *app) deliver(path string, content []byte, notes ...string) error {
 	if path != "-" {
-		if err := os.WriteFile(path, content, 0o666); err != nil {
+		if err := safefile.Write(path, content); err != nil {
 			return err
 		}
 		return a.announce(written{[]string{path}, notes})

@@ -12,6 +12,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/frames"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/crc"
@@ -67,56 +68,79 @@ func (s *stream) prepare(args []string) error {
 	return err
 }
 
-// open returns the two streams, and a function that closes them.
-func (s *stream) open() (from io.Reader, to io.Writer, done func() error, err error) {
-	from, to = s.stdin, s.stdout
-	var in, out *os.File
-	done = func() error {
-		in.Close() // nil is allowed, and reading is over
-		if out == nil {
-			return nil
-		}
-		return out.Close()
-	}
+// openInput returns the input, and a function that closes it.
+func (s *stream) openInput() (from io.Reader, done func() error, err error) {
+	from, done = s.stdin, func() error { return nil }
 	if s.input != "-" {
-		if in, err = os.Open(s.input); err != nil {
-			return nil, nil, done, bad.Inputf("--input: %w", err)
+		file, err := os.Open(s.input)
+		if err != nil {
+			return nil, nil, bad.Inputf("--input: %w", err)
 		}
-		from = in
+		from, done = file, file.Close
 	}
-	var source os.FileInfo
 	if file, ok := from.(*os.File); ok {
-		if source, err = file.Stat(); err == nil && source.IsDir() {
-			return nil, nil, done, bad.Inputf("the input %s is a folder", file.Name())
+		if err := s.checkInput(file); err != nil {
+			return nil, nil, errors.Join(err, done())
 		}
 	}
-	if s.output == "-" {
-		return from, to, done, nil
-	}
-	if target, err := os.Stat(s.output); err == nil && target.Mode().IsRegular() && os.SameFile(source, target) {
-		return nil, nil, done, bad.Inputf("--output %s is also the input, which writing would destroy", s.output)
-	}
-	if out, err = os.Create(s.output); err != nil {
-		return nil, nil, done, bad.Inputf("--output: %w", err)
-	}
-	return from, out, done, nil
+	return from, done, nil
 }
 
-// run passes the frames to process, up to codec.Lanes at a time but never
-// waiting for more, and writes what it puts. Frames before a bad one are written.
-func (s *stream) run(ctx context.Context, newReader func(io.Reader) *frames.Reader, process func([]frames.Frame)) (err error) {
-	from, to, done, err := s.open()
-	defer func() { err = cmp.Or(err, done()) }()
+func (s *stream) checkInput(file *os.File) error {
+	source, err := file.Stat()
+	if err == nil && source.IsDir() {
+		return bad.Inputf("the input %s is a folder", file.Name())
+	}
+	target, err := os.Stat(s.output)
+	if err == nil && s.output != "-" && target.Mode().IsRegular() && os.SameFile(source, target) {
+		return bad.Inputf("--output %s is also the input, which writing would destroy", s.output)
+	}
+	return nil
+}
+
+// run passes the frames to process and writes what it puts. The frames before a
+// bad one, or before a signal, are kept, but do not replace an old file.
+func (s *stream) run(ctx context.Context, newReader func(io.Reader) *frames.Reader, process func([]frames.Frame)) error {
+	from, done, err := s.openInput()
 	if err != nil {
 		return err
 	}
+	defer done()
+	if s.output == "-" {
+		return s.pump(ctx, newReader(from), process, s.stdout)
+	}
+	if err := s.checkOutput(s.output); err != nil {
+		return bad.Inputf("--output: %w", err)
+	}
+	draft, err := safefile.Create(s.output)
+	if err != nil {
+		return bad.Inputf("--output: %w", err)
+	}
+	defer draft.Discard()
+	to := &stickyWriter{to: draft}
+	err = s.pump(ctx, newReader(from), process, to)
+	if err == nil {
+		return draft.Commit()
+	}
+	if to.err != nil || s.written == 0 {
+		return err
+	}
+	path, salvageErr := draft.Salvage()
+	if salvageErr == nil && path != s.output {
+		s.status.Printf("%s is left as it was; the frames so far are in %s", s.output, path)
+	}
+	return errors.Join(err, salvageErr)
+}
+
+// pump processes up to codec.Lanes frames at a time, but never waits for more.
+func (s *stream) pump(ctx context.Context, reader *frames.Reader, process func([]frames.Frame), to io.Writer) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	// A reader of its own lets Ctrl-C end a wait for input.
 	queue, failure := make(chan frames.Frame, 2*codec.Lanes), make(chan error, 1)
 	go func() {
 		defer close(queue)
-		failure <- readFrames(ctx, newReader(from), queue)
+		failure <- readFrames(ctx, reader, queue)
 	}()
 	if s.json {
 		s.pending = append(s.pending, `{"frames": [`...)

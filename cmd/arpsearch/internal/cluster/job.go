@@ -12,7 +12,6 @@
 package cluster
 
 import (
-	"crypto/rand"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -21,6 +20,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
@@ -146,15 +146,5 @@ func (j *Job) path(names ...string) string {
 // replace writes a file so that a reader, or a crash, finds either the old
 // contents or the new.
 func replace(path string, data []byte, mode fs.FileMode) error {
-	partial := path + "." + rand.Text() + ".partial"
-	file, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(partial)
-	_, err = file.Write(data)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(partial, path)
+	return safefile.WriteAll(safefile.File{Path: path, Content: data, Mode: mode})
 }

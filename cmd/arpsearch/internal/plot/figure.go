@@ -10,7 +10,6 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -19,6 +18,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
@@ -94,7 +94,7 @@ func (f Figure) Save(path string) error {
 	if err := f.Write(&picture, format); err != nil {
 		return err
 	}
-	return os.WriteFile(path, picture.Bytes(), 0o666)
+	return safefile.Write(path, picture.Bytes())
 }
 
 // Write draws the figure. The same figure always gives the same bytes.
