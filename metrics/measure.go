@@ -8,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/product"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/metrics/btc"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/girth"
@@ -17,6 +18,7 @@ import (
 
 // AsTurbo returns d as a turbo code, if it is one under any system's name.
 func AsTurbo(d design.Design) (t design.Turbo, ok bool) {
+	d = byvalue.Design(d)
 	if q, ok := d.(design.QCTC); ok {
 		return q.Turbo(), true
 	}
@@ -28,6 +30,7 @@ func AsTurbo(d design.Design) (t design.Turbo, ok bool) {
 // search: all but the distance. Of a precoded code, Span is the least of its
 // three spans and Girth its effective girth; Details has the others.
 func Describe(d design.Design) Record {
+	d = byvalue.Design(d)
 	r := Record{Design: d}
 	if t, ok := AsTurbo(d); ok {
 		r.Span, r.Girth = span.Of(t.Interleaver, t.K), girth.Of(t.Interleaver, t.K)
@@ -58,6 +61,7 @@ func Prove(ctx context.Context, d design.Design, options dmin.Options) (Record, 
 func measure(ctx context.Context, d design.Design, options dmin.Options,
 	ofTurbo func(context.Context, design.Turbo, dmin.Options) (dmin.Result, error),
 	ofPrecoded func(context.Context, design.Precoded, dmin.Options) (dmin.Result, error)) (r Record, err error) {
+	d = byvalue.Design(d)
 	r = Describe(d)
 	if t, ok := AsTurbo(d); ok {
 		r.Dmin, err = ofTurbo(ctx, t, options)
@@ -99,6 +103,7 @@ func Verify(r Record) error {
 }
 
 func witnessWeight(d design.Design, witness []int) (int, error) {
+	d = byvalue.Design(d)
 	if t, ok := AsTurbo(d); ok {
 		return dmin.Weight(t, witness)
 	}

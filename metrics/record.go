@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/flat"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
@@ -45,6 +46,7 @@ func (r Record) Measured() bool { return r.Dmin.UpperMethod != "" || len(r.Dmin.
 // NominalRate returns the rate by which the design is known: that of its masks,
 // which leaves out tail bits, or else the true one.
 func (r Record) NominalRate() design.Rate {
+	r.Design = byvalue.Design(r.Design)
 	if p, ok := r.Design.(design.Precoded); ok {
 		r.Design = p.Turbo
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 )
 
 // NewCodec returns a codec for a design of any system.
@@ -21,6 +22,7 @@ func NewCodec(d design.Design, o codec.Options) (codec.Codec, error) {
 
 // codecOf returns the options with the system's defaults, and a way to make codecs.
 func codecOf(d design.Design, o codec.Options) (codec.Options, func() (codec.Codec, error), error) {
+	d = byvalue.Design(d)
 	if t, ok := d.(design.Turbo); ok && o.Uniform {
 		// The precoded codec has the random interleavers; the iterations stay the turbo code's.
 		defaults, err := turbo.Defaults(t, codec.Options{Iterations: o.Iterations})

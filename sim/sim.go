@@ -17,6 +17,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
@@ -51,6 +52,7 @@ type Update struct {
 
 // New returns a simulator, or an error if the design or the settings are invalid.
 func New(d design.Design, settings Settings) (*Simulator, error) {
+	d = byvalue.Design(d)
 	if err := kernel.Check(); err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 )
 
 // Mode is the rule for where a retransmission starts in the buffer.
@@ -75,6 +76,7 @@ type Plan struct {
 //
 // The empty mode is RV for a rate-matched LTE code, and SSPM otherwise.
 func NewPlan(d design.Design, relatives []design.Turbo, mode Mode, lengths []int) (Plan, error) {
+	d = byvalue.Design(d)
 	k, n := d.Size()
 	if len(lengths) < 1 || len(lengths) > MaxTransmissions {
 		return Plan{}, bad.Inputf("%d transmissions are out of range; use 1 to %d", len(lengths), MaxTransmissions)

@@ -13,6 +13,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/bch"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/btc"
 )
@@ -168,7 +169,7 @@ func Rank(ctx context.Context, candidates []design.Product, workers int, progres
 // Undercounted reports whether r has too many lightest words for them all to
 // have been tried, so that btc.Nominal is the better guide to their number.
 func Undercounted(r metrics.Record) bool {
-	distance, _ := btc.Nominal(r.Design.(design.Product))
+	distance, _ := btc.Nominal(byvalue.Design(r.Design).(design.Product))
 	return !r.Dmin.CountsExact && r.Dmin.Upper == distance
 }
 

@@ -1,0 +1,43 @@
+// Package byvalue gives the plain value of a design.
+//
+// Go lets &design.Turbo{}, and any struct that embeds a design, pass for a
+// design.Design, and a type switch would miss them. So each exported function
+// that asks for a design's type takes it through [Design] first.
+package byvalue
+
+import (
+	"reflect"
+
+	"github.com/arpsearch/arpsearch/design"
+)
+
+var designType = reflect.TypeFor[design.Design]()
+
+// Design returns the value of package design that d is, points to or embeds.
+// It returns nil for a nil pointer.
+func Design(d design.Design) design.Design {
+	v := reflect.ValueOf(d)
+	for v.IsValid() {
+		switch {
+		case v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface:
+			v = v.Elem()
+		case v.Type().PkgPath() == designType.PkgPath():
+			return v.Interface().(design.Design)
+		default:
+			if v = embedded(v); !v.IsValid() {
+				return d
+			}
+		}
+	}
+	return nil
+}
+
+// embedded returns the exported field through which a struct is a design.
+func embedded(v reflect.Value) reflect.Value {
+	for field, value := range v.Fields() {
+		if field.Anonymous && field.IsExported() && field.Type.Implements(designType) {
+			return value
+		}
+	}
+	return reflect.Value{}
+}
