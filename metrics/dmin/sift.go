@@ -45,7 +45,7 @@ func (j *job) sift(ctx context.Context, il design.Interleaver) error {
 			doubts = []int{limit / 2}
 		}
 		for _, doubt := range doubts {
-			steps, err := j.siftOnce(ctx, il, table, sieve.Level{Inner: inner, Doubt: doubt}, min(j.upper()+j.Terms-1, limit))
+			steps, err := j.siftOnce(ctx, il, table, sieve.Level{Inner: inner, Surcharge: doubt}, min(j.upper()+j.Terms-1, limit))
 			if j.learn(j.found.tally(), Sieve); err != nil || inner > 2 && steps > sieveSteps {
 				return err
 			}

@@ -22,10 +22,10 @@ const MaxInner = 6
 type Level struct {
 	// Inner caps the inner ones of a codeword, as in growth.Mode.
 	Inner int
-	// Doubt, in twelfths of a unit of weight, is added to the bound for each
+	// Surcharge, in twelfths of a unit of weight, is added to the bound for each
 	// lone open 1 beyond two. It cuts branches that would need several
 	// coincidences in a row, each at the least cost.
-	Doubt int
+	Surcharge int
 }
 
 // end is a 1 that one trellis has yet to cover.
@@ -106,7 +106,7 @@ func (s *Sieve) Remove(layer int) {
 // natural positions in rising order, in a slice that is only lent. A codeword
 // may come several times, and in several rotations.
 func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []int32, weight int) bool) {
-	s.Table, s.limit, s.surcharge, s.visit, s.stopped = tb, limit, lanes(level.Doubt)*laneOnes, visit, false
+	s.Table, s.limit, s.surcharge, s.visit, s.stopped = tb, limit, lanes(level.Surcharge)*laneOnes, visit, false
 	natural := (s.times(1, int32(layer)) + s.shift[1][layer]) % s.k
 	s.ones = append(s.ones[:0], natural)
 	first, second := ends{n: 1}, ends{n: 1}

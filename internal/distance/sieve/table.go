@@ -283,3 +283,13 @@ func (tb *Table) partners(class int, cheapest []lanes) (list []partner) {
 	}
 	return list
 }
+
+// ClassMap returns the natural class of each of the q interleaved classes of an
+// ARP of length k whose period divides q.
+func ClassMap(il design.Interleaver, k, q int) []int {
+	classMap := il.Permutation(k)[:q]
+	for layer := range classMap {
+		classMap[layer] %= q
+	}
+	return classMap
+}

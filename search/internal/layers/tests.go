@@ -59,7 +59,7 @@ func (b *Builder) run(test Test, member, layer, limit int) {
 		// A doubt of a twelfth of the limit loses about one codeword in twenty,
 		// and makes the test several times faster.
 		b.symmetry, b.sieve.Steps, b.sieve.MaxSteps = b.q, 0, b.Budget-b.Work
-		b.sieve.Run(b.eventTable(member, test.Inner), sieve.Level{Inner: test.Inner, Doubt: (1 + test.Haste) * limit}, layer, limit, b.visit)
+		b.sieve.Run(b.eventTable(member, test.Inner), sieve.Level{Inner: test.Inner, Surcharge: (1 + test.Haste) * limit}, layer, limit, b.visit)
 		b.Work += b.sieve.Steps
 	case Growth:
 		b.grow(test, limit)
