@@ -6,7 +6,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/pareto"
 )
 
-// Front returns the Pareto front, best first: the measured records that no
+// Front returns the Pareto front, best first: the Checked records that no
 // other of the same K and N equals or beats in distance (weight, then
 // multiplicity), span and girth at once. Of records that tie in all, it keeps
 // the first.
@@ -16,7 +16,7 @@ func Front(records []Record) []Record {
 	fronts := pareto.Fronts[[2]int]{}
 	var front []Record
 	for _, r := range ranked {
-		if k, n := r.Design.Size(); r.Measured() && fronts.Admit([2]int{k, n}, r.Span, r.Girth) {
+		if k, n := r.Design.Size(); r.Checked() && fronts.Admit([2]int{k, n}, r.Span, r.Girth) {
 			front = append(front, r)
 		}
 	}

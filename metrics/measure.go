@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -47,7 +48,7 @@ func Describe(d design.Design) Record {
 
 // Estimate returns the record of a valid design after the standard check, which
 // for a turbo code is dmin.Estimate. When ctx ends first, the record holds the
-// bounds so far and the error is the context's.
+// bounds so far and is Unchecked, and the error is the context's.
 func Estimate(ctx context.Context, d design.Design, options dmin.Options) (Record, error) {
 	return measure(ctx, d, options, dmin.Estimate, ptc.Estimate)
 }
@@ -55,7 +56,18 @@ func Estimate(ctx context.Context, d design.Design, options dmin.Options) (Recor
 // Prove is Estimate with dmin.Exact. Of a system that has no stronger method
 // it returns what Estimate does, so look at Dmin.Proven.
 func Prove(ctx context.Context, d design.Design, options dmin.Options) (Record, error) {
-	return measure(ctx, d, options, dmin.Exact, ptc.Exact)
+	// A proof has a state to save only once its standard check is complete.
+	checked, save := options.Resume != nil, options.Checkpoint
+	options.Checkpoint = func(state []byte) error {
+		checked = true
+		if save == nil {
+			return nil
+		}
+		return save(state)
+	}
+	r, err := measure(ctx, d, options, dmin.Exact, ptc.Exact)
+	r.Unchecked = r.Unchecked && !checked
+	return r, err
 }
 
 func measure(ctx context.Context, d design.Design, options dmin.Options,
@@ -64,17 +76,23 @@ func measure(ctx context.Context, d design.Design, options dmin.Options,
 	d = byvalue.Design(d)
 	r = Describe(d)
 	if t, ok := AsTurbo(d); ok {
-		r.Dmin, err = ofTurbo(ctx, t, options)
-		return r, err
+		d = t
 	}
 	switch d := d.(type) {
+	case design.Turbo:
+		r.Dmin, err = ofTurbo(ctx, d, options)
 	case design.Precoded:
 		r.Dmin, err = ofPrecoded(ctx, d, options)
 	case design.Product:
 		r.Dmin, err = btc.Distance(ctx, d)
+		if err == nil && !r.Dmin.CountsExact {
+			err = ctx.Err() // which Distance does not report
+		}
 	default:
 		err = fmt.Errorf("there is no way to measure the distance of system %s", d.System())
 	}
+	cutShort := err != nil && errors.Is(err, ctx.Err())
+	r.Unchecked = cutShort && r.Measured() && !r.Dmin.CountsExact
 	return r, err
 }
 
@@ -82,8 +100,11 @@ func measure(ctx context.Context, d design.Design, options dmin.Options,
 // girth, where it has them, and the weight of its witness. It cannot confirm
 // the lower bound or the counts.
 func Verify(r Record) error {
-	if want := Describe(r.Design); r.Span != 0 && r.Span != want.Span || r.Girth != 0 && r.Girth != want.Girth {
-		return fmt.Errorf("span and girth are %d and %d, not %d and %d", want.Span, want.Girth, r.Span, r.Girth)
+	if r.Span != 0 || r.Girth != 0 {
+		want := Describe(r.Design)
+		if r.Span != 0 && r.Span != want.Span || r.Girth != 0 && r.Girth != want.Girth {
+			return fmt.Errorf("span and girth are %d and %d, not %d and %d", want.Span, want.Girth, r.Span, r.Girth)
+		}
 	}
 	if !r.Measured() {
 		return nil

@@ -13,8 +13,8 @@ import (
 // Merge returns all that two records of one design know: the higher proven
 // bound, the lighter codeword, the fuller counts. The design as written, the
 // name and the origin are a's wherever it has one, and the note has the lines
-// of both. Merge fails if the records contradict each other, since one of them
-// is then wrong.
+// of both. A predicted Eb/N0 is made again, for b's target if it has one. Merge
+// fails if the records contradict each other, since one of them is then wrong.
 func Merge(a, b Record) (Record, error) {
 	merged := a
 	merged.Name, merged.Note = cmp.Or(a.Name, b.Name), mergeNotes(a.Note, b.Note)
@@ -22,8 +22,9 @@ func Merge(a, b Record) (Record, error) {
 	if a.Origin.Command == "" && a.Origin.Run == "" {
 		merged.Origin = b.Origin
 	}
-	if len(b.Details) > 0 {
-		merged.Details = maps.Clone(b.Details)
+	if len(a.Details)+len(b.Details) > 0 {
+		merged.Details = map[string]float64{}
+		maps.Copy(merged.Details, b.Details)
 		maps.Copy(merged.Details, a.Details)
 	}
 	var err error
@@ -33,6 +34,8 @@ func Merge(a, b Record) (Record, error) {
 	case b.Measured():
 		merged.Dmin, err = mergeDistance(a.Dmin, b.Dmin)
 	}
+	merged.Unchecked = merged.Measured() && !a.Checked() && !b.Checked()
+	merged.renewPrediction(b, a)
 	return merged, err
 }
 

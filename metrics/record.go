@@ -23,6 +23,9 @@ type Record struct {
 	Girth int `json:"girth,omitempty"`
 	// Dmin is the zero value until the distance has been measured.
 	Dmin dmin.Result `json:"dmin,omitzero"`
+	// Unchecked says that Dmin is from a standard check that was cut short. Its
+	// bounds are true, but the upper one may be many times the distance.
+	Unchecked bool `json:"unchecked,omitempty"`
 	// Details holds figures that only some systems or searches have.
 	Details map[string]float64 `json:"details,omitempty"`
 	Origin  Origin             `json:"origin,omitzero"`
@@ -43,6 +46,10 @@ type Origin struct {
 // Measured reports whether Dmin holds a result.
 func (r Record) Measured() bool { return r.Dmin.UpperMethod != "" || len(r.Dmin.Witness) > 0 }
 
+// Checked reports whether Dmin has had the whole standard check. Only then may
+// it rank a design, or predict an error rate.
+func (r Record) Checked() bool { return r.Measured() && !r.Unchecked }
+
 // NominalRate returns the rate by which the design is known: that of its masks,
 // which leaves out tail bits, or else the true one.
 func (r Record) NominalRate() design.Rate {
@@ -58,17 +65,17 @@ func (r Record) NominalRate() design.Rate {
 
 // Compare orders records best first: by the weight of the lightest known
 // codeword, then the lower multiplicity, the span and the girth. Records that
-// are not Measured come last. It returns 0 for a tie.
+// are not Checked come last. It returns 0 for a tie.
 func Compare(a, b Record) int {
-	weight := func(r Record) int {
-		if !r.Measured() {
-			return -1
+	distance := func(r Record) dmin.Result {
+		if !r.Checked() {
+			return dmin.Result{Upper: -1}
 		}
-		return r.Dmin.Upper
+		return r.Dmin
 	}
 	return cmp.Or(
-		cmp.Compare(weight(b), weight(a)),
-		cmp.Compare(a.Dmin.Multiplicity, b.Dmin.Multiplicity),
+		cmp.Compare(distance(b).Upper, distance(a).Upper),
+		cmp.Compare(distance(a).Multiplicity, distance(b).Multiplicity),
 		cmp.Compare(b.Span, a.Span),
 		cmp.Compare(b.Girth, a.Girth))
 }

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/metrics"
-	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 	"github.com/arpsearch/arpsearch/search/internal/layers"
@@ -130,9 +128,6 @@ func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, e
 	return f, nil
 }
 
-// hopeless is the Eb/N0 in dB that stands for a target that is never reached.
-const hopeless = 99
-
 // predict adds to r.Details the Eb/N0 at which waterfall and floor together fall
 // to the target.
 func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float64) error {
@@ -140,17 +135,7 @@ func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float
 	if err != nil {
 		return err
 	}
-	floor := bound.Of(d, r.Dmin)
-	low, high := min(convergence.Limit, hopeless)-1, float64(hopeless)
-	for range 40 {
-		if middle := (low + high) / 2; convergence.BLER(middle)+floor.BLER(middle) <= target {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	// Rounding keeps the last bits, which differ between CPUs, out of the ranking.
-	r.Details[DetailThreshold], r.Details[DetailPredicted] = math.Round(1000*min(convergence.EbN0, hopeless))/1000, math.Round(1000*high)/1000
+	r.SetPrediction(convergence.EbN0, target)
 	return nil
 }
 

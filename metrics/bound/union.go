@@ -5,13 +5,14 @@
 // likelihood decoder prefers each to the one sent. Truncated to the first
 // terms it is no longer a bound but an estimate: the line that the error rate
 // approaches from above as the noise falls. It says nothing of the waterfall,
-// which package exit predicts.
+// which package exit predicts; a [Prediction] joins the two.
 //
 // The functions of this file use math.Exp and math.Erfc, whose last bits
 // differ between CPUs; round a result before it decides an order.
 package bound
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -46,6 +47,14 @@ func Of(d design.Design, r dmin.Result) Union {
 	return Union{K: k, N: n, Terms: terms}
 }
 
+// String names the bound with its number of terms.
+func (u Union) String() string {
+	if len(u.Terms) == 1 {
+		return "union bound, 1 term"
+	}
+	return fmt.Sprintf("union bound, %d terms", len(u.Terms))
+}
+
 // BLER returns the block error rate at an Eb/N0 in dB, at most 1.
 func (u Union) BLER(ebn0 float64) float64 {
 	return min(u.sum(ebn0, func(t dmin.Term) int64 { return t.Multiplicity }), 1)
@@ -58,6 +67,7 @@ func (u Union) BER(ebn0 float64) float64 {
 
 // EbN0 returns the Eb/N0 in dB at which BLER falls to the target. It is +Inf
 // if it never does, as for a code of distance 0, and -Inf if it is always below.
+// It may lie below the waterfall: Prediction.EbN0 is the figure to quote.
 func (u Union) EbN0(bler float64) float64 {
 	low, high := -100.0, 400.0
 	if u.BLER(low) <= bler {
