@@ -28,9 +28,10 @@ var consistency = []string{
 	`SELECT format('row %d of %s refers to a missing row of %s', rowid, "table", parent) FROM pragma_foreign_key_check`,
 	`SELECT format('design %s: its columns differ from its JSON', id) FROM designs
 	WHERE json_valid(file) AND json_valid(coalesce(dmin, 'null'))
-		AND (id, system, k, n, rate, dmin_lower, dmin_upper, multiplicity, information_weight) IS NOT
-		(file ->> 'id', file ->> 'system', file ->> 'k', file ->> 'n', 1.0 * k / n,
-			dmin ->> 'lower', dmin ->> 'upper', dmin ->> 'multiplicity', dmin ->> 'information_weight')`,
+		AND ((id, system, k, n, rate) IS NOT (file ->> 'id', file ->> 'system', file ->> 'k', file ->> 'n', 1.0 * k / n)
+			OR coalesce(dmin_lower, dmin_upper, multiplicity, information_weight) IS NOT NULL
+			AND (dmin_lower, dmin_upper, multiplicity, information_weight) IS NOT
+				(dmin ->> 'lower', dmin ->> 'upper', dmin ->> 'multiplicity', dmin ->> 'information_weight'))`,
 	`SELECT format('design %s: the point at Eb/N0 = %g dB has more bit errors than its failed blocks have bits', design, ebn0_db)
 	FROM points JOIN designs ON id = design WHERE bit_errors > block_errors * k`,
 }
@@ -42,7 +43,7 @@ var consistency = []string{
 func (d *DB) Check(ctx context.Context, workers int, progress func(designs int)) (Report, error) {
 	report := Report{Problems: []string{}}
 	for _, query := range consistency {
-		faults, err := collect(d.sql, scanOne[string], query)
+		faults, err := read(d, scanOne[string], query)
 		if err != nil {
 			return report, d.explain(err)
 		}
@@ -92,7 +93,7 @@ func (e entry) verify() error {
 // pages visits all designs in the order of their ids.
 func (d *DB) pages(ctx context.Context, visit func([]entry) error) error {
 	for after := ""; ctx.Err() == nil; {
-		page, err := collect(d.sql, scanEntry, selectRecords+"WHERE d.id > ? ORDER BY d.id LIMIT ?", after, pageSize)
+		page, err := read(d, scanEntry, selectRecords+"WHERE d.id > ? ORDER BY d.id LIMIT ?", after, pageSize)
 		if err != nil || len(page) == 0 {
 			return d.explain(err)
 		}

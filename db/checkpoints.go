@@ -11,7 +11,7 @@ import (
 // of its results. The key must hold everything that decides the work.
 func (d *DB) SaveCheckpoint(key string, state []byte, records ...metrics.Record) error {
 	return d.write(func(tx *sql.Tx) error {
-		if _, err := put(tx, records); err != nil {
+		if _, err := d.put(tx, records); err != nil {
 			return err
 		}
 		_, err := tx.Exec("REPLACE INTO checkpoints (key, state) VALUES (?, coalesce(?, x''))", key, state)
@@ -21,7 +21,7 @@ func (d *DB) SaveCheckpoint(key string, state []byte, records ...metrics.Record)
 
 // Checkpoint returns the state saved under key, or nil.
 func (d *DB) Checkpoint(key string) ([]byte, error) {
-	states, err := collect(d.sql, scanOne[[]byte], "SELECT state FROM checkpoints WHERE key = ?", key)
+	states, err := read(d, scanOne[[]byte], "SELECT state FROM checkpoints WHERE key = ?", key)
 	if err != nil || len(states) == 0 {
 		return nil, d.explain(err)
 	}

@@ -9,87 +9,53 @@
 package db
 
 import (
+	"context"
 	"database/sql"
 	"errors"
-	"io/fs"
-	"net/url"
-	"os"
-	"path/filepath"
-
-	_ "github.com/mattn/go-sqlite3" // the driver
-
-	"github.com/arpsearch/arpsearch/internal/bad"
+	"fmt"
+	"sync"
+	"sync/atomic"
 )
 
 // DB is an open database.
 type DB struct {
-	path string
-	sql  *sql.DB
+	path    string
+	sql     *sql.DB
+	options Options
+	// interrupt ends the waits for a lock, and gaveUp says that it has ended one.
+	interrupt context.Context
+	gaveUp    atomic.Bool
+	// distrusted holds the ids of the designs that have been warned of.
+	distrusted *sync.Map
+	// temporary is the folder of the copy that is read instead of path, if any.
+	temporary string
 }
 
-// Open opens the database at path for reading and writing. It creates the file
-// if there is none, and brings that of an older release up to date.
-func Open(path string) (*DB, error) { return open(path, "rwc") }
-
-// OpenReadOnly opens the database at path for reading. A file that does not
-// exist is not created, and reads as empty.
-func OpenReadOnly(path string) (*DB, error) {
-	// Not SQLite's own read-only mode, which could not undo the half-written
-	// transaction of a killed process. "rw" falls back to it where it must.
-	mode := "rw"
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
-		mode = "memory"
+func (d *DB) warn(format string, args ...any) {
+	if d.options.Warn != nil {
+		d.options.Warn(format, args...)
 	}
-	d, err := open(path, mode)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := d.sql.Exec("PRAGMA query_only = ON"); err != nil {
-		return nil, errors.Join(d.explain(err), d.Close())
-	}
-	return d, nil
 }
 
-func open(path, mode string) (*DB, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
-	}
-	if info, err := os.Stat(absolute); err == nil && info.IsDir() {
-		return nil, bad.Inputf("database %s is a folder; name a file, such as %s", path, filepath.Join(path, "arpsearch.db"))
-	}
-	if _, err := os.Stat(filepath.Dir(absolute)); mode == "rwc" && errors.Is(err, fs.ErrNotExist) {
-		return nil, bad.Inputf("database %s cannot be created: the folder %s does not exist", path, filepath.Dir(path))
-	}
-	// Taking the write lock at BEGIN lets writers queue instead of deadlocking.
-	name := url.URL{Scheme: "file", Path: filepath.ToSlash(absolute),
-		RawQuery: "mode=" + mode + "&_txlock=immediate&_busy_timeout=3600000&_foreign_keys=on&_synchronous=FULL"}
-	handle, err := sql.Open("sqlite3", name.String())
-	if err != nil {
-		return nil, err
-	}
-	handle.SetMaxOpenConns(1)
-	d := &DB{path, handle}
-	if err := d.migrate(); err != nil {
-		return nil, errors.Join(d.explain(err), d.Close())
-	}
-	return d, nil
-}
-
-// Close releases the file.
-func (d *DB) Close() error { return d.sql.Close() }
-
-// write runs change in a transaction: all of it is stored, or none.
+// write runs change in a transaction: all of it is stored, or none. It runs
+// change again if the file was locked.
 func (d *DB) write(change func(*sql.Tx) error) error {
-	tx, err := d.sql.Begin()
-	if err != nil {
-		return d.explain(err)
+	err := d.patiently(func() error {
+		tx, err := d.sql.Begin()
+		if err != nil {
+			return err
+		}
+		defer tx.Rollback()
+		if err := change(tx); err != nil {
+			return err
+		}
+		return tx.Commit()
+	})
+	if locked, ok := errors.AsType[*lockedError](err); ok {
+		// Not the context's error, which callers take to mean that the work is saved.
+		return fmt.Errorf("%v, so the last results are not stored", locked)
 	}
-	defer tx.Rollback()
-	if err := change(tx); err != nil {
-		return d.explain(err)
-	}
-	return d.explain(tx.Commit())
+	return d.explain(err)
 }
 
 // querier is a database or a transaction.

@@ -22,7 +22,7 @@ var ErrNotFound = errors.New("no such design")
 // record, so its metrics only improve and it keeps its name and origin.
 func (d *DB) Put(records ...metrics.Record) (added int, err error) {
 	err = d.write(func(tx *sql.Tx) error {
-		added, err = put(tx, records)
+		added, err = d.put(tx, records)
 		return err
 	})
 	if err != nil {
@@ -31,20 +31,26 @@ func (d *DB) Put(records ...metrics.Record) (added int, err error) {
 	return added, nil
 }
 
-func put(tx *sql.Tx, records []metrics.Record) (added int, err error) {
+func (d *DB) put(tx *sql.Tx, records []metrics.Record) (added int, err error) {
 	for _, r := range records {
 		if err := r.Design.Validate(); err != nil {
 			return 0, err
 		}
 		id := r.Design.ID()
+		if err := d.witnessFault(r); err != nil {
+			return 0, fmt.Errorf("design %s: %w", id, err)
+		}
 		stored, err := collect(tx, scanRecord, selectRecords+"WHERE d.id = ?", id)
 		if err != nil {
 			return 0, err
 		}
 		if len(stored) == 0 {
 			added++
-		} else if r, err = metrics.Merge(stored[0], r); err != nil {
-			return 0, fmt.Errorf("design %s: %w", id, err)
+		} else {
+			old, _ := d.trusted(stored[0])
+			if r, err = metrics.Merge(old, r); err != nil {
+				return 0, fmt.Errorf("design %s: %w", id, err)
+			}
 		}
 		if err := upsert(tx, id, r); err != nil {
 			return 0, err
@@ -73,16 +79,19 @@ func upsert(tx *sql.Tx, id string, r metrics.Record) error {
 			return err
 		}
 	}
+	// The columns that rank stay NULL until the standard check is complete.
+	ranked := sql.Null[string]{V: string(distance), Valid: r.Checked()}
 	k, n := r.Design.Size()
 	_, err = tx.Exec(`
 		INSERT INTO designs (id, system, k, n, rate, nominal_rate, file, span, girth, name, note, run, details, dmin,
 			dmin_lower, dmin_upper, multiplicity, information_weight)
 		VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14,
-			?14 ->> 'lower', ?14 ->> 'upper', ?14 ->> 'multiplicity', ?14 ->> 'information_weight')
+			?15 ->> 'lower', ?15 ->> 'upper', ?15 ->> 'multiplicity', ?15 ->> 'information_weight')
 		ON CONFLICT (id) DO UPDATE SET (span, girth, name, note, run, details, dmin, dmin_lower, dmin_upper, multiplicity, information_weight) =
 			(?8, ?9, ?10, ?11, ?12, ?13, ?14, excluded.dmin_lower, excluded.dmin_upper, excluded.multiplicity, excluded.information_weight)`,
 		id, string(r.Design.System()), k, n, design.RateOf(r.Design).Float(), r.NominalRate().Float(), string(file),
-		orNull(r.Span), orNull(r.Girth), orNull(r.Name), orNull(r.Note), orNull(run), orNull(string(details)), orNull(string(distance)))
+		orNull(r.Span), orNull(r.Girth), orNull(r.Name), orNull(r.Note), orNull(run), orNull(string(details)),
+		orNull(string(distance)), ranked)
 	return err
 }
 
@@ -102,7 +111,8 @@ func putRun(tx *sql.Tx, o metrics.Origin) (id string, err error) {
 }
 
 const selectRecords = `
-	SELECT d.id, d.file, d.name, d.note, d.span, d.girth, d.dmin, d.details, r.id, r.command, r.seed, r.settings, r.version
+	SELECT d.id, d.file, d.name, d.note, d.span, d.girth, d.dmin, d.dmin IS NOT NULL AND d.dmin_upper IS NULL, d.details,
+		r.id, r.command, r.seed, r.settings, r.version
 	FROM designs d LEFT JOIN runs r ON r.id = d.run `
 
 // entry is a row of designs: its record, or why that cannot be read.
@@ -120,7 +130,9 @@ func scanEntry(rows *sql.Rows) (e entry, err error) {
 		span, girth                       sql.Null[int]
 		seed                              sql.Null[uint64]
 	)
-	if err := rows.Scan(&e.id, &file, &name, &note, &span, &girth, &distance, &details, &run, &command, &seed, (*[]byte)(&r.Origin.Settings), &version); err != nil {
+	err = rows.Scan(&e.id, &file, &name, &note, &span, &girth, &distance, &r.Unchecked, &details,
+		&run, &command, &seed, (*[]byte)(&r.Origin.Settings), &version)
+	if err != nil {
 		return e, err
 	}
 	r.Name, r.Note, r.Span, r.Girth = name.V, note.V, span.V, girth.V
@@ -149,12 +161,13 @@ func scanRecord(rows *sql.Rows) (metrics.Record, error) {
 func (d *DB) Get(key string) (metrics.Record, error) {
 	const shown = 5
 	for _, match := range []string{"d.id = lower(?1)", "d.name = ?1", "?1 != '' AND d.id >= lower(?1) AND d.id < lower(?1) || 'g' AND instr(d.id, lower(?1)) = 1"} {
-		found, err := collect(d.sql, scanRecord, selectRecords+"WHERE "+match+" LIMIT ?2", key, shown)
+		found, err := read(d, scanRecord, selectRecords+"WHERE "+match+" LIMIT ?2", key, shown)
 		if err != nil {
 			return metrics.Record{}, d.explain(err)
 		}
 		if len(found) == 1 {
-			return found[0], nil
+			r, _ := d.trusted(found[0])
+			return r, nil
 		}
 		if len(found) > 1 {
 			var ids []string

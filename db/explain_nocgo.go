@@ -4,6 +4,9 @@ package db
 
 import "fmt"
 
+func isLocked(error) bool   { return false }
+func isReadOnly(error) bool { return false }
+
 // explain names the one cause that errors have in a build without cgo.
 func (d *DB) explain(err error) error {
 	if err == nil {

@@ -35,9 +35,10 @@ func (d *DB) Merge(ctx context.Context, from *DB) (Merged, error) {
 				return err
 			}
 		}
-		next := done
+		var next Merged
 		err = d.write(func(tx *sql.Tx) error {
-			added, err := put(tx, records)
+			next = done
+			added, err := d.put(tx, records)
 			next.Designs, next.Added = next.Designs+len(page), next.Added+added
 			for i := 0; i < len(page) && err == nil; i++ {
 				added, err = putPoints(tx, page[i].id, points[i])
@@ -58,7 +59,7 @@ func (d *DB) Merge(ctx context.Context, from *DB) (Merged, error) {
 
 // mergeCheckpoints comes last, since a checkpoint vouches for stored results.
 func (d *DB) mergeCheckpoints(from *DB) error {
-	keys, err := collect(from.sql, scanOne[string], "SELECT key FROM checkpoints")
+	keys, err := read(from, scanOne[string], "SELECT key FROM checkpoints")
 	if err != nil {
 		return from.explain(err)
 	}

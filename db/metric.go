@@ -21,10 +21,10 @@ type metric struct {
 }
 
 var allMetrics = []metric{
-	{"dmin", "dmin_upper", true, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Upper), r.Measured() }},
-	{"lower", "dmin_lower", true, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Lower), r.Measured() }},
-	{"multiplicity", "multiplicity", false, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Multiplicity), r.Measured() }},
-	{"information_weight", "information_weight", false, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.InformationWeight), r.Measured() }},
+	{"dmin", "dmin_upper", true, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Upper), r.Checked() }},
+	{"lower", "dmin_lower", true, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Lower), r.Checked() }},
+	{"multiplicity", "multiplicity", false, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Multiplicity), r.Checked() }},
+	{"information_weight", "information_weight", false, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.InformationWeight), r.Checked() }},
 	{"span", "span", true, func(r metrics.Record) (float64, bool) { return float64(r.Span), r.Span != 0 }},
 	{"girth", "girth", true, func(r metrics.Record) (float64, bool) { return float64(r.Girth), r.Girth != 0 }},
 	{"k", "k", false, func(r metrics.Record) (float64, bool) { k, _ := r.Design.Size(); return float64(k), true }},

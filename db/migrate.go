@@ -25,7 +25,10 @@ func (d *DB) migrate() error {
 	if err != nil {
 		return err
 	}
-	provider, err := goose.NewProvider(goose.DialectSQLite3, d.sql, files, goose.WithTableName(versionTable), goose.WithAllowOutofOrder(true))
+	provider, err := goose.NewProvider(goose.DialectSQLite3, d.sql, files,
+		goose.WithTableName(versionTable), goose.WithAllowOutofOrder(true),
+		// The registry holds the migrations of whatever program imports this package.
+		goose.WithDisableGlobalRegistry(true))
 	if err != nil {
 		return err
 	}
@@ -55,17 +58,20 @@ func (d *DB) migrate() error {
 			return failure
 		}
 		before = len(applied)
-		_, failure = provider.Up(context.Background())
+		failure = d.patiently(func() error {
+			_, err := provider.Up(context.Background())
+			return err
+		})
 	}
 }
 
 func (d *DB) versions() ([]int64, error) {
-	tables, err := collect(d.sql, scanOne[string], "SELECT name FROM sqlite_schema WHERE type = 'table'")
+	tables, err := read(d, scanOne[string], "SELECT name FROM sqlite_schema WHERE type = 'table'")
 	if err != nil || len(tables) == 0 {
 		return nil, err
 	}
 	if !slices.Contains(tables, versionTable) {
 		return nil, bad.Inputf("%s is a SQLite database of another program; it was left as it is: choose another file", d.path)
 	}
-	return collect(d.sql, scanOne[int64], "SELECT DISTINCT version_id FROM "+versionTable)
+	return read(d, scanOne[int64], "SELECT DISTINCT version_id FROM "+versionTable)
 }

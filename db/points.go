@@ -28,7 +28,7 @@ type Point struct {
 // replaces the stored one of its stream only if it has more frames.
 func (d *DB) PutPoints(r metrics.Record, points ...Point) error {
 	return d.write(func(tx *sql.Tx) error {
-		if _, err := put(tx, []metrics.Record{r}); err != nil {
+		if _, err := d.put(tx, []metrics.Record{r}); err != nil {
 			return err
 		}
 		_, err := putPoints(tx, r.Design.ID(), points)
@@ -55,7 +55,7 @@ func putPoints(tx *sql.Tx, id string, points []Point) (changed int, err error) {
 
 // Points returns the points of a design, ordered by settings, Eb/N0 and seed.
 func (d *DB) Points(id string) ([]Point, error) {
-	points, err := collect(d.sql, func(rows *sql.Rows) (p Point, err error) {
+	points, err := read(d, func(rows *sql.Rows) (p Point, err error) {
 		err = rows.Scan((*[]byte)(&p.Settings), &p.EbN0, &p.EsN0, &p.Seed, &p.Frames, &p.BlockErrors, &p.BitErrors, &p.Seconds, (*[]byte)(&p.Details))
 		return p, err
 	}, `SELECT settings, ebn0_db, esn0_db, seed, frames, block_errors, bit_errors, seconds, details

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -22,7 +23,7 @@ type Query struct {
 	MinDmin int
 	// Proven keeps the designs whose distance is known exactly.
 	Proven bool
-	// Where holds further conditions; an unmeasured metric meets none.
+	// Where holds further conditions; an unmeasured or unchecked metric meets none.
 	Where []Condition
 	// Match is text that the name or the note must contain.
 	Match string
@@ -42,6 +43,30 @@ const ranking = "dmin_upper DESC, multiplicity, span DESC, girth DESC, id"
 // List returns the stored designs that q chooses.
 func (d *DB) List(q Query) ([]metrics.Record, error) {
 	filter, args := q.filter()
+	for {
+		records, err := d.list(q, filter, args)
+		var unsound []string
+		for _, r := range records {
+			if _, sound := d.trusted(r); !sound {
+				unsound = append(unsound, r.Design.ID())
+			}
+		}
+		if unsound == nil {
+			return records, err
+		}
+		// They may have pushed others beyond the limit, or off the front.
+		ids, err := json.Marshal(unsound)
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(args, any(string(ids))) {
+			return nil, fmt.Errorf("database %s is damaged: 'arpsearch db check' lists its faults", d.path)
+		}
+		filter, args = filter+" AND id NOT IN (SELECT value FROM json_each(?))", append(args, string(ids))
+	}
+}
+
+func (d *DB) list(q Query, filter string, args []any) ([]metrics.Record, error) {
 	if q.Pareto {
 		front, err := d.front(filter, args)
 		if err != nil {
@@ -50,7 +75,7 @@ func (d *DB) List(q Query) ([]metrics.Record, error) {
 		filter, args = "rowid IN (SELECT value FROM json_each(?))", []any{string(front)}
 	}
 	// The inner query can choose from an index alone; only its rows are read.
-	records, err := collect(d.sql, scanRecord,
+	records, err := read(d, scanRecord,
 		selectRecords+"WHERE d.rowid IN (SELECT rowid FROM designs WHERE "+filter+" ORDER BY "+q.order()+" LIMIT ?) ORDER BY "+strings.Replace(q.order(), ", id", ", d.id", 1),
 		append(args, cmp.Or(q.Limit, -1))...)
 	return records, d.explain(err)
@@ -99,7 +124,7 @@ func (q Query) order() string {
 // front returns the rowids of the Pareto front, as a JSON array.
 func (d *DB) front(filter string, args []any) ([]byte, error) {
 	fronts, front := pareto.Fronts[[2]int]{}, []int64{}
-	_, err := collect(d.sql, func(rows *sql.Rows) (struct{}, error) {
+	_, err := read(d, func(rows *sql.Rows) (struct{}, error) {
 		var (
 			row         int64
 			size        [2]int
@@ -143,8 +168,8 @@ func (q Query) keeps(r metrics.Record) bool {
 	return (q.K == 0 || k == q.K) &&
 		(q.Rate == design.Rate{} || q.Rate == design.RateOf(r.Design) || q.Rate == r.NominalRate()) &&
 		(q.System == "" || q.System == r.Design.System()) &&
-		(q.MinDmin == 0 || r.Measured() && r.Dmin.Upper >= q.MinDmin) &&
-		(!q.Proven || r.Measured() && r.Dmin.Proven()) &&
+		(q.MinDmin == 0 || r.Checked() && r.Dmin.Upper >= q.MinDmin) &&
+		(!q.Proven || r.Checked() && r.Dmin.Proven()) &&
 		(strings.Contains(r.Name, q.Match) || strings.Contains(r.Note, q.Match)) &&
 		(q.Run == "" || q.Run == r.Origin.Run) &&
 		!slices.ContainsFunc(q.Where, func(c Condition) bool { return !c.holds(r) })

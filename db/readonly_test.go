@@ -33,6 +33,31 @@ func TestReadOnlyFolder(t *testing.T) {
 	}
 }
 
+func TestAnOldFileThatCannotBeWrittenIsRead(t *testing.T) {
+	if os.Getuid() == 0 {
+		rerunAsNobody(t)
+		return
+	}
+	for _, fileMode := range []os.FileMode{0o444, 0o644} {
+		path := oldFile(t)
+		check(t, os.Chmod(path, fileMode))
+		check(t, os.Chmod(filepath.Dir(path), 0o555))
+		defer os.Chmod(filepath.Dir(path), 0o755)
+		for _, open := range []func(string) (*DB, error){Open, OpenReadOnly} {
+			d := must(open(path))
+			if listed := must(d.List(Query{K: 1504})); len(listed) != 2 || !listed[1].Unchecked {
+				t.Errorf("listed %+v", listed)
+			}
+			_, err := d.Put(claimed(1, 1, 1))
+			wantError(t, err, "read-only")
+			check(t, d.Close())
+			if _, err := os.Stat(d.temporary); err == nil || contents(t, path) != string(schema4) {
+				t.Error("the copy is left behind, or the file was changed")
+			}
+		}
+	}
+}
+
 // rerunAsNobody runs the test as a user whom permissions bind.
 func rerunAsNobody(t *testing.T) {
 	folder := must(os.MkdirTemp("", "nobody"))
