@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -27,6 +28,8 @@ type app struct {
 	stdout, stderr io.Writer
 	// status shows progress and warnings on standard error.
 	status *term.Status
+	// interrupt ends with the first signal.
+	interrupt context.Context
 
 	json    bool
 	dbFlag  string
@@ -41,7 +44,7 @@ type app struct {
 func newApp(args []string, stdin io.Reader, stdout, stderr io.Writer) *app {
 	status := term.NewStatus(stderr)
 	return &app{args: append([]string{}, args...), command: commandLine(append([]string{"arpsearch"}, args...)),
-		stdin: stdin, stdout: status.Beside(stdout), stderr: status.Beside(stderr), status: status}
+		stdin: stdin, stdout: status.Beside(stdout), stderr: status.Beside(stderr), status: status, interrupt: context.Background()}
 }
 
 func (a *app) close() (err error) {
@@ -63,12 +66,16 @@ func (a *app) hasDB() bool {
 	return !errors.Is(err, os.ErrNotExist)
 }
 
+func (a *app) openDB(path string, readOnly bool) (*db.DB, error) {
+	return db.OpenContext(a.interrupt, path, db.Options{ReadOnly: readOnly, Verify: true, Warn: a.status.Printf})
+}
+
 // writeDB returns the database, and creates it if need be. The app closes it.
 func (a *app) writeDB() (store *db.DB, err error) {
 	a.opening.Lock()
 	defer a.opening.Unlock()
 	if a.writer == nil {
-		a.writer, err = db.Open(a.dbPath())
+		a.writer, err = a.openDB(a.dbPath(), false)
 	}
 	return a.writer, err
 }
@@ -81,7 +88,7 @@ func (a *app) readDB() (store *db.DB, err error) {
 		return a.writer, nil
 	}
 	if a.reader == nil {
-		a.reader, err = db.OpenReadOnly(a.dbPath())
+		a.reader, err = a.openDB(a.dbPath(), true)
 	}
 	return a.reader, err
 }

@@ -35,7 +35,9 @@ type standing struct {
 	EbN0   sim.Estimate `json:"ebn0"`
 	// Gain is over the first design, which has none.
 	Gain *sim.Estimate `json:"gain,omitempty"`
-	// Floor is the predicted BLER at EbN0, and FloorEbN0 where it equals the target.
+	// Floor is the union bound of that many Terms at EbN0. FloorEbN0 is where the
+	// bound and the waterfall together fall to the target.
+	Terms     int      `json:"union_bound_terms,omitempty"`
 	Floor     *float64 `json:"floor_bler,omitempty"`
 	FloorEbN0 *float64 `json:"floor_ebn0_db,omitempty"`
 	Normal    *float64 `json:"normal_approximation_db,omitempty"`
@@ -109,7 +111,7 @@ func (s *simulation) compare(ctx context.Context, trials []trial) (c comparison,
 		if i > 0 {
 			result.Gain = new(result.EbN0.Gain(c.Results[0].EbN0))
 		}
-		result.predict(t.record, t.Settings(), s.bler)
+		err = cmp.Or(err, result.predict(ctx, t.record, t.Settings(), s.bler))
 		c.Results, c.Designs, c.Curves = append(c.Results, result), append(c.Designs, t.record), append(c.Curves, t.curve())
 	}
 	return c, err
@@ -123,28 +125,35 @@ func predictable(s sim.Settings) (floor, limit bool) {
 	return binary && !s.Uniform && (s.CRC == "" || s.OSD == 0 && s.List == 0), binary && s.Channel == "awgn"
 }
 
-func floorOf(r metrics.Record, s sim.Settings) bound.Union {
-	union := bound.Of(r.Design, r.Dmin)
-	union.Rayleigh = s.Channel == "rayleigh"
-	return union
+// predictionOf returns what theory says of a checked design on the channel of s.
+func predictionOf(ctx context.Context, r metrics.Record, s sim.Settings) (bound.Prediction, error) {
+	prediction, err := bound.Predict(ctx, r.Design, r.Dmin)
+	prediction.Union.Rayleigh = s.Channel == "rayleigh"
+	return prediction, err
 }
 
 // predict fills in what theory says.
-func (s *standing) predict(r metrics.Record, settings sim.Settings, bler float64) {
+func (s *standing) predict(ctx context.Context, r metrics.Record, settings sim.Settings, bler float64) error {
 	finite := func(x float64) *float64 {
 		if math.IsNaN(x) || math.IsInf(x, 0) {
 			return nil
 		}
 		return &x
 	}
-	union := floorOf(r, settings)
 	hasFloor, hasLimit := predictable(settings)
-	if hasFloor {
-		s.Floor, s.FloorEbN0 = finite(union.BLER(s.EbN0.DB)), finite(union.EbN0(bler))
-	}
 	if hasLimit {
-		s.Normal = finite(bound.NormalApproximation(union.K, union.N, bler))
+		k, n := r.Design.Size()
+		s.Normal = finite(bound.NormalApproximation(k, n, bler))
 	}
+	if !hasFloor {
+		return nil
+	}
+	prediction, err := predictionOf(ctx, r, settings)
+	s.Terms, s.FloorEbN0 = len(prediction.Union.Terms), finite(prediction.EbN0(bler))
+	if s.EbN0.Reached() {
+		s.Floor = finite(prediction.Union.BLER(s.EbN0.DB))
+	}
+	return err
 }
 
 // estimateCells returns a figure in dB and its interval.
@@ -178,7 +187,7 @@ func (c comparison) table() term.Table {
 	table := term.Table{Title: fmt.Sprintf("At BLER %.3g", c.BLER), Header: []string{"design"}}
 	for _, label := range []string{"K", "N", "rate", "dmin", "multiplicity", "span", "girth",
 		"Eb/N0 needed, dB", "  95% interval", "gain over the first, dB", "  95% interval",
-		"predicted floor there", "floor meets target, dB", "normal approximation, dB"} {
+		"union bound there", "  its terms", "predicted Eb/N0, dB", "normal approximation, dB"} {
 		table.Add(label)
 	}
 	for i, r := range c.Designs {
@@ -189,14 +198,15 @@ func (c comparison) table() term.Table {
 		table.Header = append(table.Header, labelOf(r))
 		for row, cell := range []string{fmt.Sprint(k), fmt.Sprint(n), design.RateOf(r.Design).String(),
 			distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), needed, neededInterval, gain, gainInterval,
-			optionalCell(s.Floor, "%.1e"), optionalCell(s.FloorEbN0, "%.2f"), optionalCell(s.Normal, "%.2f")} {
+			optionalCell(s.Floor, "%.1e"), orGap(s.Terms), optionalCell(s.FloorEbN0, "%.2f"), optionalCell(s.Normal, "%.2f")} {
 			table.Rows[row] = append(table.Rows[row], cell)
 		}
 		if note := c.Curves[i].Settings.String() + "."; !slices.Contains(table.Notes, note) {
 			table.Notes = append(table.Notes, note)
 		}
 	}
-	table.Notes = append(table.Notes, "The floor is an estimate from the lightest codewords; a real decoder usually lies above it.")
+	table.Notes = append(table.Notes, "The union bound counts only the lightest codewords; a real decoder usually lies above it.",
+		"The predicted Eb/N0 is an estimate from that bound and the default decoder's waterfall.")
 	if slices.ContainsFunc(c.Designs, hasBounds) {
 		table.Notes = append(table.Notes, boundsNote)
 	}

@@ -49,7 +49,7 @@ func (a *app) openChecked(ctx context.Context, path string) (*db.DB, db.Report, 
 	if _, err := os.Stat(path); err != nil {
 		return nil, db.Report{}, bad.Inputf("there is no database to read: %w", err)
 	}
-	store, err := db.OpenReadOnly(path)
+	store, err := a.openDB(path, true)
 	if err != nil {
 		return nil, db.Report{}, err
 	}
@@ -107,13 +107,15 @@ func (a *app) dbMerge(ctx context.Context, paths []string) error {
 	for i, source := range sources {
 		merged, err := store.Merge(ctx, source)
 		if err != nil {
-			return fmt.Errorf("merging %s: %w", paths[i], err)
+			return fmt.Errorf("merging %s, after %d of the %d files: %w", paths[i], i, len(paths), err)
 		}
-		if outcomes = append(outcomes, outcome{paths[i], merged}); !a.json {
-			fmt.Fprintf(a.stdout, "%s: %d designs, %d of them new; %d points new or longer\n", paths[i], merged.Designs, merged.Added, merged.Points)
-		}
+		outcomes = append(outcomes, outcome{paths[i], merged})
 	}
 	if !a.json {
+		for _, o := range outcomes {
+			fmt.Fprintf(a.stdout, "%s: %d designs, %d of them new; %d points new or longer\n",
+				o.File, o.Designs, o.Added, o.Points)
+		}
 		return nil
 	}
 	return a.printJSON(struct {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -22,7 +23,9 @@ type derived struct {
 	Bits        *sentBits    `json:"sent_bits,omitempty"`
 	Parallelism []int        `json:"parallelism,omitempty"`
 	Floor       []floorPoint `json:"predicted_floor,omitempty"`
-	Warnings    []string     `json:"warnings,omitempty"`
+	// Terms is the number of terms in the union bound behind Floor.
+	Terms    int      `json:"union_bound_terms,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // sentBits itemises N.
@@ -33,9 +36,12 @@ type sentBits struct {
 	Tail       int `json:"tail"`
 }
 
+// floorPoint is the Eb/N0 that a bound.Prediction gives for a BLER.
 type floorPoint struct {
 	BLER float64 `json:"bler"`
 	EbN0 float64 `json:"ebn0_db"`
+	// Region is "floor" or "waterfall", whichever has more of the errors there.
+	Region string `json:"region"`
 }
 
 func derive(r metrics.Record) derived {
@@ -59,12 +65,34 @@ func derive(r metrics.Record) derived {
 	if r.Dmin.Upper == 0 {
 		d.Warnings = append(d.Warnings, "the distance is 0: the code loses information, since the witness and the all-zero input send the same bits")
 	}
-	for _, bler := range []float64{1e-5, 1e-7, 1e-9} {
-		if ebn0 := bound.Of(r.Design, r.Dmin).EbN0(bler); !math.IsInf(ebn0, 0) {
-			d.Floor = append(d.Floor, floorPoint{bler, math.Round(ebn0*100) / 100})
-		}
+	if r.Unchecked {
+		d.Warnings = append(d.Warnings, "the standard check was cut short, so the distance may lie far below its upper bound")
 	}
 	return d
+}
+
+// predict fills in the Eb/N0 that r should need for low error rates.
+func (d *derived) predict(ctx context.Context, r metrics.Record) error {
+	if !r.Checked() {
+		return nil
+	}
+	prediction, err := bound.Predict(ctx, r.Design, r.Dmin)
+	if err != nil {
+		return err
+	}
+	for _, bler := range []float64{1e-5, 1e-7, 1e-9} {
+		ebn0 := prediction.EbN0(bler)
+		if math.IsInf(ebn0, 0) {
+			continue
+		}
+		// Rounding down could pass the limit.
+		point := floorPoint{BLER: bler, EbN0: math.Ceil(ebn0*100) / 100, Region: "waterfall"}
+		if prediction.OnFloor(ebn0) {
+			point.Region = "floor"
+		}
+		d.Floor, d.Terms = append(d.Floor, point), len(prediction.Union.Terms)
+	}
+	return nil
 }
 
 func itemise(t design.Turbo) *sentBits {
@@ -88,6 +116,10 @@ func itemise(t design.Turbo) *sentBits {
 // printEvaluation writes all that is known of one design.
 func (a *app) printEvaluation(r metrics.Record) error {
 	d := derive(r)
+	// After an interrupt the rest is still worth printing.
+	if err := d.predict(a.interrupt, r); err != nil && a.interrupt.Err() == nil {
+		return err
+	}
 	for _, warning := range d.Warnings {
 		a.status.Printf("warning: %s", warning)
 	}
@@ -222,13 +254,13 @@ func (s *sheet) metrics(r metrics.Record, d derived) {
 	}
 	s.line("multiplicity", "%s, with information weight %s", multiplicityCell(r), countCell(r.Dmin.InformationWeight, r.Dmin.CountsExact))
 	s.line("witness", "input ones at %s", formats.Join(r.Dmin.Witness, ", "))
-	var floor []string
+	label := "predicted Eb/N0"
 	for _, p := range d.Floor {
-		floor = append(floor, fmt.Sprintf("%.0e at %.2f dB", p.BLER, p.EbN0))
+		s.line(label, "%.2f dB for BLER %.0e, in the %s", p.EbN0, p.BLER, p.Region)
+		label = ""
 	}
-	if len(floor) > 0 {
-		s.line("predicted floor", "BLER %s", strings.Join(floor, ", "))
-		s.line("", "(Eb/N0 on BPSK and AWGN; an estimate from the codewords counted here)")
+	if len(d.Floor) > 0 {
+		s.line("", "(an estimate for BPSK on AWGN: waterfall plus %v)", bound.Of(r.Design, r.Dmin))
 	}
 }
 

@@ -83,7 +83,7 @@ func (e evaluation) run(ctx context.Context, r metrics.Record) error {
 	}
 	if settled(r, e.terms) {
 		e.status.Printf("the proof of this design was on record; --fresh does it again")
-		return errors.Join(e.printEvaluation(r), e.keep(r, e.save))
+		return errors.Join(e.keep(r, e.save), e.printEvaluation(r))
 	}
 	ctx, cancel := within(ctx, e.limit)
 	defer cancel()
@@ -94,15 +94,12 @@ func (e evaluation) run(ctx context.Context, r metrics.Record) error {
 	if r, err = metrics.Merge(r, found); err != nil {
 		return err
 	}
-	if err := e.printEvaluation(r); err != nil {
-		return err
+	if r.Unchecked && (e.save || stored) {
+		e.status.Printf("the result is not stored, since its standard check was cut short")
 	}
-	// Cut short before its first checkpoint, a design has not had the standard
-	// check, and its rank would flatter it.
-	if e.save && cause != nil && !checkpointed && !stored {
-		e.status.Printf("the design is not stored, since its standard check was cut short")
-	}
-	if err := e.keep(r, stored || checkpointed || e.save && cause == nil); err != nil {
+	// Storing comes first, since a failed output may end the process.
+	failure := e.keep(r, r.Checked() && (stored || checkpointed || e.save))
+	if err := errors.Join(failure, e.printEvaluation(r)); err != nil {
 		return err
 	}
 	if cause != nil && checkpointed {
@@ -128,7 +125,7 @@ func (e evaluation) known(r metrics.Record) (_ metrics.Record, stored bool, err 
 		r, err = metrics.Merge(r, old)
 	}
 	if e.fresh {
-		r.Dmin = dmin.Result{}
+		r.Dmin, r.Unchecked = dmin.Result{}, false
 	}
 	return r, old.Design != nil, err
 }
@@ -152,7 +149,7 @@ func (a *app) stored(id string) (metrics.Record, error) {
 // settled reports whether the first terms of r's spectrum are proven.
 func settled(r metrics.Record, terms int) bool {
 	d := r.Dmin
-	return d.CountsExact && (terms == 1 || len(d.Spectrum) >= terms && d.Spectrum[terms-1].Exact)
+	return r.Checked() && d.CountsExact && (terms == 1 || len(d.Spectrum) >= terms && d.Spectrum[terms-1].Exact)
 }
 
 // measure returns the bounds that it reached, even with an error, and whether
@@ -191,9 +188,9 @@ func (a *app) distanceProgress() func(dmin.Progress) {
 	}
 }
 
-// measured returns r with the metrics of the standard check, unless it has some.
+// measured returns r with the metrics of the standard check, unless it has them.
 func (a *app) measured(ctx context.Context, r metrics.Record) (metrics.Record, error) {
-	if r.Measured() {
+	if r.Checked() {
 		return r, nil
 	}
 	found, err := metrics.Estimate(ctx, r.Design, dmin.Options{Workers: a.workers, Progress: a.distanceProgress()})

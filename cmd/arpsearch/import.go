@@ -91,7 +91,7 @@ func (a *app) store(ctx context.Context, records []metrics.Record, rename bool, 
 		id, name := r.Design.ID(), r.Name
 		a.status.Progress("design %d of %d", i+1, len(records))
 		if old, err := database.Get(id); err == nil {
-			r.Dmin = old.Dmin
+			r.Dmin, r.Unchecked = old.Dmin, old.Unchecked
 		}
 		// A name is set apart, so that no second design can take it.
 		r.Name, r.Origin = "", a.origin(nil)

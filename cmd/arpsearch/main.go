@@ -34,6 +34,7 @@ func main() {
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	results := &stickyWriter{to: stdout}
 	a := newApp(args, stdin, results, stderr)
+	a.interrupt = ctx
 	cmd, err := newRoot(a).ExecuteContextC(ctx)
 	if err != nil && !a.started {
 		err = bad.Inputf("%w\nRun '%s --help' for usage.", err, cmd.CommandPath())

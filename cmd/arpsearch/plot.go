@@ -215,7 +215,7 @@ func tradeoffFigure(records []metrics.Record) (plot.Figure, error) {
 		sizes      []string
 	)
 	for _, r := range records {
-		if !r.Measured() || r.Span == 0 {
+		if !r.Checked() || r.Span == 0 {
 			continue
 		}
 		candidates = append(candidates, plot.Candidate{Span: r.Span, Girth: r.Girth, Distance: r.Dmin.Upper, Proven: r.Dmin.Proven()})

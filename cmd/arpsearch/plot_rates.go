@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,8 +31,9 @@ func newRatePlot(a *app, kind string, measure plot.Measure) *cobra.Command {
 		Long: `Draw the error rates that simulate and compare have stored for designs, or those in a file of their
 --json output. Bars are 95% intervals, and a point without errors is drawn as its upper bound.
 
-For BPSK and QPSK a dashed line is the floor that the lightest codewords predict. A dotted one is
-the normal approximation to the block error rate of the best code of that size. Both are estimates.`,
+For BPSK and QPSK a dashed line is the union bound of the lightest codewords, drawn where it lies
+above the predicted waterfall. A dotted one is the normal approximation to the block error rate of
+the best code of that size. Both are estimates.`,
 		Example: fmt.Sprintf(`  arpsearch plot %[1]s best:96:2/3 lte:96:2/3 --label ours --label LTE -o %[1]s.pdf
   arpsearch simulate lte:40 --ebn0 0:1:4 --json | arpsearch plot %[1]s - --snr esn0`, kind),
 	}
@@ -101,9 +103,11 @@ func (a *app) ratesFigure(ctx context.Context, r results, style rateStyle) (plot
 				return plot.Figure{}, err
 			}
 			*record = measured
-			union := floorOf(measured, c.Settings)
-			floor := map[plot.Measure]func(float64) float64{plot.BLER: union.BLER, plot.BER: union.BER}[style.measure]
-			lines[i].Floor = func(snr float64) float64 { return floor(snr - offset) }
+			prediction, err := predictionOf(ctx, measured, c.Settings)
+			if err != nil {
+				return plot.Figure{}, err
+			}
+			lines[i].Floor, lines[i].Terms = style.floor(prediction, offset), len(prediction.Union.Terms)
 		}
 		if hasLimit && !style.noLimit && style.measure == plot.BLER {
 			k, n := record.Design.Size()
@@ -128,6 +132,21 @@ func (a *app) saveRates(ctx context.Context, path string, records []metrics.Reco
 		return err
 	}
 	return figure.Save(path)
+}
+
+// floor returns the union bound against an SNR that is Eb/N0 plus offset. It is
+// NaN where the waterfall rules.
+func (s rateStyle) floor(p bound.Prediction, offset float64) func(snr float64) float64 {
+	return func(snr float64) float64 {
+		switch ebn0 := snr - offset; {
+		case !p.OnFloor(ebn0):
+			return math.NaN()
+		case s.measure == plot.BER:
+			return p.Union.BER(ebn0)
+		default:
+			return p.Union.BLER(ebn0)
+		}
+	}
 }
 
 // line returns the measured points of a curve.

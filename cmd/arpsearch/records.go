@@ -52,7 +52,7 @@ func fullTable(records []metrics.Record) term.Table {
 		if r.Span > 0 {
 			measures[0], measures[1] = strconv.Itoa(r.Span), strconv.Itoa(r.Girth)
 		}
-		if d := r.Dmin; r.Measured() {
+		if d := r.Dmin; r.Checked() {
 			copy(measures[2:], []string{strconv.Itoa(d.Lower), strconv.Itoa(d.Upper), yesNo(d.Proven()),
 				fmt.Sprint(d.Multiplicity), fmt.Sprint(d.InformationWeight), yesNo(d.CountsExact), formats.Join(d.Witness, " ")})
 		}
@@ -70,6 +70,8 @@ func distanceCell(r metrics.Record) string {
 	switch {
 	case !r.Measured():
 		return "-"
+	case r.Unchecked:
+		return fmt.Sprintf("<=%d (unchecked)", r.Dmin.Upper)
 	case r.Dmin.Proven():
 		return strconv.Itoa(r.Dmin.Upper)
 	}

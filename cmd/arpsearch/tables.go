@@ -159,7 +159,8 @@ func (t tabulation) measure(ctx context.Context, rows []tableRow) error {
 				t.status.Progress("%d of %d codes done; %s has distance %d to %d", done.Load(), len(rows), row.code.Name, p.Lower, p.Upper)
 			}})
 			done.Add(1)
-			if row.record.Dmin = found.Dmin; err == nil || errors.Is(err, context.DeadlineExceeded) {
+			row.record.Dmin, row.record.Unchecked = found.Dmin, found.Unchecked
+			if err == nil || errors.Is(err, context.DeadlineExceeded) {
 				return nil
 			}
 			return fmt.Errorf("%s: %w", row.code.Name, err)

@@ -67,10 +67,14 @@ func nested(a, b tableRow) bool {
 func (row tableRow) verdictOn(found metrics.Record) string {
 	ours, theirs := found.Dmin, row.record.Dmin
 	switch {
-	case !row.record.Measured():
+	case !row.record.Checked():
 		return "-"
+	case ours.Upper != theirs.Upper && ours.Lower <= theirs.Upper && theirs.Lower <= ours.Upper:
+		return map[bool]string{true: "higher estimate", false: "lower estimate"}[ours.Upper > theirs.Upper]
 	case ours.Upper != theirs.Upper:
 		return map[bool]string{true: "higher distance", false: "lower distance"}[ours.Upper > theirs.Upper]
+	case !ours.CountsExact || !theirs.CountsExact:
+		return "the same bound"
 	case ours.Multiplicity != theirs.Multiplicity:
 		return map[bool]string{true: "fewer codewords", false: "more codewords"}[ours.Multiplicity < theirs.Multiplicity]
 	}

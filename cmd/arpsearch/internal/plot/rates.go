@@ -2,6 +2,7 @@ package plot
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 )
 
@@ -35,8 +36,10 @@ type RatePoint struct{ SNR, Rate, Low, High float64 }
 type RateCurve struct {
 	Label  string
 	Points []RatePoint
-	// Floor, unless nil, is the error floor that the distances predict.
+	// Floor, unless nil, is the union bound of that many Terms, or NaN where it
+	// says nothing.
 	Floor func(snr float64) float64
+	Terms int
 	// Limit, unless nil, is the SNR that the best code of this size needs for an
 	// error rate. Curves may share one, which is then drawn once.
 	Limit func(rate float64) (snr float64)
@@ -72,7 +75,7 @@ func ErrorRates(curves []RateCurve, snr SNR, measure Measure) Figure {
 	const deepest = 1e-2
 	last, lowest, highest := f.x.max, f.y.min, f.y.max
 	for _, c := range curves {
-		if c.Floor != nil && finite(last) && finite(lowest) {
+		if c.Floor != nil && finite(last) && finite(lowest) && finite(c.Floor(last)) {
 			f.y.cover(min(max(c.Floor(last), lowest*deepest), 1))
 		}
 		if c.Limit != nil && finite(highest) {
@@ -96,10 +99,12 @@ func (f *Figure) addKeyed(all []series, key series) {
 
 func (f *Figure) addPredictions(curves []RateCurve) {
 	var floors, limits []series
+	var terms []int
 	for i, c := range curves {
 		colour := nth(i, "").color
 		if points := f.sample(f.x, c.Floor, false); points != nil {
 			floors = append(floors, series{points: points, color: colour, line: dashed})
+			terms = append(terms, c.Terms)
 		}
 		points := f.sample(f.y, c.Limit, true)
 		if twin := slices.IndexFunc(limits, func(s series) bool { return slices.Equal(s.points, points) }); twin >= 0 {
@@ -108,8 +113,23 @@ func (f *Figure) addPredictions(curves []RateCurve) {
 			limits = append(limits, series{points: points, color: colour, line: dotted})
 		}
 	}
-	f.addKeyed(floors, series{label: "predicted floor", line: dashed})
+	f.addKeyed(floors, series{label: floorLabel(terms), line: dashed})
 	f.addKeyed(limits, series{label: "finite-length limit (approx.)", line: dotted})
+}
+
+// floorLabel names union bounds with their numbers of terms.
+func floorLabel(terms []int) string {
+	if len(terms) == 0 {
+		return ""
+	}
+	switch fewest, most := slices.Min(terms), slices.Max(terms); {
+	case fewest != most:
+		return fmt.Sprintf("union bound, %d to %d terms", fewest, most)
+	case most == 1:
+		return "union bound, 1 term"
+	default:
+		return fmt.Sprintf("union bound, %d terms", most)
+	}
 }
 
 // sample evaluates a function along the x axis, or along the y axis if sideways.

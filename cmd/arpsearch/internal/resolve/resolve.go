@@ -178,6 +178,10 @@ func best(store *db.DB, choice string) ([]metrics.Record, error) {
 		return nil, bad.Inputf("best:%s must be best:K:RATE, such as best:1504:4/5", choice)
 	}
 	records, err := store.List(db.Query{K: k, Rate: rate, Limit: 1})
+	if err == nil && len(records) == 1 && !records[0].Checked() {
+		return nil, bad.Inputf("no stored design of K=%d and rate %v has had its standard check; "+
+			"'arpsearch eval %s' gives one that check", k, rate, records[0].Design.ID())
+	}
 	if err == nil && len(records) == 0 {
 		err = bad.Inputf("no design of K=%d and rate %v is stored; 'arpsearch search --k %[1]d --rate %[2]v' finds some", k, rate)
 	}
