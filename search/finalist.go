@@ -88,7 +88,7 @@ func (p *plan) deserves(out outcome, finalists []finalist) bool {
 	if len(rivals) == 0 {
 		return true
 	}
-	claim := layers.Score(out.Candidate.Figures, s.K)
+	claim := out.Candidate.Score(s.K)
 	if s.K < longBlock {
 		// The check of a short block costs nothing, and a tie may win on span.
 		return len(finalists) < s.Keep || s.TargetBLER > 0 || claim >= rivals[len(rivals)-1].score()

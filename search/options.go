@@ -3,7 +3,6 @@ package search
 import (
 	"cmp"
 	"math"
-	"runtime"
 	"time"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -110,9 +109,6 @@ func (o Options) Validate() error {
 
 // complete fills in the defaults, and refuses what no design could meet.
 func (o Options) complete() (Options, error) {
-	if o.Workers <= 0 {
-		o.Workers = runtime.GOMAXPROCS(0)
-	}
 	if o.Budget < 0 || o.Time < 0 {
 		return o, bad.Inputf("the budget and the time must not be negative")
 	}

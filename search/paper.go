@@ -29,7 +29,7 @@ func (su *setup) paper(ctx context.Context, settings layers.Settings, random *ra
 			measure := settings
 			measure.P, measure.MinGirth, measure.Budget = shape.P, 0, 2*settings.Budget
 			candidate, spent := su.measure(ctx, measure, b.Interleaver().S, best)
-			if work += spent; candidate != nil && (best == nil || layers.Score(candidate.Figures, k) > layers.Score(best.Figures, k)) {
+			if work += spent; candidate != nil && (best == nil || candidate.Score(k) > best.Score(k)) {
 				best = candidate
 			}
 		}

@@ -3,15 +3,16 @@ package search
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/arpsearch/arpsearch/internal/portable"
 	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/shard"
 	"github.com/arpsearch/arpsearch/search/internal/layers"
 )
 
@@ -42,27 +43,40 @@ const (
 func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < 10*time.Second }
 
 // pilot chooses the setups of a search, best first, and how high each aims. It has
-// half of the time, and makes do with what it knows by then; hurried says whether
-// time has had a say.
-func (o Options) pilot(ctx context.Context) (setups []*setup, hurried bool, err error) {
-	timed, cancel := ctx, func() {}
-	if o.Time > 0 {
-		timed, cancel = context.WithTimeout(ctx, o.Time/2)
-	}
-	defer cancel()
-	o.report(Progress{Stage: "choosing masks"})
-	families, err := o.families(ctx, timed)
+// half of the time, and makes do with what it knows by then.
+func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, err error) {
+	run.Report("choosing masks", nil)
+	families, err := o.families(ctx, run.Planning)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	for _, f := range families {
 		setups = append(setups, o.setups(f)...)
 	}
-	o.report(Progress{Stage: "trying masks and periods"})
+	// rank runs a trial on each setup, and sorts them by their reach.
+	rank := func(ctx context.Context, stage string, stream uint64, trial func(*setup, context.Context, *rand.Rand)) {
+		run.Report(stage, nil)
+		// Even without time, each trial must run to leave its setup usable. None can fail.
+		_, _ = shard.Job[*setup]{
+			End: len(setups), Workers: run.Workers,
+			Run: func(_ context.Context, _, i int) (*setup, error) {
+				trial(setups[i], ctx, rng.New(o.Seed, stream, uint64(i)))
+				setups[i].problem.Forget()
+				return setups[i], nil
+			},
+			Fold: func(i int, _ *setup) (bool, error) {
+				run.Report(fmt.Sprintf("%s, %d of %d", stage, i+1, len(setups)), nil)
+				return false, nil
+			},
+		}.Do(context.WithoutCancel(ctx))
+		slices.SortStableFunc(setups, func(a, b *setup) int { return cmp.Compare(b.Reach, a.Reach) })
+	}
 	first := setups[0]
-	if o.rate(timed, setups, raceStream, (*setup).race); timed.Err() != nil {
+	rank(run.Planning, "trying masks and periods", raceStream, (*setup).race)
+	if run.Planning.Err() != nil {
+		// An unfinished race ranks nothing, but the shards need limits to aim at.
 		setups = []*setup{first}
-		o.rate(ctx, setups, raceStream, (*setup).race)
+		rank(run.InTime, "trying the first masks", raceStream, (*setup).race)
 	}
 	count := finalSetups
 	switch {
@@ -77,27 +91,12 @@ func (o Options) pilot(ctx context.Context) (setups []*setup, hurried bool, err 
 		count = len(setups)
 	}
 	setups = setups[:min(len(setups), count)]
-	o.rate(timed, setups, aimStream, (*setup).aim)
+	rank(run.Planning, "choosing how high to aim", aimStream, (*setup).aim)
 	if best := setups[0].Reach; o.TargetBLER == 0 {
 		setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
 	}
-	o.rate(timed, setups, aimStream, (*setup).equip)
-	return setups, o.hurried() || timed.Err() != nil, ctx.Err()
-}
-
-// rate runs a trial on each setup, and sorts them by their reach.
-func (o Options) rate(ctx context.Context, setups []*setup, stream uint64, trial func(*setup, context.Context, *rand.Rand)) {
-	var group errgroup.Group
-	group.SetLimit(o.Workers)
-	for i, su := range setups {
-		group.Go(func() error {
-			trial(su, ctx, rng.New(o.Seed, stream, uint64(i)))
-			su.problem.Forget()
-			return nil
-		})
-	}
-	_ = group.Wait() // a trial has no error
-	slices.SortStableFunc(setups, func(a, b *setup) int { return cmp.Compare(b.Reach, a.Reach) })
+	rank(run.Planning, "choosing tests", aimStream, (*setup).equip)
+	return setups, ctx.Err()
 }
 
 // bestOfEach keeps the first of each kind of setup.

@@ -3,178 +3,64 @@ package search
 import (
 	"context"
 	"encoding/json"
-	"errors"
-	"maps"
-	"sync/atomic"
-	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/shard"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
-// ErrNothingFound says that a search ended without a design.
-var ErrNothingFound = errors.New("no design met the constraints within the time and the budget")
+var (
+	// ErrNothingFound says that a search ended without a design.
+	ErrNothingFound = driver.ErrNothingFound
+	// ErrState says that a saved search is damaged, has other settings, or comes from
+	// a release that searches differently. Start afresh.
+	ErrState = driver.ErrState
+)
 
 // Run searches, and returns the best designs, best first. For compatible rates it
 // returns the members of each family together, highest rate first.
 //
-// When ctx ends, Run checks the best design that it has in hand, which takes a few
-// seconds at most for one rate, and returns all with the context's error.
+// When ctx ends, Run gives the check of the best design in hand one more second,
+// and returns the designs whose check is complete, with the context's error.
 func Run(ctx context.Context, o Options) ([]metrics.Record, error) {
-	r := &run{start: time.Now()}
-	var err error
-	if r.Options, err = o.complete(); err != nil {
-		return nil, err
-	}
-	if r.state, err = r.open(ctx); err != nil {
-		return nil, err
-	}
-	if r.waiting, err = r.parseOutcomes(r.Outcomes); err != nil {
-		return nil, err
-	}
-	if err = r.save(recordsOf(r.Finalists)); err == nil {
-		err = r.work(ctx)
-	}
+	o, err := o.complete()
 	if err != nil {
 		return nil, err
 	}
-	finalists, err := r.finish(ctx)
-	records := recordsOf(finalists)
-	if err == nil {
-		err = ctx.Err()
-	}
-	if err == nil && len(records) == 0 {
-		err = ErrNothingFound
-	}
-	return records, err
+	return driver.Search(ctx, newState(&o), o.forDriver())
 }
 
-// run is a search under way.
-type run struct {
-	Options
-	*state
-	start time.Time
-	// waiting holds the outcomes of whole shards that have not been judged, and
-	// partial those of shards that were cut short.
-	waiting map[int]outcome
-	partial []outcome
-	// checkTime is what the last standard check took.
-	checkTime time.Duration
+// Plan does what precedes the shards of a search, and returns its state. Give that
+// to RunShard on any machines, and then to Run as Options.Resume with the results
+// as Options.Outcomes. Run does the shards of its budget that are still missing,
+// and returns what it would have returned alone.
+func Plan(ctx context.Context, o Options) ([]byte, error) {
+	o, err := o.complete()
+	if err != nil {
+		return nil, err
+	}
+	return driver.Plan(ctx, newState(&o), o.forDriver())
 }
 
-func (o Options) report(p Progress) {
+// RunShard runs one shard of a planned search on one core. The first shards take
+// a second or a few, and later ones up to sixteen times that. A shard that ctx
+// cuts short has no result.
+func RunShard(ctx context.Context, plan []byte, shard int) ([]byte, error) {
+	return driver.RunShard(ctx, newState(nil), plan, shard)
+}
+
+func (o Options) forDriver() driver.Options {
+	d := driver.Options{Budget: o.Budget, Time: o.Time, Workers: o.Workers, Save: o.Save, Resume: o.Resume}
 	if o.Progress != nil {
-		o.Progress(p)
+		d.Progress = func(p driver.Progress) { o.Progress(Progress(p)) }
 	}
-}
-
-func (r *run) announce(stage string, finalists []finalist) {
-	p := Progress{Stage: stage, Shards: r.Next}
-	if len(finalists) > 0 {
-		p.Best = finalists[0].Records
-	}
-	r.report(p)
-}
-
-func (r *run) save(found []metrics.Record) error {
-	if r.Save == nil {
-		return nil
-	}
-	data, err := json.Marshal(r.state)
-	if err != nil {
-		return err
-	}
-	return r.Save(data, found)
-}
-
-func (r *run) spent() bool { return r.Budget > 0 && r.Next >= r.Budget }
-
-// work runs shards and judges them in order, until the budget is spent, ctx ends,
-// or only the time for the last checks is left.
-func (r *run) work(ctx context.Context) error {
-	shardCtx, stop := context.WithCancel(ctx)
-	defer stop()
-	alarm := time.AfterFunc(time.Duration(1<<62), stop)
-	defer alarm.Stop()
-	wind := func() {
-		if r.Time > 0 {
-			alarm.Reset(time.Until(r.shardsEnd()))
+	d.Outcomes = shard.Results[json.RawMessage]{}
+	for _, data := range o.Outcomes {
+		var out outcome
+		if json.Unmarshal(data, &out) != nil {
+			out.Shard = -1 // which the driver refuses
 		}
+		d.Outcomes[out.Shard] = data
 	}
-	wind()
-
-	results := make(chan outcome, 4*r.Workers)
-	var (
-		group errgroup.Group
-		next  atomic.Int64
-	)
-	next.Store(int64(r.Next))
-	given := maps.Clone(r.waiting)
-	for range r.Workers {
-		group.Go(func() error {
-			for shard := int(next.Add(1)) - 1; (r.Budget == 0 || shard < r.Budget) && shardCtx.Err() == nil; shard = int(next.Add(1)) - 1 {
-				if _, done := given[shard]; !done {
-					out := r.runShard(shardCtx, shard)
-					out.irregular = shardCtx.Err() != nil
-					results <- out
-				}
-			}
-			return nil
-		})
-	}
-	go func() {
-		_ = group.Wait() // the workers return no error
-		close(results)
-	}()
-
-	err := r.judge(shardCtx, ctx)
-	for out := range results {
-		if out.irregular {
-			r.partial = append(r.partial, out)
-		} else {
-			r.waiting[out.Shard] = out
-		}
-		if err == nil {
-			err = r.judge(shardCtx, ctx)
-			wind()
-		}
-		if err != nil {
-			stop()
-		}
-	}
-	return err
-}
-
-// judge takes the waiting outcomes that are next in order, as long as the shards
-// may run. A check that has begun goes on until ctx ends.
-func (r *run) judge(shardCtx, ctx context.Context) error {
-	for !r.spent() && shardCtx.Err() == nil {
-		r.announce("searching", r.Finalists)
-		out, ok := r.waiting[r.Next]
-		if !ok {
-			return nil
-		}
-		var f finalist
-		if r.deserves(out, r.Finalists) {
-			var err error
-			if f, err = r.timedCheck(ctx, out); ctx.Err() != nil {
-				return nil
-			} else if err != nil {
-				return err
-			}
-			r.Finalists = r.admit(r.Finalists, f)
-		}
-		delete(r.waiting, r.Next)
-		r.Next++
-		if err := r.save(f.Records); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *run) timedCheck(ctx context.Context, out outcome) (finalist, error) {
-	defer func(start time.Time) { r.checkTime = time.Since(start) }(time.Now())
-	return r.check(ctx, out, r.Workers)
+	return d
 }

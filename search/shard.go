@@ -42,9 +42,9 @@ func (p *plan) setupOf(shard int) int {
 	return 1 + shard/2%(len(p.Setups)-1)
 }
 
-// runShard depends on nothing but the plan and the number. If ctx ends first, it
+// Shard depends on nothing but the plan and the number. If ctx ends first, it
 // returns the best that it has.
-func (p *plan) runShard(ctx context.Context, shard int) outcome {
+func (p *plan) Shard(ctx context.Context, shard int) (outcome, error) {
 	s, out := p.Settings, outcome{Search: p.id(), Shard: shard, Setup: p.setupOf(shard)}
 	su, random := p.Setups[out.Setup], rng.New(s.Seed, shardStream, uint64(shard))
 	settings := layers.Settings{
@@ -53,7 +53,7 @@ func (p *plan) runShard(ctx context.Context, shard int) outcome {
 	}
 	if s.Method == Paper {
 		out.Candidate = su.paper(ctx, settings, random)
-		return out
+		return out, nil
 	}
 	// A small search space is soon exhausted, and then another P gets a turn.
 	for settings.Budget > 0 && ctx.Err() == nil {
@@ -67,12 +67,12 @@ func (p *plan) runShard(ctx context.Context, shard int) outcome {
 			break
 		}
 		found, passed := b.Improve()
-		if out.Candidate == nil || passed && layers.Score(found.Figures, s.K) > layers.Score(out.Candidate.Figures, s.K) {
+		if out.Candidate == nil || passed && found.Score(s.K) > out.Candidate.Score(s.K) {
 			out.Candidate = &found
 		}
 		settings.Budget -= b.Work + stepWork
 	}
-	return out
+	return out, nil
 }
 
 // firstBuild returns a design in the least time, with only the cheapest test.

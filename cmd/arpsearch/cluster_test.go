@@ -50,10 +50,11 @@ func essence(text string) string { return incidental.ReplaceAllString(text, "") 
 // each interrupted and continued; collecting is tried with tasks missing.
 func TestTasksByHandEqualOneLocalRun(t *testing.T) {
 	for name, command := range map[string]string{
-		"errors": "simulate r1-167413:6:48:2/3 lte:40 --ebn0 3.6,1,4.2 --frames 9000 --errors 30 --seed 5",
-		"frames": "simulate btc:424:1/2 --esn0=-1 --modulation qpsk --frames 700 --errors 1000",
-		"search": "search --k 16,20 --x 1 --y 10 --budget 2 --seed 3",
-		"proof":  "eval --exact " + longProof,
+		"errors":  "simulate r1-167413:6:48:2/3 lte:40 --ebn0 3.6,1,4.2 --frames 9000 --errors 30 --seed 5",
+		"frames":  "simulate btc:424:1/2 --esn0=-1 --modulation qpsk --frames 700 --errors 1000",
+		"search":  "search --k 16,20 --x 1 --y 10 --budget 2 --seed 3",
+		"product": "search --product --k 121,424 --rate 1/2 --budget 7 --limit 2",
+		"proof":   "eval --exact " + longProof,
 	} {
 		t.Run(name, func(t *testing.T) {
 			in := func(file string) string { return filepath.Join(t.TempDir(), file) }

@@ -3,8 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,14 +14,12 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/search/finder"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/search"
 )
 
 func init() { register(newSearch) }
-
-// usualSearchTime applies when neither --time nor --budget is given.
-const usualSearchTime = time.Minute
 
 // searching is one run of search.
 type searching struct {
@@ -37,6 +33,7 @@ type searching struct {
 	confirmation simulation
 	// precoder is set under --precoded.
 	precoder *design.Precoder
+	product  bool
 }
 
 func newSearch(a *app) *cobra.Command {
@@ -59,14 +56,14 @@ The same --seed and --budget give the same designs on any machine and any number
 		GroupID: groupDesign,
 		Args:    cobra.NoArgs,
 	}
-	settle, settlePrecoder := s.flags(cmd), s.precodedFlags(cmd)
+	settle, settlePrecoder, settleProduct := s.flags(cmd), s.precodedFlags(cmd), s.productFlags(cmd)
 	slurm := newSlurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		remote, err := slurm.wanted()
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(settlePrecoder(), settle()); err != nil {
+		if err := cmp.Or(settleProduct(), settlePrecoder(), settle()); err != nil {
 			return err
 		}
 		if remote {
@@ -74,29 +71,29 @@ The same --seed and --budget give the same designs on any machine and any number
 		}
 		return s.run(cmd.Context())
 	}
-	s.offerProducts(cmd)
 	return cmd
 }
 
 // run searches each size in turn, and prints what it has, even after an interrupt.
 func (s *searching) run(ctx context.Context) error {
-	searches, err := s.searches()
+	requests, err := s.requests()
 	if err != nil {
 		return err
 	}
+	f := s.newFinder(s.options.Budget, s.options.Time)
+	f.Resume = s.resume
+	if f.Store, err = s.writeDB(); err != nil {
+		return err
+	}
 	var result searchResult
-	for i := 0; i < len(searches) && err == nil; i++ {
+	for i := 0; i < len(requests) && err == nil; i++ {
 		var found []metrics.Record
-		if s.precoder != nil {
-			found, err = s.findPrecoded(ctx, searches[i])
-		} else {
-			found, err = s.find(ctx, searches[i], s.resume)
-		}
+		found, err = f.Find(ctx, requests[i])
 		if err == nil && s.confirm {
 			found, err = s.confirmed(ctx, found, &result)
 		}
-		if errors.Is(err, search.ErrNothingFound) && len(searches) > 1 {
-			s.status.Printf("K=%d: %v", searches[i].K, err)
+		if errors.Is(err, search.ErrNothingFound) && len(requests) > 1 {
+			s.status.Printf("K=%d: %v", requests[i].Settings.K, err)
 			err = nil
 		}
 		result.add(found)
@@ -107,80 +104,37 @@ func (s *searching) run(ctx context.Context) error {
 	return errors.Join(s.print(result), err)
 }
 
-// searches returns the options of each size. Among several sizes, those that
+// requests returns the request of each size. Among several sizes, those that
 // cannot work are named and skipped.
-func (s *searching) searches() (searches []search.Options, err error) {
+func (s *searching) requests() (requests []finder.Request, err error) {
 	var refusals []error
 	for _, k := range s.sizes {
-		o := s.options
-		o.K = k
-		if err := o.Validate(); err != nil {
+		r := finder.Request{Settings: s.options.Settings, Precoder: s.precoder, Product: s.product}
+		r.Settings.K, r.Settings.Seed = k, s.seed
+		if err := r.Validate(); err != nil {
 			refusals = append(refusals, err)
 		} else {
-			searches = append(searches, o)
+			requests = append(requests, r)
 		}
 	}
-	if len(searches) == 0 {
+	if len(requests) == 0 {
 		return nil, refusals[0]
 	}
 	for _, refusal := range refusals {
 		s.status.Printf("skipping a size: %v", refusal)
 	}
-	return searches, nil
+	return requests, nil
 }
 
-// searchKey names the checkpoint of a search.
-func searchKey(settings json.RawMessage) string {
-	return fmt.Sprintf("search/%x", sha256.Sum256(settings))
-}
-
-// find runs one search, showing its progress and storing as it goes.
-func (a *app) find(ctx context.Context, o search.Options, resume bool) ([]metrics.Record, error) {
-	o.Seed, o.Workers = a.seed, a.workers
-	if o.Time == 0 && o.Budget == 0 {
-		o.Time = usualSearchTime
+// newFinder returns a finder that reports to the terminal. It has no store yet.
+func (a *app) newFinder(budget int, limit time.Duration) finder.Finder {
+	progress := func(k int, elapsed time.Duration, p search.Progress) {
+		a.status.Progress("K=%d  %v  %s  %d shards  %s", k, elapsed.Round(time.Second), p.Stage, p.Shards, bestSoFar(p.Best))
 	}
-	settings, err := json.Marshal(o.Settings)
-	if err != nil {
-		return nil, err
+	return finder.Finder{
+		Origin: a.origin(nil), Budget: budget, Time: limit, Workers: a.workers,
+		Notice: a.status.Printf, Progress: progress,
 	}
-	store, err := a.writeDB()
-	if err != nil {
-		return nil, err
-	}
-	key, origin := searchKey(settings), a.origin(settings)
-	if resume {
-		if o.Resume, err = store.Checkpoint(key); err != nil {
-			return nil, err
-		}
-		if o.Resume == nil {
-			a.status.Printf("%s holds no search of K=%d with these settings and this seed; starting one", a.dbPath(), o.K)
-		}
-	}
-	credit := func(records []metrics.Record) []metrics.Record {
-		records = slices.Clone(records)
-		for i := range records {
-			records[i].Origin = origin
-		}
-		return records
-	}
-	o.Save = func(state []byte, found []metrics.Record) error {
-		return store.SaveCheckpoint(key, state, credit(found)...)
-	}
-	start := time.Now()
-	o.Progress = func(p search.Progress) {
-		a.status.Progress("K=%d  %v  %s  %d shards  %s", o.K, time.Since(start).Round(time.Second), p.Stage, p.Shards, bestSoFar(p.Best))
-	}
-	found, err := search.Run(ctx, o)
-	if errors.Is(err, search.ErrState) && o.Outcomes == nil {
-		a.status.Printf("%v; starting afresh", err)
-		o.Resume = nil
-		found, err = search.Run(ctx, o)
-	}
-	if len(found) > 0 && o.Q == 0 && o.Start == nil {
-		a.warnOfFewLayers(found[0])
-	}
-	return credit(found), err
 }
 
 func bestSoFar(best []metrics.Record) string {
@@ -195,14 +149,6 @@ func bestSoFar(best []metrics.Record) string {
 		distances[i] = fmt.Sprint(r.Dmin.Upper)
 	}
 	return "best: " + strings.Join(distances, " ")
-}
-
-// warnOfFewLayers says when K has left the search little to choose.
-func (a *app) warnOfFewLayers(r metrics.Record) {
-	const few, usual = 4, 16
-	if t := r.Design.(design.Turbo); len(t.Interleaver.S) < few && t.K > few*usual {
-		a.status.Printf("K=%d allows only Q=%d, which limits the distance; a multiple of %d allows a far better code", t.K, len(t.Interleaver.S), usual)
-	}
 }
 
 // parseSizes reads block lengths: numbers and START:STEP:STOP ranges between

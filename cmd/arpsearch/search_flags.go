@@ -45,7 +45,7 @@ func (s *searching) flags(cmd *cobra.Command) (settle func() error) {
 	formatVar(cmd, &s.format)
 
 	return func() error {
-		if set.Changed("time") && o.Time == 0 {
+		if set.Changed("time") && o.Time == 0 && !s.product {
 			return bad.Inputf("--time is 0; give a time such as 60s")
 		}
 		if !s.confirm && (set.Changed("modulation") || set.Changed("channel")) {

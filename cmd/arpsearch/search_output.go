@@ -43,6 +43,9 @@ func (s *searching) print(result searchResult) error {
 	if s.format == term.CSV {
 		return s.printRecords(result.Designs, s.format)
 	}
+	if s.product {
+		return term.Write(s.stdout, s.format, productRanking(result.Designs))
+	}
 	shown := result.Designs
 	if len(result.winners[0]) > 1 {
 		shown = nil

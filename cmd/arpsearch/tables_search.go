@@ -11,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/search/finder"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/search"
 )
@@ -20,7 +21,11 @@ const usualRowTime = 20 * time.Second
 
 // rederive searches for each row from its K and rate alone. Rows that share an
 // interleaver and nested masks are searched as one family, to keep it fair.
-func (t tabulation) rederive(ctx context.Context, rows []tableRow) error {
+func (t tabulation) rederive(ctx context.Context, rows []tableRow) (err error) {
+	f := t.newFinder(t.budget, t.limit)
+	if f.Time == 0 && f.Budget == 0 {
+		f.Time = usualRowTime
+	}
 	for len(rows) > 0 {
 		d, ok := rows[0].code.Design.(design.Turbo)
 		if !ok {
@@ -32,15 +37,15 @@ func (t tabulation) rederive(ctx context.Context, rows []tableRow) error {
 		}
 		group := rows[:n]
 		byRate := func(a, b tableRow) int { return cmp.Compare(a.code.Rate.Float(), b.code.Rate.Float()) }
-		o := search.Options{Budget: t.budget, Time: t.limit}
-		o.K, o.Rate, o.Termination, o.Keep = d.K, slices.MaxFunc(group, byRate).code.Rate, d.Termination, 1
+		wanted := search.Settings{K: d.K, Termination: d.Termination, Keep: 1, Seed: t.seed}
+		wanted.Rate = slices.MaxFunc(group, byRate).code.Rate
 		if n > 1 {
-			o.Lowest = slices.MinFunc(group, byRate).code.Rate
+			wanted.Lowest = slices.MinFunc(group, byRate).code.Rate
 		}
-		if o.Time == 0 && o.Budget == 0 {
-			o.Time = usualRowTime
+		if f.Store, err = t.writeDB(); err != nil {
+			return err
 		}
-		found, err := t.find(ctx, o, false)
+		found, err := f.Find(ctx, finder.Request{Settings: wanted})
 		for i := range group {
 			if at := slices.IndexFunc(found, func(r metrics.Record) bool { return r.NominalRate() == group[i].code.Rate }); at >= 0 {
 				group[i].found = &found[at]

@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
@@ -16,6 +13,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/portable"
 	"github.com/arpsearch/arpsearch/internal/precode"
 	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/internal/shard"
 )
 
 // ChartOptions says how to measure a chart. No result depends on Workers.
@@ -101,9 +99,6 @@ func Modified(ctx context.Context, d design.Precoded, o ChartOptions) (Chart, er
 func (o ChartOptions) withDefaults(d design.Precoded) (ChartOptions, error) {
 	const maxFrames, maxDB = 1 << 30, 100
 	o.Frames, o.Iterations = cmp.Or(o.Frames, 1000), cmp.Or(o.Iterations, 16)
-	if o.Workers <= 0 {
-		o.Workers = runtime.GOMAXPROCS(0)
-	}
 	switch {
 	case !(math.Abs(o.EbN0) <= maxDB):
 		return o, bad.Inputf("an Eb/N0 of %v dB is out of range; use -%d to %d", o.EbN0, maxDB, maxDB)
@@ -140,34 +135,39 @@ func (b *bench) countSystematic(h *histogram) {
 func (o ChartOptions) measure(ctx context.Context, d design.Precoded, histograms int, run func(*bench, []histogram)) ([]histogram, error) {
 	k, n := d.Size()
 	batches, esn0 := (o.Frames+codec.Lanes-1)/codec.Lanes, o.EbN0+portable.DB(float64(k)/float64(n))
-	counts := make([][]histogram, min(o.Workers, batches))
-	var group errgroup.Group
-	for worker := range counts {
-		counts[worker] = make([]histogram, histograms)
-		group.Go(func() error {
-			b := &bench{Receiver: precode.NewReceiver(d, o.LogMAP), decided: make([]uint16, k)}
-			line, zeros, llr := channel.New(channel.BPSK, channel.AWGN, n), make([]uint16, n), kernel.Vectors(n)
-			for batch := worker; batch < batches && ctx.Err() == nil; batch += len(counts) {
-				b.key = rng.Key(o.Seed, uint64(batch))
-				if random := rng.New(b.key, orderStream); o.Uniform {
-					b.Reorder(random.Perm(k), random.Perm(k))
-				}
-				line.Transmit(llr, zeros, esn0, rng.Key(b.key, noiseStream))
-				b.Load(llr)
-				run(b, counts[worker])
-			}
-			return ctx.Err()
-		})
+	type scratch struct {
+		bench
+		line  *channel.Channel
+		zeros []uint16
+		llr   []kernel.Vector
 	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	for _, more := range counts[1:] {
+	scratchOf := shard.Scratch(o.Workers, func() *scratch {
+		b := bench{Receiver: precode.NewReceiver(d, o.LogMAP), decided: make([]uint16, k)}
+		return &scratch{b, channel.New(channel.BPSK, channel.AWGN, n), make([]uint16, n), kernel.Vectors(n)}
+	})
+	counts := make([][]histogram, shard.Threads(o.Workers))
+	err := shard.Each(ctx, o.Workers, batches, func(_ context.Context, worker, batch int) error {
+		if counts[worker] == nil {
+			counts[worker] = make([]histogram, histograms)
+		}
+		s := scratchOf(worker)
+		s.key = rng.Key(o.Seed, uint64(batch))
+		if o.Uniform {
+			random := rng.New(s.key, orderStream)
+			s.Reorder(random.Perm(k), random.Perm(k))
+		}
+		s.line.Transmit(s.llr, s.zeros, esn0, rng.Key(s.key, noiseStream))
+		s.Load(s.llr)
+		run(&s.bench, counts[worker])
+		return nil
+	})
+	total := make([]histogram, histograms)
+	for _, more := range counts {
 		for i := range more {
-			counts[0][i].merge(&more[i])
+			total[i].merge(&more[i])
 		}
 	}
-	return counts[0], nil
+	return total, err
 }
 
 // The random streams of a batch.

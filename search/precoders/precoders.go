@@ -10,20 +10,14 @@
 package precoders
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"runtime"
-	"slices"
-	"sync"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/search/precoded"
 	"github.com/arpsearch/arpsearch/metrics"
-	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
 // Options is a search. A seed and a budget give the same designs for any number
@@ -37,8 +31,8 @@ type Options struct {
 	Precoder design.Precoder
 	Seed     uint64
 	// Budget is a number of shards, and Time a duration. The first to run out
-	// ends the shards, after at least one; the checks of the best take some
-	// seconds more. With neither, only the context ends the search.
+	// ends the search, but not before it has one checked design. With neither,
+	// only the context ends it.
 	Budget int
 	Time   time.Duration
 	// Keep is the number of designs that are checked and returned; by default 3.
@@ -70,68 +64,18 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// Search returns the best designs, best first. When ctx ends it still checks the
-// best design in hand, if there is one, and returns it with the context's error.
+// Search returns the best designs, best first. When ctx ends it gives the check of the
+// best design in hand one more second, and returns what is checked with the context's error.
 func Search(ctx context.Context, o Options) ([]metrics.Record, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	if o.Workers <= 0 {
-		o.Workers = runtime.GOMAXPROCS(0)
-	}
-	start := time.Now()
-	p, err := newProblem(ctx, o)
-	if err != nil {
-		return nil, err
-	}
-	var records []metrics.Record
-	for _, c := range o.shards(ctx, p, start) {
-		check := ctx
-		if records == nil {
-			check = context.WithoutCancel(ctx)
+	s, reported := precoded.New(o.Turbo, o.Precoder, o.Seed, o.Keep), 0
+	progress := func(p driver.Progress) {
+		if o.Progress != nil && p.Shards > reported {
+			reported = p.Shards
+			o.Progress(p.Shards, s.Best[0].Distance)
 		}
-		r, err := metrics.Estimate(check, c.design, dmin.Options{Workers: o.Workers})
-		if err != nil && errors.Is(err, ctx.Err()) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		records = append(records, r)
 	}
-	slices.SortStableFunc(records, metrics.Compare)
-	return records, ctx.Err()
-}
-
-// shards returns the best candidates of the shards that the limits allow.
-func (o Options) shards(ctx context.Context, p *problem, start time.Time) (best []candidate) {
-	var (
-		group      errgroup.Group
-		mutex      sync.Mutex
-		next, done int
-	)
-	take := func() (shard int, ok bool) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		next++
-		return next - 1, next == 1 || ctx.Err() == nil && (o.Budget == 0 || next <= o.Budget) && (o.Time == 0 || time.Since(start) < o.Time)
-	}
-	for range o.Workers {
-		group.Go(func() error {
-			for shard, ok := take(); ok; shard, ok = take() {
-				c := p.shard(o.Seed, shard)
-				mutex.Lock()
-				best = append(best, c)
-				slices.SortFunc(best, compare)
-				best = slices.CompactFunc(best, func(a, b candidate) bool { return a.id == b.id })
-				best = best[:min(len(best), cmp.Or(o.Keep, 3))]
-				if done++; o.Progress != nil {
-					o.Progress(done, best[0].distance)
-				}
-				mutex.Unlock()
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // the workers return no error
-	return best
+	return driver.Search(ctx, s, driver.Options{Budget: o.Budget, Time: o.Time, Workers: o.Workers, Progress: progress})
 }

@@ -4,18 +4,16 @@ package products
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/bch"
 	"github.com/arpsearch/arpsearch/internal/byvalue"
+	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/search/product"
 	"github.com/arpsearch/arpsearch/metrics"
-	"github.com/arpsearch/arpsearch/metrics/btc"
 )
 
 // A product fits when its length is at most K/rate and at least 93% of that,
@@ -141,42 +139,23 @@ func likelyWords(d design.Product) float64 {
 // Rank measures the candidates and returns their records, best first by
 // metrics.Compare, where those that are Undercounted have their nominal count.
 // If ctx ends, it returns those that were finished and ctx's error. It
-// calls progress from its workers.
+// calls progress from its workers, once for each code.
 func Rank(ctx context.Context, candidates []design.Product, workers int, progress func()) ([]metrics.Record, error) {
-	records := make([]metrics.Record, len(candidates))
-	var group errgroup.Group
-	group.SetLimit(max(workers, 1))
-	for i, d := range candidates {
-		group.Go(func() error {
-			if ctx.Err() != nil {
-				return nil
-			}
-			result, err := btc.Distance(ctx, d)
-			if err == nil && ctx.Err() == nil {
-				records[i] = metrics.Describe(d)
-				records[i].Dmin = result
-				progress()
-			}
-			return err
-		})
+	if len(candidates) == 0 {
+		return nil, ctx.Err()
 	}
-	err := errors.Join(group.Wait(), ctx.Err())
-	records = slices.DeleteFunc(records, func(r metrics.Record) bool { return r.Design == nil })
-	slices.SortStableFunc(records, func(a, b metrics.Record) int { return metrics.Compare(cautious(a), cautious(b)) })
-	return records, err
+	o := driver.Options{Budget: len(candidates), Workers: max(workers, 1)}
+	o.Progress = func(p driver.Progress) {
+		if p.Shards > 0 {
+			progress()
+		}
+	}
+	return driver.Search(ctx, product.New(candidates, len(candidates)), o)
 }
 
 // Undercounted reports whether r has too many lightest words for them all to
 // have been tried, so that btc.Nominal is the better guide to their number.
 func Undercounted(r metrics.Record) bool {
-	distance, _ := btc.Nominal(byvalue.Design(r.Design).(design.Product))
-	return !r.Dmin.CountsExact && r.Dmin.Upper == distance
-}
-
-// cautious keeps a count that is only a lower bound from flattering a code.
-func cautious(r metrics.Record) metrics.Record {
-	if Undercounted(r) {
-		_, r.Dmin.Multiplicity = btc.Nominal(r.Design.(design.Product))
-	}
-	return r
+	r.Design = byvalue.Design(r.Design)
+	return product.Undercounted(r)
 }

@@ -108,6 +108,9 @@ func (b *Builder) ChooseChecks() (checks []Test, work int64) {
 // probe returns the mean work of a test on a layer, or unlimited if that passes
 // most. It leaves the builder's list as it was.
 func (b *Builder) probe(test Test, most int64) int64 {
+	if b.ctx.Err() != nil {
+		return unlimited // before it makes a table, which cannot be interrupted
+	}
 	words, budget, start := slices.Clone(b.words), b.Budget, b.Work
 	defer func() { b.words, b.Budget = words, budget }()
 	layers := []int{0, b.q / 3, 2 * b.q / 3}

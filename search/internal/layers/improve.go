@@ -12,6 +12,9 @@ type Candidate struct {
 	Figures     []Figure           `json:"figures"`
 }
 
+// Score rates the candidate as one for blocks of k bits; higher is better.
+func (c Candidate) Score(k int) float64 { return Score(c.Figures, k) }
+
 // Improve moves the layers of a complete interleaver until the builder stops or
 // has long made no progress. It returns the best interleaver that passed the
 // Checks, or else the last one with passed false.

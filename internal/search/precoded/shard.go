@@ -1,7 +1,8 @@
-package precoders
+package precoded
 
 import (
 	"cmp"
+	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -15,17 +16,19 @@ import (
 
 // candidate is the result of a shard.
 type candidate struct {
-	design design.Precoded
-	id     string
+	Interleaver design.Interleaver `json:"interleaver"`
+	// ID is that of the design with this Pi1.
+	ID string `json:"id"`
 	figure
-	// girths are the effective one and those of Pi12 and Pi1, and span is the
+	// Girths are the effective one and those of Pi12 and Pi1, and Span is the
 	// lesser of theirs.
-	girths [3]int
-	span   int
+	Girths [3]int `json:"girths"`
+	Span   int    `json:"span"`
 }
 
+// compare puts the better candidate first.
 func compare(a, b candidate) int {
-	return cmp.Or(a.figure.compare(b.figure), slices.Compare(b.girths[:], a.girths[:]), cmp.Compare(b.span, a.span), cmp.Compare(a.id, b.id))
+	return cmp.Or(a.compare(b.figure), slices.Compare(b.Girths[:], a.Girths[:]), b.Span-a.Span, cmp.Compare(a.ID, b.ID))
 }
 
 // builder is a Pi1 whose layers are being moved.
@@ -39,23 +42,24 @@ type builder struct {
 	base []int
 }
 
-func (p *problem) shard(seed uint64, number int) candidate {
-	b := p.draw(rng.New(seed, 0, uint64(number)), p.offsets[number%len(p.offsets)])
-	c := b.strengthen(b.widen() * 7 / 8)
-	c.id = c.design.ID()
-	return c
+// Shard draws a Pi1, raises its span, and gives up an eighth of that to leave
+// the layers room for the moves that raise the distance.
+func (p *problem) Shard(ctx context.Context, number int) (candidate, error) {
+	b := p.draw(rng.New(p.seed, shardStream, uint64(number)), p.offsets[number%len(p.offsets)])
+	c := b.strengthen(ctx, b.widen()*7/8)
+	c.ID = p.with(c.Interleaver).ID()
+	return c, nil
 }
 
 func (b *builder) design() design.Precoded {
-	d := b.code
-	d.Precoder.Interleaver = design.Interleaver{P: b.step, S: slices.Clone(b.shifts)}
-	return d
+	return b.with(design.Interleaver{P: b.step, S: slices.Clone(b.shifts)})
 }
 
 func (b *builder) candidate(f figure) candidate {
 	d := b.design()
 	g := ptc.GeometryOf(d)
-	return candidate{design: d, figure: f, girths: [3]int{g.EffectiveGirth, g.Girths[2], g.Girths[0]}, span: min(g.Spans[0], g.Spans[2])}
+	girths := [3]int{g.EffectiveGirth, g.Girths[2], g.Girths[0]}
+	return candidate{Interleaver: d.Precoder.Interleaver, figure: f, Girths: girths, Span: min(g.Spans[0], g.Spans[2])}
 }
 
 // draw picks a P and a class map, and random shifts. The map keeps punctured
@@ -167,7 +171,7 @@ func (b *builder) widen() (reached int) {
 
 // strengthen moves layers within a span, and keeps each move that leaves the
 // figure, and then the girths, no worse.
-func (b *builder) strengthen(wanted int) candidate {
+func (b *builder) strengthen(ctx context.Context, wanted int) candidate {
 	const moves, budget = 400, 16_000_000
 	v, work := relax.NewInverse(b.design()), 0
 	place := func(layer, shift int) {
@@ -176,9 +180,9 @@ func (b *builder) strengthen(wanted int) candidate {
 			v.Pi1[i] = (b.base[i] + shift) % b.k
 		}
 	}
-	first, _ := b.judge(v, figure{distance: -1}, &work)
+	first, _ := b.judge(v, figure{Distance: -1}, &work)
 	best := b.candidate(first)
-	for move := 0; move < moves && work < budget; move++ {
+	for move := 0; move < moves && work < budget && ctx.Err() == nil; move++ {
 		layer := b.random.IntN(b.q)
 		was := b.shifts[layer]
 		shift, cost := b.roomiest(layer, wanted)
@@ -188,7 +192,7 @@ func (b *builder) strengthen(wanted int) candidate {
 		place(layer, shift)
 		if f, ok := b.judge(v, best.figure, &work); ok {
 			work += 32 * b.k
-			if c := b.candidate(f); f != best.figure || slices.Compare(c.girths[:], best.girths[:]) >= 0 {
+			if c := b.candidate(f); f != best.figure || slices.Compare(c.Girths[:], best.Girths[:]) >= 0 {
 				best = c
 				continue
 			}

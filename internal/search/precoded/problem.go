@@ -1,4 +1,4 @@
-package precoders
+package precoded
 
 import (
 	"cmp"
@@ -12,6 +12,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/distance/relax"
 	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
@@ -19,7 +20,10 @@ import (
 type problem struct {
 	// code has the precoder's positions, and the identity for Pi1.
 	code design.Precoded
-	pi2  []int
+	// wanted is the precoder as it was asked for.
+	wanted design.Precoder
+	seed   uint64
+	pi2    []int
 	// q is the number of layers of Pi1. Pi12 repeats with it too.
 	q int
 	// words are light codewords of the turbo code, one of each set of rotations
@@ -37,64 +41,97 @@ type word struct {
 	weight, parity int
 }
 
-func newProblem(ctx context.Context, o Options) (*problem, error) {
-	t := o.Turbo
-	p := &problem{code: design.Unprecoded(t), pi2: t.Permutation(), q: len(t.Interleaver.S)}
+// The random streams of a search.
+const (
+	shardStream = iota
+	offsetStream
+	chartStream
+)
+
+// prepare makes the plan: the words, the grid and its offsets.
+func (p *problem) prepare(ctx context.Context, run *driver.Run) error {
+	t := p.code.Turbo
+	p.pi2, p.q = t.Permutation(), len(t.Interleaver.S)
 	if q := arith.LCM(p.q, t.Masks.Period()); q <= design.MaxPeriod {
 		p.q = q
 	}
-	if err := p.list(ctx); err != nil {
-		return nil, err
+	run.Report("listing the turbo code's light codewords", nil)
+	p.list(run.Planning)
+	precoder, identity := &p.code.Precoder, p.code.Precoder.Interleaver
+	*precoder = p.wanted
+	precoder.Interleaver = identity
+	if precoder.Grid == 0 && precoder.Select+precoder.Precode == "" {
+		precoder.Grid = p.grid()
 	}
-	o.Precoder.Interleaver = p.code.Precoder.Interleaver
-	p.code.Precoder = o.Precoder
-	if c := &p.code.Precoder; c.Grid == 0 && c.Select+c.Precode == "" {
-		c.Grid = p.grid()
-	}
-	if q := arith.LCM(p.q, max(p.code.Precoder.Grid, 1)); t.K%q == 0 && q <= design.MaxPeriod {
+	if q := arith.LCM(p.q, max(precoder.Grid, 1)); t.K%q == 0 && q <= design.MaxPeriod {
 		p.q = q
 	}
-	return p, p.place(ctx, o)
+	return p.place(ctx, run)
+}
+
+// with returns the code that has pi1.
+func (p *problem) with(pi1 design.Interleaver) design.Precoded {
+	d := p.code
+	d.Precoder.Interleaver = pi1
+	return d
 }
 
 // place keeps the quarter of the offsets under which decoding converges best.
 // A grid gives all its positions the same place in the parity masks. If every
-// offset is a trap, a grid that the caller did not ask for is given up.
-func (p *problem) place(ctx context.Context, o Options) error {
-	const maxOffsets, bits, iterations = 16, 500_000, 8
-	grid, k := p.code.Precoder.Grid, p.code.Turbo.K
-	if _, n := p.code.Size(); grid <= 1 || p.q%grid != 0 || k >= n {
+// offset is a trap, a grid that the caller did not ask for is given up. When the
+// time for planning is up, it settles for the first offset that is no trap.
+func (p *problem) place(ctx context.Context, run *driver.Run) error {
+	const (
+		// These bound the work of the charts.
+		maxOffsets, bits, iterations = 16, 500_000, 8
+		// Charts differ most just above the threshold. A code that has none is charted at maxDB.
+		marginDB, maxDB = 0.1, 20
+	)
+	grid := p.code.Precoder.Grid
+	k, n := p.code.Size()
+	if grid <= 1 || p.q%grid != 0 || k >= n {
 		p.offsets = []int{0}
-		return nil
+		return ctx.Err()
 	}
-	convergence, err := exit.Threshold(ctx, p.code.Turbo, exit.ThresholdOptions{Seed: o.Seed})
+	convergence, err := exit.Threshold(ctx, p.code.Turbo, exit.ThresholdOptions{Seed: p.seed})
 	if err != nil {
 		return err
 	}
-	chart := exit.ChartOptions{EbN0: min(convergence.EbN0, 20) + 0.1, Frames: bits/k + 1, Iterations: iterations, Seed: o.Seed, Workers: o.Workers}
-	shortfalls := make([]float64, grid)
-	p.offsets = rng.New(o.Seed, 1).Perm(grid)[:min(grid, maxOffsets)]
-	for _, offset := range p.offsets {
-		b := p.draw(rng.New(o.Seed, 2), offset)
-		if b.widen(); isTrap(b.design()) {
-			shortfalls[offset] = math.Inf(1)
+	chart := exit.ChartOptions{
+		EbN0: min(convergence.EbN0, maxDB) + marginDB, Frames: bits/k + 1, Iterations: iterations,
+		Seed: p.seed, Workers: run.Workers,
+	}
+	shortfalls := slices.Repeat([]float64{math.Inf(1)}, grid)
+	p.offsets = rng.New(p.seed, offsetStream).Perm(grid)[:min(grid, maxOffsets)]
+	for i, offset := range p.offsets {
+		run.Report(fmt.Sprintf("placing the precoder, %d of %d", i+1, len(p.offsets)), nil)
+		b := p.draw(rng.New(p.seed, chartStream), offset)
+		b.widen()
+		if isTrap(b.design()) && ctx.Err() == nil {
 			continue
 		}
-		c, err := exit.Modified(ctx, b.design(), chart)
+		c, err := exit.Modified(run.Planning, b.design(), chart)
+		if driver.Stopped(err) {
+			shortfalls[offset] = math.MaxFloat64 // behind all that were charted, but no trap
+			break
+		}
 		if err != nil {
 			return err
 		}
 		shortfalls[offset] = c.Shortfall()
 	}
+	trapped := func(offset int) bool { return math.IsInf(shortfalls[offset], 1) }
 	slices.SortStableFunc(p.offsets, func(a, b int) int { return cmp.Compare(shortfalls[a], shortfalls[b]) })
 	p.offsets = p.offsets[:(len(p.offsets)+3)/4]
-	for len(p.offsets) > 1 && math.IsInf(shortfalls[p.offsets[len(p.offsets)-1]], 1) {
-		p.offsets = p.offsets[:len(p.offsets)-1]
-	}
-	if math.IsInf(shortfalls[p.offsets[0]], 1) && o.Precoder.Grid == 0 {
+	switch {
+	case !trapped(p.offsets[0]):
+		p.offsets = slices.DeleteFunc(p.offsets, trapped)
+	case p.wanted.Grid == 0:
 		p.code.Precoder.Grid, p.offsets = 0, []int{0}
+	default:
+		p.offsets = p.offsets[:1]
 	}
-	return nil
+	return ctx.Err()
 }
 
 // isTrap reports whether some input of the turbo code on the grid alone may send
@@ -129,7 +166,7 @@ func (p *problem) grid() (best int) {
 
 // list finds the words, by event growth under several caps on the inner ones
 // (see growth.Mode), each as far up in weight as its share of the work goes.
-func (p *problem) list(ctx context.Context) error {
+func (p *problem) list(ctx context.Context) {
 	const budget, maxTurns = 12_000_000, 2_000_000
 	covers := relax.Covers(p.code)
 	p.period = covers[0].Period()
@@ -168,31 +205,33 @@ func (p *problem) list(ctx context.Context) error {
 	// A precoder adds about one to a word's weight for each input 1.
 	slices.SortStableFunc(p.words, func(a, b word) int { return cmp.Compare(2*a.weight+len(a.ones), 2*b.weight+len(b.ones)) })
 	p.words = p.words[:min(len(p.words), maxWords)]
-	return ctx.Err()
 }
 
 // figure is the lightest precoded codeword that the words give, and their number.
-type figure struct{ distance, count int }
+type figure struct {
+	Distance int `json:"distance"`
+	Count    int `json:"count"`
+}
 
 // compare puts the better figure first.
 func (f figure) compare(g figure) int {
-	return cmp.Or(cmp.Compare(g.distance, f.distance), cmp.Compare(f.count, g.count))
+	return cmp.Or(cmp.Compare(g.Distance, f.Distance), cmp.Compare(f.Count, g.Count))
 }
 
 // judge returns the figure of the inverse's Pi1, or false as soon as it is known
 // to be worse than the one to beat. It adds the rotations that it weighs to work.
 func (p *problem) judge(v *relax.Inverse, toBeat figure, work *int) (figure, bool) {
 	_, n := p.code.Size()
-	f := figure{distance: n + 1}
+	f := figure{Distance: n + 1}
 	for _, w := range p.words {
-		if w.parity > f.distance {
+		if w.parity > f.Distance {
 			continue
 		}
 		for shift := 0; shift < len(v.Pi1); shift += p.period {
-			if weight := w.parity + v.Weight(w.ones, shift); weight < f.distance {
+			if weight := w.parity + v.Weight(w.ones, shift); weight < f.Distance {
 				f = figure{weight, 1}
-			} else if weight == f.distance {
-				f.count++
+			} else if weight == f.Distance {
+				f.Count++
 			}
 		}
 		if *work += len(v.Pi1) / p.period; f.compare(toBeat) > 0 {
