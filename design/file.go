@@ -28,7 +28,8 @@ func headerOf(d Design) header {
 }
 
 // Parse reads and validates a design file. It takes only the design: metrics
-// and other fields beside it are ignored.
+// and other fields beside it are ignored, but a key of the design that is
+// misplaced, misspelt or repeated is refused.
 func Parse(data []byte) (Design, error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	head := struct {
@@ -40,6 +41,11 @@ func Parse(data []byte) (Design, error) {
 	}
 	if head.Format < 1 || head.Format > Format {
 		return nil, bad.Inputf("the design file has format %d, and this release reads up to format %d; a newer arpsearch may read it", head.Format, Format)
+	}
+	if ownKeys[head.System] != nil {
+		if err := checkKeys(data, head.System); err != nil {
+			return nil, err
+		}
 	}
 	var (
 		d   Design

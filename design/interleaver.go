@@ -108,8 +108,12 @@ func Inverse(table []int) []int {
 // Validate checks that the interleaver permutes k positions. If it does not,
 // the error names two positions that collide.
 func (il Interleaver) Validate(k int) error {
+	return il.validate(k, sizes{interleavers: []Interleaver{il}})
+}
+
+func (il Interleaver) validate(k int, others sizes) error {
 	if il.IsARP() {
-		return il.validateARP(k)
+		return il.validateARP(k, others)
 	}
 	if len(il.Table) != k {
 		return bad.Inputf("the interleaver table has %d entries, but K=%d", len(il.Table), k)
@@ -126,14 +130,47 @@ func (il Interleaver) Validate(k int) error {
 	return nil
 }
 
-func (il Interleaver) validateARP(k int) error {
+// fits reports whether the interleaver can serve a block of k bits: a table of
+// that length, or an ARP whose layers each run through a whole class modulo Q.
+func (il Interleaver) fits(k int) bool {
+	if !il.IsARP() {
+		return len(il.Table) == k
+	}
+	q := max(len(il.S), 1)
+	return k%q == 0 && arith.GCD(arith.Mod(il.P, k), k/q) == 1
+}
+
+// layersDiffer reports whether the layers of an ARP of step p land on Q different classes.
+func (il Interleaver) layersDiffer(p int) bool {
+	var taken [MaxPeriod]bool
+	q := len(il.S)
+	for layer, shift := range il.S {
+		class := (p*layer + arith.Mod(shift, q)) % q
+		if taken[class] {
+			return false
+		}
+		taken[class] = true
+	}
+	return true
+}
+
+// stepAdvice names the steps around P that are coprime to k and suit S.
+func (il Interleaver) stepAdvice(k int) string {
+	works := func(p int) bool { return il.layersDiffer(p) && arith.GCD(p, k) == 1 }
+	if near := arith.Nearest(arith.Mod(il.P, k), 1, k-1, works); near != nil {
+		return "the nearest coprime P is " + either(near)
+	}
+	return "no coprime P suits this S, so change both"
+}
+
+func (il Interleaver) validateARP(k int, others sizes) error {
 	q := len(il.S)
 	if q == 0 || q > MaxPeriod {
 		return bad.Inputf("S has %d entries; Q must be 1 to %d", q, MaxPeriod)
 	}
 	if k%q != 0 {
-		return bad.Inputf("Q=%d (the length of S) does not divide K=%d; use Q=%s, or K=%s", q, k,
-			either(arith.Nearest(q, 1, MaxPeriod, func(d int) bool { return k%d == 0 })), nearestMultiples(k, q))
+		return bad.Inputf("Q=%d (the length of S) does not divide K=%d; use Q=%s%s", q, k,
+			either(arith.Nearest(q, 1, MaxPeriod, func(d int) bool { return k%d == 0 })), others.advice(k))
 	}
 	table := il.Permutation(k)
 	i, j, found := collision(table)
@@ -143,8 +180,7 @@ func (il Interleaver) validateARP(k int) error {
 	const collide = "P and S give no permutation: positions %d and %d both map to %d, because "
 	p := arith.Mod(il.P, k)
 	if g := arith.GCD(p, k); i%q == j%q {
-		return bad.Inputf(collide+"P=%d shares the factor %d with K=%d; the nearest coprime P is %s", i, j, table[i], il.P, g, k,
-			either(arith.Nearest(p, 1, k-1, func(v int) bool { return arith.GCD(v, k) == 1 })))
+		return bad.Inputf(collide+"P=%d shares the factor %d with K=%d; %s", i, j, table[i], il.P, g, k, il.stepAdvice(k))
 	}
 	classes := make([]int, q)
 	for l := range classes {

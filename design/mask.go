@@ -46,7 +46,7 @@ func (m Mask) Ones() int { return strings.Count(string(m), "1") }
 // Period returns the shortest length after which m repeats.
 func (m Mask) Period() int { return strings.Index(string(m[1:]+m), string(m)) + 1 }
 
-func (m Mask) validate(name string, k int) error {
+func (m Mask) validate(name string, k int, others sizes) error {
 	if m == "" || strings.Trim(string(m), "01") != "" {
 		return bad.Inputf("mask %s is %q; a mask is made of 1 (sent) and 0 (punctured)", name, string(m))
 	}
@@ -54,8 +54,8 @@ func (m Mask) validate(name string, k int) error {
 		return bad.Inputf("mask %s has %d digits; the limit is %d", name, len(m), MaxPeriod)
 	}
 	if period := m.Period(); k%period != 0 {
-		return bad.Inputf("mask %s has period %d, which does not divide K=%d; use a period of %s, or K=%s", name, period, k,
-			either(arith.Nearest(period, 1, MaxPeriod, func(p int) bool { return k%p == 0 })), nearestMultiples(k, period))
+		return bad.Inputf("mask %s has period %d, which does not divide K=%d; use a period of %s%s", name, period, k,
+			either(arith.Nearest(period, 1, MaxPeriod, func(p int) bool { return k%p == 0 })), others.advice(k))
 	}
 	return nil
 }
@@ -102,8 +102,8 @@ func (m Masks) Rate() Rate {
 	return NewRate(period, sent)
 }
 
-func (m Masks) validate(k, parities int) error {
-	if err := m.X.validate("x", k); err != nil {
+func (m Masks) validate(k, parities int, others sizes) error {
+	if err := m.X.validate("x", k, others); err != nil {
 		return err
 	}
 	for encoder := range 2 {
@@ -112,7 +112,7 @@ func (m Masks) validate(k, parities int) error {
 			return bad.Inputf("encoder %d has %d parity masks for %d feedforward polynomials; give one mask for each", encoder+1, len(masks), parities)
 		}
 		for _, mask := range masks {
-			if err := mask.validate("parity "+string(mask[:min(len(mask), 32)]), k); err != nil {
+			if err := mask.validate("parity "+string(mask[:min(len(mask), 32)]), k, others); err != nil {
 				return err
 			}
 		}

@@ -150,7 +150,7 @@ func (p Precoded) Orders() (pi1, pi12 []int) {
 
 // Validate implements Design.
 func (p Precoded) Validate() error {
-	if err := p.Turbo.Validate(); err != nil {
+	if err := p.Turbo.validate(p.Precoder.Interleaver); err != nil {
 		return err
 	}
 	k, c := p.Turbo.K, p.Precoder
@@ -180,7 +180,7 @@ func (p Precoded) Validate() error {
 	if replaced == 0 && some(c.Rho, c.Select) && some(c.Phi, c.Precode) {
 		return bad.Inputf("the precoder selects %d of the K=%d positions and so replaces none; raise rho or phi, or give phi 0 for no precoding", len(picks(k, c.Rho, c.Select)), k)
 	}
-	if err := c.Interleaver.Validate(k); err != nil {
+	if err := c.Interleaver.validate(k, p.Turbo.sizes(c.Interleaver)); err != nil {
 		return bad.Inputf("in the precoder's interleaver Pi1: %w", err)
 	}
 	return nil

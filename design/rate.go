@@ -38,8 +38,8 @@ func (r *Rate) UnmarshalText(text []byte) error {
 }
 
 // ParseRate reads a rate between 0 and 1, as "4/5", "0.8" or "0,8". A decimal
-// that is the leading digits of a simple fraction stands for that fraction:
-// "0.667" is 2/3, and then rounded is true so that the caller can say so.
+// that is no simple fraction itself, as 0.84 is, stands for one that rounds to
+// it: "0.667" is 2/3, and then rounded is true so that the caller can say so.
 func ParseRate(text string) (r Rate, rounded bool, err error) {
 	r, ok := parseFraction(text)
 	if !ok {
@@ -63,31 +63,39 @@ func parseFraction(text string) (Rate, bool) {
 
 func parseDecimal(text string) (r Rate, rounded, ok bool) {
 	const (
-		maxDigits   = 9
-		plainDen    = 20 // 0.85 is meant as 17/20
-		simplestDen = 48 // 0.348 is meant as 8/23
+		maxDigits = 9
+		// A simple fraction has a denominator up to this: 0.348 is meant as 8/23.
+		simpleDen = 48
+		// Some simple fraction rounds to nearly any two digits, 19/29 to 0.66, so
+		// only a simpler one stands for those.
+		twoDigitDen = 20
 	)
 	whole, fraction, _ := strings.Cut(strings.Replace(strings.TrimSpace(text), ",", ".", 1), ".")
 	if strings.Trim(whole+fraction, "0123456789") != "" {
 		return Rate{}, false, false
 	}
-	fraction = fraction[:min(len(fraction), maxDigits)]
-	digits, err := strconv.ParseUint(whole+fraction, 10, 31)
+	kept := min(len(fraction), maxDigits)
+	digits, err := strconv.ParseUint(whole+fraction[:kept], 10, 31)
 	if err != nil {
 		return Rate{}, false, false
 	}
 	value, scale := int(digits), 1
-	for range fraction {
+	if fraction[kept:] >= "5" {
+		value++
+	}
+	for range kept {
 		scale *= 10
 	}
-	exact := NewRate(value, scale)
-	if exact.Den <= plainDen {
+	exact, mostDen := NewRate(value, scale), simpleDen
+	if exact.Den <= simpleDen {
 		return exact, false, true
 	}
-	for den := 2; den <= min(simplestDen, exact.Den-1); den++ {
+	if 100%exact.Den == 0 {
+		mostDen = twoDigitDen
+	}
+	for den := 2; den <= mostDen; den++ {
 		num := (2*value*den + scale) / (2 * scale)
-		truncates, rounds := num*scale/den == value, (2*num*scale+den)/(2*den) == value
-		if truncates || rounds {
+		if (2*num*scale+den)/(2*den) == value {
 			return NewRate(num, den), true, true
 		}
 	}

@@ -1,6 +1,8 @@
 package design
 
 import (
+	"slices"
+
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/trellis"
@@ -54,20 +56,38 @@ func (t Turbo) maskedSize() int {
 func (t Turbo) Permutation() []int { return t.Interleaver.Permutation(t.K) }
 
 // Validate implements Design.
-func (t Turbo) Validate() error {
+func (t Turbo) Validate() error { return t.validate() }
+
+// sizes describes a design of a valid component, with further interleavers.
+func (t Turbo) sizes(more ...Interleaver) sizes {
+	s := sizes{
+		interleavers: append([]Interleaver{t.Interleaver}, more...),
+		masks:        slices.Concat([]Mask{t.Masks.X}, t.Masks.Parity, t.Masks.Parity2),
+	}
+	if t.Termination == TailBiting {
+		tr := trellis.New(t.Component.Feedback, nil)
+		s.circulates = func(k int) bool { _, ok := tr.Circulation(k); return ok }
+	}
+	return s
+}
+
+// validate is Validate for a design that has further interleavers, which bear
+// on the sizes that it suggests.
+func (t Turbo) validate(more ...Interleaver) error {
 	if t.K < MinK || t.K > MaxK {
 		return bad.Inputf("K=%d is out of range; K must be %d to %d", t.K, MinK, MaxK)
 	}
 	if err := t.Component.Validate(); err != nil {
 		return err
 	}
-	if err := t.validateTermination(); err != nil {
+	others := t.sizes(more...)
+	if err := t.validateTermination(others); err != nil {
 		return err
 	}
-	if err := t.Interleaver.Validate(t.K); err != nil {
+	if err := t.Interleaver.validate(t.K, others); err != nil {
 		return err
 	}
-	if err := t.Masks.validate(t.K, len(t.Component.Feedforward)); err != nil {
+	if err := t.Masks.validate(t.K, len(t.Component.Feedforward), others); err != nil {
 		return err
 	}
 	if t.RateMatching != nil {
@@ -76,31 +96,26 @@ func (t Turbo) Validate() error {
 	return nil
 }
 
-func (t Turbo) validateTermination() error {
+func (t Turbo) validateTermination(others sizes) error {
 	if t.Termination == Tails {
 		return nil
 	}
 	if t.Termination != TailBiting {
 		return bad.Inputf("termination %q is unknown; use %s or %s", t.Termination, TailBiting, Tails)
 	}
-	tr := trellis.New(t.Component.Feedback, nil)
-	circulates := func(k int) bool { _, ok := tr.Circulation(k); return ok }
-	if circulates(t.K) {
+	if others.circulates(t.K) {
 		return nil
 	}
 	feedback := t.Component.Feedback
-	if !circulates(1) {
-		return bad.Inputf("feedback %v = %s has the factor 1+D, so it cannot tail-bite at any K; use termination %s", feedback, feedback.Powers(tr.Memory), Tails)
+	if !others.circulates(1) {
+		return bad.Inputf("feedback %v = %s has the factor 1+D, so it cannot tail-bite at any K; use termination %s",
+			feedback, feedback.Powers(t.Component.Memory()), Tails)
 	}
-	divisor := arith.Nearest(1, 2, t.K, func(k int) bool { return !circulates(k) })[0]
-	// Suggest sizes that the same Q and masks still divide, if any can.
-	step := max(len(t.Interleaver.S), 1)
-	if t.Masks.validate(t.K, len(t.Component.Feedforward)) == nil {
-		step = arith.LCM(step, t.Masks.Period())
+	divisor := arith.Nearest(1, 2, t.K, func(k int) bool { return !others.circulates(k) })[0]
+	advice := "use termination " + string(Tails)
+	if near := others.nearest(t.K); near != nil {
+		advice += ", or K=" + either(near)
 	}
-	if !circulates(step) || t.K%step != 0 {
-		step = 1
-	}
-	return bad.Inputf("tail-biting is impossible at K=%d: %d divides K, and feedback %v then has no circulation state; use termination %s, or K=%s",
-		t.K, divisor, feedback, Tails, either(arith.Nearest(t.K, MinK, MaxK, func(k int) bool { return k%step == 0 && circulates(k) })))
+	return bad.Inputf("tail-biting is impossible at K=%d: %d divides K, and feedback %v then has no circulation state; %s",
+		t.K, divisor, feedback, advice)
 }

@@ -1,0 +1,120 @@
+package design
+
+import (
+	"bytes"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/spelling"
+)
+
+// ownKeys lists the keys at the top of each system's design file that choose
+// the code, beside "system" and "k".
+var ownKeys = map[System][]string{
+	SystemTurbo:    {"feedback", "feedforward", "termination", "interleaver", "masks", "rate_matching"},
+	SystemPrecoded: {"feedback", "feedforward", "termination", "interleaver", "masks", "rate_matching", "precoder"},
+	SystemQCTC:     {"feedback", "feedforward", "termination", "interleaver", "start", "n"},
+	SystemProduct:  {"rows", "columns", "stuff_unsent", "stuff_sent", "punctured", "crc"},
+}
+
+// innerKeys lists the keys that belong inside another, and the flags that stand
+// for them, with how they are written.
+var innerKeys = []struct {
+	keys    []string
+	example string
+}{
+	{[]string{"x", "y", "w", "y1", "y2", "w2", "parity", "parity2"}, `"masks": {"x": "1", "parity": ["1000"]}`},
+	{[]string{"p", "s", "table"}, `"interleaver": {"p": 13, "s": [0, 73, 99, 24]} or {"table": [...]}`},
+	{[]string{"rho", "phi", "grid", "select", "precode", "p1", "s1"}, `"system": "precoded", "precoder": {"phi": 0.1}`},
+	{[]string{"rv", "position"}, `"rate_matching": {"type": "lte", "n": 120, "rv": 2}`},
+	{[]string{"t", "extended"}, `"rows": {"n": 32, "k": 26, "t": 1, "extended": true}`},
+}
+
+// checkKeys refuses the keys of a design file that were meant to choose the code
+// but would be passed over. Any other key may stand beside the design.
+func checkKeys(data []byte, system System) error {
+	members, err := membersOf(data)
+	if err != nil {
+		return err
+	}
+	own := append([]string{"system", "k"}, ownKeys[system]...)
+	values := map[string]json.RawMessage{}
+	var others []member
+	for _, m := range members {
+		key := strings.ToLower(m.key) // as encoding/json matches it
+		switch first, repeated := values[key]; {
+		case string(m.value) == "null":
+		case !slices.Contains(own, key):
+			others = append(others, m)
+		case repeated && !bytes.Equal(first, m.value):
+			return bad.Inputf("the design file gives %q twice; keep one", key)
+		default:
+			values[key] = m.value
+		}
+	}
+	for _, m := range others {
+		if err := m.checkPlace(system); err != nil {
+			return err
+		}
+		for _, key := range own {
+			// Beside the key itself, a like word with another kind of value is the author's own.
+			value, present := values[key]
+			if misspells(m.key, key) && (!present || value[0] == m.value[0]) {
+				return bad.Inputf("the design file has the key %q; write %q, or give it a name less like that", m.key, key)
+			}
+		}
+	}
+	return nil
+}
+
+// member is a key of a JSON object and its value.
+type member struct {
+	key   string
+	value json.RawMessage
+}
+
+// membersOf lists the members of a valid JSON object, repeated keys included.
+func membersOf(data []byte) (members []member, err error) {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	_, err = decoder.Token() // the opening brace
+	for err == nil && decoder.More() {
+		var m member
+		token, _ := decoder.Token() // Decode meets the same error
+		m.key, _ = token.(string)
+		err = decoder.Decode(&m.value)
+		members = append(members, m)
+	}
+	return members, err
+}
+
+// checkPlace refuses a key that belongs deeper in the file, or to another system.
+func (m member) checkPlace(system System) error {
+	key := strings.ToLower(m.key)
+	for _, inner := range innerKeys {
+		if slices.Contains(inner.keys, key) {
+			return bad.Inputf("the design file has %q at its top level, where it has no effect; write it as in %s", m.key, inner.example)
+		}
+	}
+	for _, other := range []System{SystemTurbo, SystemPrecoded, SystemQCTC, SystemProduct} {
+		for _, foreign := range ownKeys[other] {
+			// A turbo code's file lacks nothing of a precoded one's but the precoder, so it would pass with that misspelt.
+			meant := key == foreign || foreign == "precoder" && misspells(key, foreign)
+			if meant && foreign != "n" && !slices.Contains(ownKeys[system], foreign) {
+				return bad.Inputf(`the design file has %q, which a design of system %s does not; remove it, or write "system": %q and %q`,
+					m.key, system, other, foreign)
+			}
+		}
+	}
+	return nil
+}
+
+var wordGaps = strings.NewReplacer("_", "", "-", "", " ", "")
+
+// misspells reports whether typed is a slip for key. Slips seldom hit the first
+// letter, and "tasks" is not "masks".
+func misspells(typed, key string) bool {
+	typed, key = wordGaps.Replace(strings.ToLower(typed)), wordGaps.Replace(key)
+	return strings.HasPrefix(typed, key[:1]) && spelling.Resembles(typed, key)
+}
