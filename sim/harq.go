@@ -142,7 +142,7 @@ func (h *HARQ) Point(ctx context.Context, esn0 float64, packets int64) (HARQPoin
 func (h *HARQ) count(ctx context.Context, esn0 float64, transmissions int, first, end int64) (*harqCount, error) {
 	total := new(harqCount)
 	if !(esn0 >= MinEbN0 && esn0 <= MaxEbN0) {
-		return total, bad.Inputf("Es/N0 = %.4g dB is out of range; it must be %d to %d dB", esn0, MinEbN0, MaxEbN0)
+		return total, bad.Inputf("Es/N0 = %.15g dB is out of range; it must be %d to %d dB", esn0, MinEbN0, MaxEbN0)
 	}
 	if end < 1 || end > maxFrames {
 		return total, bad.Inputf("the number of packets must lie between 1 and 2^60")

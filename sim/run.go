@@ -53,7 +53,7 @@ func (s *Simulator) Count(ctx context.Context, shard Shard) (Count, error) {
 
 func (s *Simulator) count(ctx context.Context, shard Shard, progress func(Count) error) (Count, error) {
 	if !(shard.EbN0 >= MinEbN0 && shard.EbN0 <= MaxEbN0) {
-		return Count{}, bad.Inputf("Eb/N0 = %.4g dB is out of range; it must be %d to %d dB", shard.EbN0, MinEbN0, MaxEbN0)
+		return Count{}, bad.Inputf("Eb/N0 = %.15g dB is out of range; it must be %d to %d dB", shard.EbN0, MinEbN0, MaxEbN0)
 	}
 	if min(shard.First, shard.Errors, shard.Frames) < 0 || shard.First > maxFrames {
 		return Count{}, bad.Inputf("counts of frames and errors must lie between 0 and 2^60")

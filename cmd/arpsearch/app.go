@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/db"
@@ -36,6 +37,7 @@ type app struct {
 	seed    uint64
 	workers int // at least 1 once a command has started
 	started bool
+	writing atomic.Bool // an output file has been begun
 
 	opening        sync.Mutex
 	reader, writer *db.DB

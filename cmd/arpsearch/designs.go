@@ -24,7 +24,8 @@ func designFlags(cmd *cobra.Command) *resolve.Flags {
 // be nil. With no args the flags alone give one. A record has its name, and
 // metrics only if it came unchanged from the database.
 func (a *app) designs(flags *resolve.Flags, args []string) ([]metrics.Record, error) {
-	return resolve.Resolver{Flags: flags, DB: a.readDB, Warn: a.status.Printf}.Designs(args)
+	resolver := resolve.Resolver{Flags: flags, DB: a.readDB, Warn: a.status.Printf}
+	return await(a.interrupt, func() ([]metrics.Record, error) { return resolver.Designs(args) })
 }
 
 // design is designs for a command that takes one.

@@ -74,6 +74,7 @@ Without --format, the extension of -o decides; without both, the format is json.
 	parsedVar(cmd, &c.ebn0, parseSNRs, "ebn0", "send the vectors at these `POINTS` in turn (default 8 from the Shannon limit up)")
 	decoderFlags(cmd, &c.decoder)
 	curvesVar(cmd, &c.curves)
+	markSavesNothing(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return c.run(args) }
 	return cmd
 }
@@ -120,7 +121,7 @@ func (c *exportCommand) designFile(args []string) (file export.File, err error) 
 	case "design-csv":
 		file.Content, err = csvOf(fullTable([]metrics.Record{r}))
 	default:
-		c.source.Design, c.source.Name = r.Design, r.Name
+		c.source.Design, c.source.Name, c.source.Iterations = r.Design, r.Name, c.decoder.Iterations
 		if c.output != "-" {
 			c.source.Path = c.output
 		}
@@ -196,7 +197,7 @@ func (c *exportCommand) vectors(args []string) error {
 		path := filepath.Join(c.output, name)
 		done.Files, set = append(done.Files, path), append(set, safefile.File{Path: path, Content: files[name]})
 	}
-	if err := safefile.WriteAll(set...); err != nil {
+	if err := c.writeFiles(set...); err != nil {
 		return err
 	}
 	return c.announce(done)

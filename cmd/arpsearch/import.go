@@ -126,7 +126,7 @@ func (a *app) adopt(database *db.DB, id, name string, insist bool) (metrics.Reco
 		a.status.Printf("design %s keeps its name %q, not %q", id, r.Name, name)
 		return r, nil
 	}
-	switch err := database.SetName(id, name); {
+	switch err := setName(database, id, name); {
 	case err == nil:
 		r.Name = name
 	case insist || !errors.Is(err, bad.ErrInput):

@@ -40,6 +40,7 @@ then the lower multiplicity, then span, then girth. 'arpsearch eval ID' shows on
 	}
 	selection := a.selectionFlags(cmd)
 	formatVar(cmd, &format)
+	markSavesNothing(cmd)
 	cmd.Flags().BoolVar(&ids, "ids", false, "print only the ids, one a line")
 	cmd.RunE = func(*cobra.Command, []string) error {
 		records, err := selection.records()

@@ -172,10 +172,15 @@ func completeMaskOptions(o *masks.Options, own *design.Masks) error {
 
 // sameMasks compares masks, taking a missing parity mask for one that sends nothing.
 func sameMasks(a, b design.Masks) bool {
-	sending := func(m design.Masks) []design.Mask {
-		return slices.DeleteFunc(slices.Concat([]design.Mask{m.X}, m.Parity, m.Parity2), func(m design.Mask) bool { return m.Ones() == 0 })
+	same := func(m, n design.Mask) bool { return m[:m.Period()] == n[:n.Period()] }
+	sending := func(masks []design.Mask) []design.Mask {
+		for len(masks) > 0 && masks[len(masks)-1].Ones() == 0 {
+			masks = masks[:len(masks)-1]
+		}
+		return masks
 	}
-	return slices.EqualFunc(sending(a), sending(b), func(m, n design.Mask) bool { return m[:m.Period()] == n[:n.Period()] })
+	sameIn := func(encoder int) bool { return slices.EqualFunc(sending(a.Of(encoder)), sending(b.Of(encoder)), same) }
+	return same(a.X, b.X) && sameIn(0) && sameIn(1)
 }
 
 func describeMasks(c masks.Candidate, k int) (row maskRow, warning string, err error) {

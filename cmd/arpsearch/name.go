@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -28,11 +29,20 @@ A design that is not stored yet is measured and stored first.`,
 			if err := checkName(args[1]); err != nil {
 				return err
 			}
-			return a.label(cmd, args[0], args[1], (*db.DB).SetName)
+			return a.label(cmd, args[0], args[1], setName)
 		},
 	}
 }
 
+// setName names a stored design, unless the name stands for another.
+func setName(store *db.DB, id, name string) error {
+	if err := resolve.CheckName(store, name, id); err != nil {
+		return err
+	}
+	return store.SetName(id, name)
+}
+
+// checkName refuses, before any work, a name that no design can be given.
 func checkName(name string) error {
 	if published.IsName(name) || strings.HasPrefix(name, "best:") || name == "-" {
 		return bad.Inputf("%q has a meaning of its own as a DESIGN; choose another name", name)

@@ -46,7 +46,7 @@ type written struct {
 // notes to standard error.
 func (a *app) deliver(path string, content []byte, notes ...string) error {
 	if path != "-" {
-		if err := safefile.Write(path, content); err != nil {
+		if err := a.writeFiles(safefile.File{Path: path, Content: content}); err != nil {
 			return err
 		}
 		return a.announce(written{[]string{path}, notes})

@@ -42,6 +42,7 @@ func (a *app) drawing(cmd *cobra.Command, draw func(ctx context.Context, args []
 		format              plot.Format
 		width, height       float64
 	)
+	markSavesNothing(cmd)
 	outputVar(cmd, &output, "write to `FILE`, .svg, .png or .pdf; - is standard output (default "+kind+".svg)")
 	parsedVar(cmd, &format, func(text string) (plot.Format, error) { return plot.FormatOf("." + text) }, "format", "the `FORMAT`, svg, png or pdf, where -o does not say it")
 	completeFlag(cmd, "format", string(plot.SVG), string(plot.PNG), string(plot.PDF))

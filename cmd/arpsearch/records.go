@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/export"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
@@ -37,10 +38,54 @@ func summaryTable(records []metrics.Record) term.Table {
 		}
 		table.Add(r.Design.ID(), k, design.RateOf(r.Design), distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), q, p, r.Name)
 	}
+	// These columns appear only where they tell something.
+	if slices.ContainsFunc(records, hasOwnComponent) {
+		insertColumn(&table, "states", records, statesCell)
+		insertColumn(&table, "polynomials", records, polynomialsCell)
+	}
+	if slices.ContainsFunc(records, func(r metrics.Record) bool { return r.Design.System() == design.SystemPrecoded }) {
+		insertColumn(&table, "system", records, func(r metrics.Record) string { return string(r.Design.System()) })
+	}
 	if slices.ContainsFunc(records, hasBounds) {
 		table.Notes = []string{boundsNote}
 	}
 	return table
+}
+
+// insertColumn puts a column before the last, the name.
+func insertColumn(table *term.Table, heading string, records []metrics.Record, cell func(metrics.Record) string) {
+	at := len(table.Header) - 1
+	table.Header = slices.Insert(table.Header, at, heading)
+	for i, r := range records {
+		table.Rows[i] = slices.Insert(table.Rows[i], at, cell(r))
+	}
+}
+
+// hasOwnComponent reports whether a design has other polynomials than the standard ones.
+func hasOwnComponent(r metrics.Record) bool {
+	t, _, err := export.TurboOf(r.Design)
+	if err != nil {
+		return false
+	}
+	standard := design.StandardComponent(min(len(t.Component.Feedforward), 6))
+	return t.Component.Feedback != standard.Feedback || !slices.Equal(t.Component.Feedforward, standard.Feedforward)
+}
+
+func statesCell(r metrics.Record) string {
+	t, _, err := export.TurboOf(r.Design)
+	if err != nil {
+		return "-"
+	}
+	return strconv.Itoa(1 << t.Component.Memory())
+}
+
+// polynomialsCell is feedback/feedforward in octal, such as 23/35.
+func polynomialsCell(r metrics.Record) string {
+	t, _, err := export.TurboOf(r.Design)
+	if err != nil {
+		return "-"
+	}
+	return t.Component.Feedback.String() + "/" + formats.Join(t.Component.Feedforward, ",")
 }
 
 // fullTable has every field in a column of its own. Import reads it back.

@@ -50,6 +50,7 @@ from them the Eb/N0 that each design needs for --bler.`,
 	c := &reportCommand{app: a, output: "report.html"}
 	selection := a.selectionFlags(cmd)
 	selection.query.Limit, cmd.Flag("limit").DefValue = 200, "200"
+	markSavesNothing(cmd)
 	outputVar(cmd, &c.output, "write to `FILE`; - is standard output")
 	cmd.Flags().StringVar(&c.title, "title", "", "head the page with `TEXT`")
 	parsedVar(cmd, &c.bler, positive, "bler", "compare the curves at this `BLER` (default that of a compare file, else the lowest power of ten that all reach)")

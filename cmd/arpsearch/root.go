@@ -81,6 +81,7 @@ Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted with the work saved.
 		root.AddCommand(command(a))
 	}
 	root.AddCommand(&cobra.Command{Use: "designs", Short: "The ways to name a DESIGN", Long: resolve.Help})
+	root.SetFlagErrorFunc(suggestFlag)
 	a.prepare(root)
 	return root
 }
@@ -108,6 +109,8 @@ func (a *app) prepare(cmd *cobra.Command) {
 	if cmd.ValidArgsFunction == nil && strings.Contains(cmd.Use, "DESIGN") {
 		cmd.ValidArgsFunction = a.completeDesign
 	}
+	cmd.Flags().VisitAll(makeDecimal)
+	cmd.PersistentFlags().VisitAll(makeDecimal)
 	body := cmd.RunE
 	if body == nil {
 		return
@@ -119,6 +122,9 @@ func (a *app) prepare(cmd *cobra.Command) {
 		}
 		if a.workers == 0 {
 			a.workers = defaultWorkers()
+		}
+		if cmd.Annotations[savesNothing] != "" {
+			return a.runUntilSignal(func() error { return body(cmd, args) })
 		}
 		return body(cmd, args)
 	}

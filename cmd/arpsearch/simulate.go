@@ -87,7 +87,7 @@ func (c *simulateCommand) points(t trial) ([]float64, error) {
 	for _, snr := range given {
 		ebn0 := snr - offset
 		if ebn0 < sim.MinEbN0 || ebn0 > sim.MaxEbN0 {
-			return nil, bad.Inputf("Eb/N0 = %.4g dB is out of range; it must be %d to %d dB", ebn0, sim.MinEbN0, sim.MaxEbN0)
+			return nil, bad.Inputf("Eb/N0 = %.15g dB is out of range; it must be %d to %d dB", ebn0, sim.MinEbN0, sim.MaxEbN0)
 		}
 		if !slices.ContainsFunc(points, func(other float64) bool { return math.Abs(other-ebn0) < 1e-9 }) {
 			points = append(points, ebn0)

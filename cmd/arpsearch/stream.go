@@ -41,6 +41,7 @@ func (a *app) streamFlags(cmd *cobra.Command, binaryUsage string) *stream {
 	cmd.Flags().StringVarP(&s.input, "input", "i", "-", "read `FILE`; - is standard input")
 	cmd.Flags().StringVarP(&s.output, "output", "o", "-", "write `FILE`; - is standard output")
 	cmd.Flags().BoolVar(&s.binary, "binary", false, binaryUsage)
+	markSavesNothing(cmd)
 	return s
 }
 
@@ -106,6 +107,10 @@ func (s *stream) run(ctx context.Context, newReader func(io.Reader) *frames.Read
 		return err
 	}
 	defer done()
+	// Standard output counts too: its last frame and its JSON should end whole.
+	if err := s.beginWriting(); err != nil {
+		return err
+	}
 	if s.output == "-" {
 		return s.pump(ctx, newReader(from), process, s.stdout)
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
@@ -34,8 +36,16 @@ func writeAFF3CT(il interleaver) (File, error) {
 		pattern = append(pattern, strings.Repeat(string(mask[:period]), t.Masks.Period()/period))
 	}
 	path := "'" + strings.ReplaceAll(cmp.Or(il.Path, "FILE"), "'", `'\''`) + "'"
-	file.Notes = append(file.Notes, fmt.Sprintf("Run it as: aff3ct -C TURBO -K %d --enc-sub-poly '{0%v,0%v}' --itl-type USER --itl-path %s --pct-type TURBO --pct-pattern %s -m 0 -M 4",
-		t.K, t.Component.Feedback, t.Component.Feedforward[0], path, strings.Join(pattern, ",")))
+	options, err := turbo.Defaults(t, codec.Options{Iterations: il.Iterations})
+	if err != nil {
+		return File{}, err
+	}
+	run := fmt.Sprintf("Run it as: aff3ct -C TURBO -K %d --enc-sub-poly '{0%v,0%v}' --itl-type USER --itl-path %s"+
+		" --pct-type TURBO --pct-pattern %s -i %d --dec-sf-type LTE_VEC -m 0 -M 4",
+		t.K, t.Component.Feedback, t.Component.Feedforward[0], path, strings.Join(pattern, ","), options.Iterations)
+	same := fmt.Sprintf("That decoder scales all extrinsics by 0.75, where ours goes from 0.6 over 0.7 to 1. "+
+		"To compare the curves, simulate with --termination tails --iterations %d --scale 0.75.", options.Iterations)
+	file.Notes = append(file.Notes, run, same)
 	return file, nil
 }
 

@@ -31,6 +31,8 @@ type Source struct {
 	Prefix string
 	// Path is where the file will be, for the commands that a note suggests.
 	Path string
+	// Iterations is for a command that runs a decoder; 0 stands for the default.
+	Iterations int
 }
 
 type format struct {

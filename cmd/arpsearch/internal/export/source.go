@@ -112,6 +112,9 @@ func writeVerilog(il interleaver) (File, error) {
 		return File{}, err
 	}
 	k, arp := len(il.Table), design.FromTable(il.Table)
+	if own := il.ARP(); own != nil && !il.Inverse {
+		arp = *own // many P and S give one table; the design's are those that its owner knows
+	}
 	var notes []string
 	if !arp.IsARP() {
 		arp = design.Interleaver{S: il.Table}

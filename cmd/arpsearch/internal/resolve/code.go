@@ -87,6 +87,12 @@ func (f CodeFlags) masks(m design.Masks) (_ design.Masks, err error) {
 	if m.Parity, err = f.parity(m.Parity, ""); err != nil {
 		return m, err
 	}
+	// They are for each encoder, also where the two had masks of their own.
+	if len(m.Parity2) > 0 {
+		if m.Parity2, err = f.parity(m.Parity2, ""); err != nil {
+			return m, err
+		}
+	}
 	if slices.ContainsFunc([]string{"parity2", "y2", "w2"}, f.set.Changed) {
 		m.Parity2, err = f.parity(m.Of(1), "2")
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mattn/go-runewidth"
@@ -20,7 +21,7 @@ type Status struct {
 	terminal *os.File // nil for a log
 	interval time.Duration
 	last     time.Time
-	drawn    bool
+	drawn    atomic.Bool
 }
 
 // NewStatus returns a Status that writes to w.
@@ -51,7 +52,7 @@ func (s *Status) Progress(format string, args ...any) {
 		line = runewidth.Truncate(line, width-1, "")
 	}
 	fmt.Fprint(s.to, "\r", line, "\x1b[K")
-	s.drawn = true
+	s.drawn.Store(true)
 }
 
 // Printf writes a line that stays.
@@ -61,15 +62,17 @@ func (s *Status) Printf(format string, args ...any) {
 
 // Clear erases the progress line.
 func (s *Status) Clear() {
+	if !s.drawn.Load() {
+		return // without the lock, which a write to a full pipe may hold
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.clear()
 }
 
 func (s *Status) clear() {
-	if s.drawn {
+	if s.drawn.Swap(false) {
 		fmt.Fprint(s.to, "\r\x1b[K")
-		s.drawn = false
 	}
 }
 
