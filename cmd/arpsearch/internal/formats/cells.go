@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -80,4 +81,29 @@ func FromCSVText(cell string) string {
 func needsApostrophe(text string) bool {
 	rest := strings.TrimLeft(text, "' ")
 	return rest != "" && strings.ContainsAny(rest[:1], "=+-@\t\r\n")
+}
+
+// sheetError is what a spreadsheet writes for a formula that failed, or for a
+// number in too narrow a column. Other languages have words of their own, as in
+// #WERT! and #¡VALOR!, which only the end of the cell tells from a comment.
+const sheetError = `(#(DIV/0!|N/[AD]\b|NV\b|NAME\?|NULL!|NUM!|REF!|VALUE!)|#[¡¿]?\p{Lu}[\p{Lu}/0.]*[!?]([,;\t|"]|$)|#{3,}[,;\t|])`
+
+var failedCell = regexp.MustCompile(`^` + sheetError)
+
+// StartsWithSheetError reports whether the # that opens text starts a failed
+// cell of a spreadsheet, and so no comment.
+func StartsWithSheetError(text string) bool { return failedCell.MatchString(text) }
+
+var loneBracket = regexp.MustCompile(`\(\s*\d+(\.\d*)?([eE][-+]?\d+)?\s*\)`)
+
+// CheckBrackets refuses a list in which one number has round brackets of its
+// own, since spreadsheets write a negative number so.
+func CheckBrackets(list string) error {
+	if !strings.Contains(list, "(") {
+		return nil
+	}
+	if cell := loneBracket.FindString(list); cell != "" && len(words(list)) > 1 {
+		return bad.Inputf("%q may be a negative number, as spreadsheets write one; use a minus sign, or no brackets", clip(cell))
+	}
+	return nil
 }

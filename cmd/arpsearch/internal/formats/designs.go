@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/published"
 )
 
 // Named is a design read from a file, with what the file calls it.
@@ -38,7 +40,7 @@ func ReadDesigns(path string) ([]Named, error) {
 
 // ParseDesigns is ReadDesigns for the bytes of a file.
 func ParseDesigns(data []byte) ([]Named, error) {
-	if bytes.HasPrefix(data, []byte(npyMagic)) {
+	if bytes.HasPrefix(data, []byte(NPYMagic)) {
 		return nil, bad.Inputf("%w", ErrNoDesigns)
 	}
 	text, err := Text(data)
@@ -66,6 +68,9 @@ func parseDesigns(text string) ([]Named, error) {
 		designs []Named
 		err     error
 	)
+	if err := checkLists(text); err != nil {
+		return nil, err
+	}
 	if jsonStart.MatchString(text) {
 		designs, err = parseJSONStream(standardJSON(text))
 	} else if table, found := findTable(text); found {
@@ -79,7 +84,21 @@ func parseDesigns(text string) ([]Named, error) {
 	if err != nil {
 		return nil, err
 	}
+	for i := range designs {
+		designs[i].dropBorrowedName()
+	}
 	return designs, nil
+}
+
+// dropBorrowedName takes a published code's name from a design that is not that code.
+func (n *Named) dropBorrowedName() {
+	if !published.IsName(n.Name) || !strings.Contains(n.Name, ":") {
+		return
+	}
+	if code, err := published.Lookup(n.Name); err != nil || code.Design.ID() != n.Design.ID() {
+		n.Warnings = append(n.Warnings, fmt.Sprintf("the design is not the published %s, so it loses that name", clip(n.Name)))
+		n.Name = ""
+	}
 }
 
 // parseJSONStream reads one JSON value, or one on each line.
@@ -109,14 +128,27 @@ func parseJSONStream(text string) ([]Named, error) {
 		if err != nil {
 			return nil, err
 		}
-		var about struct{ Name, Note string }
+		var about struct {
+			Name, Note  string
+			ID, N, Rate json.RawMessage
+		}
 		if json.Unmarshal(object, &about) != nil {
 			return nil, bad.Inputf("design %d: the name and the note must be JSON strings", i+1)
 		}
 		designs[i] = Named{Name: about.Name, Note: about.Note, Design: d}
+		stated := record{"id": unquoted(about.ID), "n": unquoted(about.N), "rate": unquoted(about.Rate)}
+		subject := "the file"
+		if len(objects) > 1 {
+			subject = fmt.Sprint("entry ", i+1)
+		}
+		for _, warning := range stated.disagreements(d) {
+			designs[i].Warnings = append(designs[i].Warnings, subject+" says "+warning)
+		}
 	}
 	return designs, nil
 }
+
+func unquoted(value json.RawMessage) string { return strings.Trim(string(value), `"`) }
 
 // members returns the designs of an array or of {"designs": [...]}, or else
 // the value itself.

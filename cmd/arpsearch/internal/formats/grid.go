@@ -18,6 +18,10 @@ type grid struct {
 	lines    []int    // of the rows, in the file
 	labels   []string // of the rows
 	headings []string // of the columns
+	// header is the row above the numbers, and misheaded says that it has more
+	// or fewer cells than they do.
+	header    []string
+	misheaded bool
 }
 
 // ErrNoTable is matched by the error for a file without rows of numbers.
@@ -25,9 +29,6 @@ var ErrNoTable = errors.New("the file holds no table of whole numbers")
 
 // mostSeries bounds the columns (or rows) beside an index.
 const mostSeries = 8
-
-// sheetError is what a spreadsheet writes for a formula that failed.
-const sheetError = `#(DIV/0!|N/A\b|NAME\?|NULL!|NUM!|REF!|VALUE!)`
 
 // damaged matches a cell that was meant as a number.
 var damaged = regexp.MustCompile(`^([-+.]?\p{Nd}|` + sheetError + `|(?i:nan|n/?a|null|inf|infinity)$)`)
@@ -62,6 +63,7 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 			return grid{}, bad.Inputf("line %d: %q stands between the numbers; a file holds one table, and a comment starts with #",
 				interrupted.line, clip(cmp.Or(interrupted.cells...)))
 		case g.rows == nil:
+			g.header, g.misheaded = header, header != nil && len(header) != len(r.cells)
 			g.headings = headingsOf(header, len(r.cells), columns)
 		}
 		g.rows, g.lines, g.labels = append(g.rows, numbers), append(g.lines, r.line), append(g.labels, label)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -29,6 +30,9 @@ func (g grid) lists(k int) ([]list, error) {
 				series[column].name = g.headings[column]
 			}
 		}
+		if err := g.checkShortHeader(series); err != nil {
+			return nil, err
+		}
 	case height <= mostSeries && width >= design.MinK:
 		for i, r := range g.rows {
 			series = append(series, list{cmp.Or(g.labels[i], fmt.Sprintf("row %d", i+1)), r})
@@ -36,7 +40,7 @@ func (g grid) lists(k int) ([]list, error) {
 	}
 	if len(series) > 1 {
 		if lists, err := indexed(series); lists != nil || err != nil {
-			return lists, err
+			return g.named(lists), err
 		}
 	}
 	values, err := withoutPreamble(slices.Concat(g.rows...), width == 1 && !rectangular, k)
@@ -50,9 +54,33 @@ func (g grid) lists(k int) ([]list, error) {
 		return nil, bad.Inputf("the %d rows of %d numbers form an ARP when read column by column, but not row by row; save the table as one row or one column", height, width)
 	}
 	if len(series) == 1 {
-		return []list{{series[0].name, values}}, nil
+		return g.named([]list{{series[0].name, values}}), nil
 	}
-	return []list{{g.labels[0], values}}, nil
+	return g.named([]list{{g.labels[0], values}}), nil
+}
+
+// named gives a lone table the name of a header that fits no columns but says
+// that the table is the inverse.
+func (g grid) named(lists []list) []list {
+	if title := strings.Join(g.header, " "); g.misheaded && len(lists) == 1 && inverseName.MatchString(title) {
+		lists[0].name = title
+	}
+	return lists
+}
+
+// checkShortHeader refuses a header that lacks one heading, unless that is the
+// first. R leaves out the heading of its row numbers, and then the index counts
+// up beside them; over an unheaded last column, the values would become the index.
+func (g grid) checkShortHeader(series []list) error {
+	if !g.misheaded || g.headings == nil {
+		return nil
+	}
+	index := slices.IndexFunc(series, func(l list) bool { return indexName.MatchString(key(l.name)) })
+	if index < 1 || slices.IsSorted(series[index].values) || !slices.IsSorted(series[index-1].values) {
+		return nil
+	}
+	return bad.Inputf("the header has one heading too few, so %s may head column %d or %d; give each column a heading",
+		clip(series[index].name), index, index+1)
 }
 
 var indexName = regexp.MustCompile(`^(i|j|n|k|idx|index|indice|pos|position|step)$`)

@@ -9,17 +9,19 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
-const npyMagic = "\x93NUMPY"
+// NPYMagic opens every NumPy file.
+const NPYMagic = "\x93NUMPY"
 
 // NPY returns a NumPy file, version 1.0, of a one-dimensional int32 array.
 func NPY(values []int) []byte {
-	const preamble, alignment = len(npyMagic) + 4, 64
+	const preamble, alignment = len(NPYMagic) + 4, 64
 	header := fmt.Sprintf("{'descr': '<i4', 'fortran_order': False, 'shape': (%d,), }", len(values))
 	header += strings.Repeat(" ", alignment-1-(preamble+len(header))%alignment) + "\n"
-	file := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(len(header)))
+	file := binary.LittleEndian.AppendUint16([]byte(NPYMagic+"\x01\x00"), uint16(len(header)))
 	file = append(file, header...)
 	for _, v := range values {
 		file = binary.LittleEndian.AppendUint32(file, uint32(v))
@@ -31,8 +33,8 @@ var npyHeader = regexp.MustCompile(`^\{'descr': *'([<>|])([iu][1248]|f[48])', *'
 
 // parseNPY reads an array of one or two dimensions whose numbers are whole.
 func parseNPY(data []byte) (grid, error) {
-	start := len(npyMagic) + 4
-	if len(data) > start && data[len(npyMagic)] > 1 {
+	start := len(NPYMagic) + 4
+	if len(data) > start && data[len(NPYMagic)] > 1 {
 		start += 2 // later versions give the header's length in four bytes
 	}
 	data = data[min(start, len(data)):]
@@ -49,6 +51,9 @@ func parseNPY(data []byte) (grid, error) {
 	}
 	if len(data) == 0 || len(data) != height*width*size {
 		return grid{}, bad.Inputf("the NumPy file should hold %d numbers of %d bytes, but has %d bytes of data", height*width, size, len(data))
+	}
+	if height*width > mostEntries {
+		return grid{}, bad.Inputf("the NumPy array has %d entries; K must be %d to %d", height*width, design.MinK, design.MaxK)
 	}
 	values := make([]int, height*width)
 	for i := range values {

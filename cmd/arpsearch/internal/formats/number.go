@@ -22,6 +22,9 @@ func ParseInts(text string) ([]int, error) {
 	if _, after, named := strings.Cut(text, "="); named {
 		list = after
 	}
+	if err := CheckBrackets(list); err != nil {
+		return nil, err
+	}
 	var values []int
 	for _, word := range words(strings.TrimRight(typography.Replace(list), ". ")) {
 		v, ok := integer(word)

@@ -72,7 +72,7 @@ func choose(lists []list, inverse bool) ([]int, error) {
 // listsOf returns the permutations of a file, at least one. It tries each way
 // to cut the text into numbers: a wrong way does not give a permutation.
 func listsOf(data []byte, k int) ([]list, error) {
-	if bytes.HasPrefix(data, []byte(npyMagic)) {
+	if bytes.HasPrefix(data, []byte(NPYMagic)) {
 		numbers, err := parseNPY(data)
 		if err != nil {
 			return nil, err
@@ -81,6 +81,9 @@ func listsOf(data []byte, k int) ([]list, error) {
 	}
 	text, err := Text(data)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkLists(text); err != nil {
 		return nil, err
 	}
 	if holdsDesigns(text) {
@@ -93,8 +96,19 @@ func listsOf(data []byte, k int) ([]list, error) {
 	if lists, err := assignedLists(text, k); lists != nil || err != nil {
 		return lists, err
 	}
-	lists, firstErr := listsIn(splitWords(text), integer, k)
+	return listsOfCells(text, k)
+}
+
+// listsOfCells cuts text at every separator, and else as a spreadsheet would.
+// The headings say which column is the index and whether the table is the
+// inverse, so a cut that they fit is taken before one that they do not.
+func listsOfCells(text string, k int) ([]list, error) {
+	var lists []list
+	numbers, firstErr := gridOf(splitWords(text), integer)
 	if firstErr == nil {
+		lists, firstErr = numbers.lists(k)
+	}
+	if firstErr == nil && !numbers.misheaded {
 		return lists, nil
 	}
 	for _, delimiter := range delimiters {
@@ -107,31 +121,16 @@ func listsOf(data []byte, k int) ([]list, error) {
 			continue
 		}
 		for _, l := range locales {
-			if lists, err := listsIn(rows, func(cell string) (int, bool) { return l.integer(bare(cell)) }, k); err == nil {
-				return lists, nil
+			cells, err := gridOf(rows, func(cell string) (int, bool) { return l.integer(bare(cell)) })
+			if err != nil || cells.misheaded && firstErr == nil {
+				continue
+			}
+			if found, err := cells.lists(k); err == nil {
+				return found, nil
 			}
 		}
 	}
-	return nil, firstErr
-}
-
-// checkSize refuses at once a text that is far too long for the largest table.
-func checkSize(text string) error {
-	const mostWords, mostLines = (mostSeries + 1) * design.MaxK, 2 * design.MaxK
-	wordCount, lineCount := 0, 0
-	for line := range strings.Lines(text) {
-		before := wordCount
-		for range strings.FieldsFuncSeq(line, separates) {
-			wordCount++
-		}
-		if wordCount > before {
-			lineCount++
-		}
-	}
-	if wordCount > mostWords || lineCount > mostLines {
-		return bad.Inputf("the file has %d entries on %d lines; K must be %d to %d", wordCount, lineCount, design.MinK, design.MaxK)
-	}
-	return nil
+	return lists, firstErr
 }
 
 func listsIn(rows []row, parse func(string) (int, bool), k int) ([]list, error) {
@@ -160,7 +159,6 @@ func listsOfDesigns(text string) ([]list, error) {
 
 var (
 	blockComment = regexp.MustCompile(`(?s)/\*.*?\*/`)
-	failedCell   = regexp.MustCompile(`^` + sheetError)
 	// MATLAB and Octave break a long row with such lines.
 	columnsLine = regexp.MustCompile(`^\s*Columns? \d+( (through|and) \d+)?:?\s*$`)
 	// A statement such as pi[3] = 19 is a row of index and value.
@@ -175,7 +173,7 @@ func stripComments(text string) string {
 	})
 	var out strings.Builder
 	for line := range strings.SplitSeq(text, "\n") {
-		if at := strings.IndexAny(line, "#%"); at >= 0 && !strings.Contains(line[:at], `"`) && !failedCell.MatchString(line[at:]) {
+		if at := strings.IndexAny(line, "#%"); at >= 0 && !strings.Contains(line[:at], `"`) && !StartsWithSheetError(line[at:]) {
 			line = line[:at]
 		}
 		line, _, _ = strings.Cut(line, "//")

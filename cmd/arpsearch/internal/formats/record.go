@@ -11,6 +11,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
 )
 
 // record is a row of a table of designs: the text of each field.
@@ -192,30 +193,55 @@ var designID = regexp.MustCompile(`^[0-9a-f]{16}$`)
 // that a spreadsheet has changed.
 func (r record) check(d design.Design) (warnings []string, err error) {
 	const advice = "a spreadsheet drops a mask's leading zeros and its digits after the 15th unless the column is text"
-	_, n := d.Size()
-	stated, nErr := r.integer("n", design.MinK)
-	rate, _, rateErr := design.ParseRate(r["rate"])
-	t, isTurbo := d.(design.Turbo)
-	var mismatch string
-	switch {
-	case nErr == nil && stated != n:
-		mismatch = fmt.Sprintf("the row says N=%d, but its design sends %d bits", stated, n)
-	case nErr == nil:
-	case rateErr == nil && !r.rateIs(rate, design.RateOf(d)) && !(isTurbo && r.rateIs(rate, t.Masks.Rate())):
-		mismatch = fmt.Sprintf("the row says rate %s, but its design has rate %v", r["rate"], design.RateOf(d))
-	case rateErr != nil && isTurbo && len(t.Masks.X) > 1 && len(t.Masks.Parity[0]) > 1 && len(t.Masks.X) != len(t.Masks.Parity[0]):
-		warnings = append(warnings, fmt.Sprintf("masks %s and %s differ in length, and no rate confirms them; %s", t.Masks.X, t.Masks.Parity[0], advice))
+	mismatch, confirmable := r.wrongLength(d)
+	if !confirmable {
+		mismatch, confirmable = r.wrongRate(d)
 	}
+	t, isTurbo := d.(design.Turbo)
 	switch {
 	case mismatch != "" && r.hasMasks():
-		return nil, bad.Inputf("%s; check the masks: %s", mismatch, advice)
+		return nil, bad.Inputf("the row says %s; check the masks: %s", mismatch, advice)
 	case mismatch != "":
-		warnings = append(warnings, mismatch+", as the row gives no masks x and y")
+		warnings = append(warnings, "the row says "+mismatch+", as the row gives no masks x and y")
+	case !confirmable && isTurbo && len(t.Masks.X) > 1 && len(t.Masks.Parity[0]) > 1 && len(t.Masks.X) != len(t.Masks.Parity[0]):
+		warnings = append(warnings, fmt.Sprintf("masks %s and %s differ in length, and no rate confirms them; %s",
+			t.Masks.X, t.Masks.Parity[0], advice))
 	}
-	if id := r["id"]; designID.MatchString(id) && id != d.ID() {
-		warnings = append(warnings, fmt.Sprintf("the row says id %s, but it has been changed: its design is %s", id, d.ID()))
+	if changed := r.wrongID(d); changed != "" {
+		warnings = append(warnings, "the row says "+changed)
 	}
 	return warnings, nil
+}
+
+// disagreements lists the fields n, rate and id that are not those of d.
+func (r record) disagreements(d design.Design) []string {
+	length, _ := r.wrongLength(d)
+	rate, _ := r.wrongRate(d)
+	return slices.DeleteFunc([]string{length, rate, r.wrongID(d)}, func(text string) bool { return text == "" })
+}
+
+func (r record) wrongLength(d design.Design) (mismatch string, given bool) {
+	stated, err := r.integer("n", design.MinK)
+	if _, n := d.Size(); err == nil && stated != n {
+		mismatch = fmt.Sprintf("N=%d, but its design sends %d bits", stated, n)
+	}
+	return mismatch, err == nil
+}
+
+// wrongRate takes the nominal rate of the masks for right too.
+func (r record) wrongRate(d design.Design) (mismatch string, given bool) {
+	rate, _, err := design.ParseRate(r["rate"])
+	if err == nil && !r.rateIs(rate, design.RateOf(d)) && !r.rateIs(rate, metrics.Record{Design: d}.NominalRate()) {
+		mismatch = fmt.Sprintf("rate %s, but its design has rate %v", r["rate"], design.RateOf(d))
+	}
+	return mismatch, err == nil
+}
+
+func (r record) wrongID(d design.Design) string {
+	if id := r["id"]; designID.MatchString(id) && id != d.ID() {
+		return fmt.Sprintf("id %s, but it has been changed: its design is %s", id, d.ID())
+	}
+	return ""
 }
 
 // rateIs reports whether the row's rate is want, as far as its digits go.

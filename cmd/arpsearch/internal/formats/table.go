@@ -96,10 +96,13 @@ type table struct {
 
 // findTable looks for the header among the first rows, with each delimiter.
 func findTable(text string) (table, bool) {
-	const mostTitleLines = 100
+	const (
+		mostTitleLines = 100
+		longestHeader  = 1 << 16 // in bytes; S in 256 columns takes a few thousand
+	)
 	offset, line := 0, 0
 	for content := range strings.Lines(text) {
-		if line == mostTitleLines {
+		if line == mostTitleLines || len(content) > longestHeader {
 			break
 		}
 		for _, delimiter := range append(slices.Clip(delimiters), ' ') {

@@ -63,7 +63,7 @@ var binaryKinds = []struct{ magic, advice string }{
 	{"MATLAB 7.3 MAT", "a binary MAT-file; save the table with writematrix or save -ascii"},
 	{"\x1f\x8b", "compressed with gzip; unpack it first"},
 	{"SQLite format 3", "a database; name it with --db"},
-	{npyMagic, "a NumPy array, which can hold a permutation but no design; give it as --interleaver FILE"},
+	{NPYMagic, "a NumPy array, which can hold a permutation but no design; give it as --interleaver FILE"},
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "")

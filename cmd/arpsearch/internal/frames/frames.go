@@ -9,8 +9,10 @@ import (
 	"errors"
 	"io"
 	"math"
-	"strconv"
+	"slices"
+	"unicode"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
@@ -19,7 +21,7 @@ type Format int
 
 const (
 	// Text has a frame on each line: digits 0 and 1, or numbers between spaces,
-	// commas or semicolons. Brackets, empty lines and # comments are ignored.
+	// commas or semicolons. Brackets around lists, empty lines and # comments are ignored.
 	Text Format = iota
 	// Packed has 8 bits to a byte, the first on top, and each frame padded with
 	// zeros to a whole byte.
@@ -42,6 +44,8 @@ type Reader struct {
 	from   *bufio.Reader
 	lines  *bufio.Scanner
 	number int // of the last line or frame
+	// sawLLRs and sawBits say what the lines so far held.
+	sawLLRs, sawBits bool
 }
 
 // NewReader returns a reader of frames of the given length. Only if soft is set
@@ -50,12 +54,17 @@ func NewReader(from io.Reader, format Format, length int, soft bool) *Reader {
 	const longestNumber = 64
 	r := &Reader{format: format, length: length, soft: soft, from: bufio.NewReader(from)}
 	r.lines = bufio.NewScanner(r.from)
+	r.lines.Split(anyLineEnd())
 	r.lines.Buffer(nil, longestNumber*length+1<<16)
 	return r
 }
 
 // Read returns the next frame, or io.EOF after the last.
 func (r *Reader) Read() (Frame, error) {
+	if r.number == 0 && r.opensWith(formats.NPYMagic) {
+		return Frame{}, bad.Inputf("the input is a NumPy file, whose header is no frame; " +
+			"save the array with savetxt, or for --binary with tofile")
+	}
 	if r.format == Text {
 		return r.readLine()
 	}
@@ -78,6 +87,9 @@ func (r *Reader) Read() (Frame, error) {
 		}
 		return Frame{Bits: bits}, nil
 	}
+	if r.number == 1 && isText(data) {
+		return Frame{}, bad.Inputf("the input is text, not float32 LLRs; leave out --binary")
+	}
 	values := make([]float64, r.length)
 	for i := range values {
 		if values[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:]))); math.IsNaN(values[i]) {
@@ -87,61 +99,23 @@ func (r *Reader) Read() (Frame, error) {
 	return Frame{Values: values}, nil
 }
 
-func separator(r rune) bool {
-	switch r {
-	case ' ', '\t', '\r', ',', ';', '[', ']', '(', ')', '\ufeff':
-		return true
+// opensWith reports whether the input starts with magic. It waits for no more
+// than the first byte that differs, since a frame may be shorter than magic.
+func (r *Reader) opensWith(magic string) bool {
+	for n := 1; n <= len(magic); n++ {
+		if start, _ := r.from.Peek(n); string(start) != magic[:n] {
+			return false
+		}
 	}
-	return false
+	return true
 }
 
-func (r *Reader) readLine() (Frame, error) {
-	for r.lines.Scan() {
-		r.number++
-		line, _, _ := bytes.Cut(r.lines.Bytes(), []byte("#"))
-		if fields := bytes.FieldsFunc(line, separator); len(fields) > 0 {
-			return r.parse(fields)
-		}
-	}
-	err := r.lines.Err()
-	if errors.Is(err, bufio.ErrTooLong) {
-		err = bad.Inputf("line %d is far too long for a frame of %d; put each frame on a line of its own", r.number+1, r.length)
-	} else if err == nil {
-		err = io.EOF
-	}
-	return Frame{}, err
-}
-
-func (r *Reader) parse(fields [][]byte) (Frame, error) {
-	digits := bytes.Join(fields, nil)
-	if len(bytes.Trim(digits, "01")) == 0 && (len(digits) == r.length || len(fields) != r.length) {
-		if len(digits) != r.length {
-			return Frame{}, bad.Inputf("line %d has %d bits; a frame has %d", r.number, len(digits), r.length)
-		}
-		for i := range digits {
-			digits[i] -= '0'
-		}
-		return Frame{Bits: digits}, nil
-	}
-	values, bits := make([]float64, len(fields)), make([]byte, len(fields))
-	for i, field := range fields {
-		v, err := strconv.ParseFloat(string(field), 64)
-		if err != nil || math.IsNaN(v) || !r.soft && v != 0 && v != 1 {
-			return Frame{}, bad.Inputf("line %d holds %.24q, which is not %s", r.number, field, map[bool]string{false: "made of 0 and 1", true: "a number"}[r.soft])
-		}
-		if values[i] = v; v != 0 && v != 1 {
-			bits = nil
-		} else if bits != nil {
-			bits[i] = byte(v)
-		}
-	}
-	switch {
-	case len(values) != r.length:
-		return Frame{}, bad.Inputf("line %d has %d values; a frame has %d", r.number, len(values), r.length)
-	case bits != nil: // as MATLAB saves them: 1.0000000e+00
-		return Frame{Bits: bits}, nil
-	}
-	return Frame{Values: values}, nil
+// isText reports whether what should be float32 values is all ASCII. As LLRs,
+// such bytes would all be positive, and nearly all tiny or huge.
+func isText(data []byte) bool {
+	const enough = 32 // bytes; fewer may be ASCII by chance
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	return len(data) >= enough && !slices.ContainsFunc(data, func(b byte) bool { return b > '~' || b < ' ' && !unicode.IsSpace(rune(b)) })
 }
 
 // Append appends a frame of bits in the format Text or Packed.

@@ -52,3 +52,55 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// kinds reads all frames, and spells each as b for bits or l for LLRs.
+func kinds(text string, format Format, length int) (spelt string) {
+	reader := NewReader(strings.NewReader(text), format, length, true)
+	for {
+		frame, err := reader.Read()
+		switch {
+		case errors.Is(err, io.EOF):
+			return spelt
+		case err != nil:
+			return spelt + " " + err.Error()
+		case frame.Bits != nil:
+			spelt += "b"
+		default:
+			spelt += "l"
+		}
+	}
+}
+
+func TestLLRsAreReadRightOrRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		"+1.0 +1.0 +1.0 +1.0":                 "l",
+		"-1 1 1 -1\n1 1 1 1\n0 0 0 0\n1001":   "lllb",
+		"1 0 0 1\n1 1 1 1\n0 0 0 0":           "bbb",
+		"0 0 0 0\n1 0 0 1":                    "lb",
+		"1.0 1.0 1.0 1.0":                     " line 1 may be hard bits or LLRs",
+		"-1 1 1 -1\n1 0 1 1":                  "l line 2 may be hard bits or LLRs",
+		"#DIV/0!,1,2,3":                       ` line 1 holds "#DIV/0!", which is not a number (cell 1)`,
+		"#WERT!;1;2;3":                        ` line 1 holds "#WERT!"`,
+		"#####\t1\t2\t3":                      ` line 1 holds "#####"`,
+		"1,2,3,#N/A":                          ` line 1 holds "#N/A", which is not a number (cell 4)`,
+		"#NOTE! a\n### b\n#-1,2,3,4\n1 2 3 5": "l",
+		"1.5,(2.5),3,4":                       ` line 1: "(2.5)" may be a negative number`,
+		"(1.5, 2.5, 3, 4)\n[[1],[2],[3],[5]]": "ll",
+		"# title\r1001\r\n\r1001\rx":          `bb line 5 holds "x"`,
+		"\x93NUMPY\x01\x00":                   " the input is a NumPy file",
+	} {
+		if got := kinds(text, Text, 4); got != want && !(strings.Contains(want, " ") && strings.HasPrefix(got, want)) {
+			t.Errorf("%q gives %q, want %q", text, got, want)
+		}
+	}
+	for want, got := range map[string]string{
+		"a NumPy file,":       kinds("\x93NUMPY"+strings.Repeat("\x00", 122), Float32, 16),
+		"a NumPy file":        kinds("\x93NUMPY\x01\x00\x00\x00", Packed, 40),
+		"is text":             kinds(strings.Repeat("-1.25 ", 16), Float32, 16),
+		"numbers the columns": kinds("0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15", Text, 16),
+	} {
+		if !strings.HasPrefix(got, " ") || !strings.Contains(got, want) {
+			t.Errorf("got %q, want a refusal with %q", got, want)
+		}
+	}
+}

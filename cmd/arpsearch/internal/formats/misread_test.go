@@ -1,0 +1,62 @@
+package formats
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/arpsearch/arpsearch/design"
+)
+
+// A table gives Pi or a refusal under any header, and never the inverse.
+func TestHeadingsNeverInvertATable(t *testing.T) {
+	pi := design.QPP(40, 3, 10).Permutation(40)
+	inverse := design.Inverse(pi)
+	for _, c := range []struct{ header, row, refusal string }{
+		{"indice;adresse", "%[1]d;%[2]d,0", ""},
+		{"indice;adresse", "%[1]d,0;%[2]d,0", ""},
+		{"adresse;indice", "%[2]d,0;%[1]d", ""},
+		{"adresse;indice", "%[2]d;%[1]d,0", ""},
+		{"i\tpi", "%[1]d\t%[2]d,00", ""},
+		{"i,read address", "%[1]d,%[2]d", ""},
+		{"i pi", "%[1]d %[1]d %[2]d", ""},
+		{"i,pi", "%[1]d,%[2]d,7", "one heading too few"},
+		{"i,pi", "%[1]d,%[2]d,%[3]d", "one heading too few"},
+		{"i;inverse", "%[1]d,0;%[3]d,0", "add --inverse"},
+		{"position,inverse permutation", "%[1]d,%[3]d", "add --inverse"},
+		{"position inverse permutation", "%[1]d %[3]d", "add --inverse"},
+		{"Inverse table", "%[3]d", "add --inverse"},
+	} {
+		text := c.header + "\n"
+		for i := range pi {
+			text += fmt.Sprintf(c.row+"\n", i, pi[i], inverse[i])
+		}
+		got, err := ParsePermutation([]byte(text), 0, false)
+		if c.refusal == "" && !slices.Equal(got, pi) || c.refusal != "" && !strings.Contains(fmt.Sprint(err), c.refusal) {
+			t.Errorf("%q over %q: %v, %v", c.header, c.row, got, err)
+		}
+	}
+}
+
+func TestAHugeListIsRefusedBeforeItIsSplit(t *testing.T) {
+	zeros := strings.Repeat("0,", 1<<20)
+	for _, text := range []string{zeros, "k,p,s\n48,17," + zeros, `{"interleaver": {"table": [` + strings.Repeat("0,\n", 1<<20)} {
+		_, designErr := ParseDesigns([]byte(text))
+		_, tableErr := ParsePermutation([]byte(text), 0, false)
+		for _, err := range []error{designErr, tableErr} {
+			if !strings.Contains(fmt.Sprint(err), "a list has over 262144 entries") {
+				t.Errorf("%.30q: %v", text, err)
+			}
+		}
+	}
+}
+
+func TestBracketsAreNoSignInAList(t *testing.T) {
+	if got, err := ParseInts("0, (3), 5"); err == nil {
+		t.Error(got)
+	}
+	if got, err := ParseInts("S(0) = (3)"); err != nil || !slices.Equal(got, []int{3}) {
+		t.Error(got, err)
+	}
+}
