@@ -10,9 +10,9 @@ import (
 
 var errata167413 = []string{
 	"The text wants the shifts S to differ modulo Q, which holds for none of its 29 interleavers. What makes a permutation, and holds for all, is that P*i+S[i] differ modulo Q.",
-	"Section 7.1, rate 2/5: the printed X, 111111110111110, is a digit short. Used here: 1111111110111110, the only completion with that rate under which punctured classes map to punctured classes.",
-	"Section 7.1, rate 5/6: the printed X, 111110111110111111, is two digits short. Used here: 11111011111101111111, which has that rate and maps punctured classes to punctured classes.",
-	"Section 6, rate 8/9: X is printed as 0111111011111111, but as 0111111101111111 in section 7 beside the same K=8000 interleaver. The second is used here: under the first, punctured classes do not map to punctured classes.",
+	"Section 7.1, rate 2/5: X is 111111110111110 in our copy, a digit short; the copy may be at fault. Used here: 1111111110111110, the only completion with that rate under which punctured classes map to punctured classes.",
+	"Section 7.1, rate 5/6: X is 111110111110111111 in our copy, two digits short; the copy may be at fault. Used here: 11111011111101111111, which has that rate and maps punctured classes to punctured classes.",
+	"Section 6, rate 8/9: our copy has X as 0111111011111111, but as 0111111101111111 in section 7 beside the same K=8000 interleaver. The second is used here: under the first, punctured classes do not map to punctured classes.",
 	"Section 5.2 gives window lengths as degrees of parallelism. The degree is K divided by the window length.",
 }
 
@@ -26,7 +26,7 @@ func table167413() []Code {
 			Design:  tailBiting(r.int("k"), r.interleaver(), r.masks("y", "w")),
 		}
 		if printed := r["x_as_printed"]; printed != "" {
-			code.Remark = "X corrected; printed as " + printed
+			code.Remark = "X corrected; printed as " + printed + " in our copy"
 		}
 		codes = append(codes, code)
 	}
