@@ -81,6 +81,19 @@ func TestPointsNeverCountAFrameTwice(t *testing.T) {
 	}
 }
 
+func TestPointsOfAnotherDecoderRevisionAreNotPooled(t *testing.T) {
+	d, r := fresh(t), claimed(1, 1, 1)
+	old, revised := point(1, 300, 12), point(1, 100, 1)
+	old.Settings, revised.Settings = json.RawMessage(`{"osd":1}`), json.RawMessage(`{"osd":1,"revision":1}`)
+	check(t, d.PutPoints(r, old, revised))
+	merged := fresh(t)
+	must(merged.Merge(t.Context(), d))
+	got := must(read(merged, scanOne[float64], "SELECT bler FROM error_rates ORDER BY bler"))
+	if !reflect.DeepEqual(got, []float64{0.01, 0.04}) {
+		t.Errorf("the view gives the BLERs %v", got)
+	}
+}
+
 func TestCheckpoints(t *testing.T) {
 	d := fresh(t)
 	check(t, d.SaveCheckpoint("a", []byte("old")))

@@ -239,7 +239,12 @@ func (s *sheet) metrics(r metrics.Record, d derived) {
 		s.line("contention-free", "for %s decoders", formats.Join(d.Parallelism[1:], ", "))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Details)) {
-		s.line(name, "%g", math.Round(r.Details[name]*1000)/1000)
+		value := r.Details[name]
+		if math.Abs(value) >= 1 { // a smaller one may be an error rate
+			s.line(name, "%g", math.Round(value*1000)/1000)
+		} else {
+			s.line(name, "%.3g", value)
+		}
 	}
 	if !r.Measured() {
 		return

@@ -49,6 +49,9 @@ func summaryTable(records []metrics.Record) term.Table {
 	if slices.ContainsFunc(records, hasBounds) {
 		table.Notes = []string{boundsNote}
 	}
+	if slices.ContainsFunc(records, func(r metrics.Record) bool { return r.Unchecked }) {
+		table.Notes = append(table.Notes, "An unchecked design does not rank until 'arpsearch eval ID' has measured it.")
+	}
 	return table
 }
 

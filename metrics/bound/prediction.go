@@ -7,6 +7,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/biawgn"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
@@ -36,7 +37,7 @@ func Predict(ctx context.Context, d design.Design, r dmin.Result) (Prediction, e
 		return p, nil
 	}
 	var turbo design.Turbo
-	switch d := d.(type) {
+	switch d := byvalue.Design(d).(type) {
 	case design.Turbo:
 		turbo = d
 	case design.QCTC:

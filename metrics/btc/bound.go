@@ -1,6 +1,7 @@
 package btc
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -22,12 +23,12 @@ func Nominal(d design.Product) (distance int, multiplicity int64) {
 //	d/(n1*n2) * A1*A2 * Q(sqrt(2*R*d*Eb/N0)),
 //
 // falls to the given bit error rate. It is an estimate, from Nominal, and is
-// raised to the finite-length limit where it would lie below.
+// raised to the predicted waterfall where it would lie below.
 func NominalEbN0(d design.Product, ber float64) float64 {
 	distance, multiplicity := Nominal(d)
 	k, n := d.Size()
 	terms := []dmin.Term{{Weight: distance, Multiplicity: int64(distance) * multiplicity}}
-	return max(bound.Union{K: k, N: n, Terms: terms}.EbN0(ber*float64(d.Rows.N*d.Columns.N)), limit(k, n, ber))
+	return max(bound.Union{K: k, N: n, Terms: terms}.EbN0(ber*float64(d.Rows.N*d.Columns.N)), waterfall(d, ber))
 }
 
 // EbN0 is NominalEbN0 with the words and the payload errors that r counted.
@@ -37,14 +38,18 @@ func EbN0(d design.Product, r dmin.Result, ber float64) float64 {
 	for i := range union.Terms {
 		union.Terms[i].Multiplicity = union.Terms[i].InformationWeight
 	}
-	return max(union.EbN0(ber*float64(union.K)), limit(union.K, union.N, ber))
+	return max(union.EbN0(ber*float64(union.K)), waterfall(d, ber))
 }
 
-// limit returns the Eb/N0 in dB that any code needs for a bit error rate, or
-// -Inf. A wrong block has a wrong bit, so the BLER is at most k times the BER.
-func limit(k, n int, ber float64) float64 {
-	if ebn0 := bound.NormalApproximation(k, n, ber*float64(k)); !math.IsNaN(ebn0) {
-		return ebn0
+// waterfall returns the Eb/N0 in dB below which the decoder is not expected to
+// reach a bit error rate, or -Inf. A wrong block has a wrong bit, so the BLER
+// is then at most K times the BER.
+func waterfall(d design.Product, ber float64) float64 {
+	prediction, err := bound.Predict(context.Background(), d, dmin.Result{})
+	prediction.Union.Terms = nil
+	ebn0 := prediction.EbN0(ber * float64(prediction.Union.K))
+	if err != nil || math.IsInf(ebn0, 1) {
+		return math.Inf(-1)
 	}
-	return math.Inf(-1)
+	return ebn0
 }
