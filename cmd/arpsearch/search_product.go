@@ -47,7 +47,8 @@ func (s *searching) productFlags(cmd *cobra.Command) (settle func() error) {
 func productRanking(records []metrics.Record) term.Table {
 	table := term.Table{
 		Header: []string{"name", "K", "N", "K/N", "dmin", "mult", "Eb/N0"},
-		Notes:  []string{fmt.Sprintf("Eb/N0 is an estimate in dB for BER %g, from the union bound of the lightest words. It says nothing of the waterfall.", productBER)},
+		Notes: []string{fmt.Sprintf("Eb/N0 is an estimate in dB for BER %g, from the union bound of the "+
+			"lightest words, or from the predicted waterfall where that comes later.", productBER)},
 	}
 	if slices.ContainsFunc(records, hasBounds) {
 		table.Notes = append(table.Notes, boundsNote, "Where there were too many words to try, the rank and Eb/N0 take the count without stuffing.")
