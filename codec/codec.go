@@ -53,8 +53,7 @@ type Codec interface {
 }
 
 // Streamer is a Codec that can finish frames at different times and give their
-// lanes to new ones. The simulator calls Stream where a Codec has it, and
-// otherwise Decode right after the Encode of the same batch.
+// lanes to new ones. Every codec of this module is one.
 type Streamer interface {
 	Codec
 	// Stream decodes every frame of the feed.

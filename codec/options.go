@@ -71,6 +71,11 @@ type Options struct {
 	// Uniform replaces the interleavers of a precoded code by new random ones
 	// for each batch, which measures the mean over all interleavers.
 	Uniform bool `json:"uniform,omitempty"`
+
+	// Revision is no choice: each codec's Defaults sets it. It rises for just
+	// those decoders whose counts a correction has changed, so that results of
+	// different revisions are never added up.
+	Revision int `json:"revision,omitempty"`
 }
 
 // Validate checks what holds for every code.

@@ -65,6 +65,7 @@ func (s Settings) String() string {
 	add(s.List != 0, fmt.Sprint("list of ", s.List))
 	add(s.Stop == codec.StopAgreement || s.Stop == codec.StopCRC, "stopped by "+string(s.Stop))
 	add(s.Stop == codec.StopGenie, genieCaveat)
+	add(s.Revision != 0, fmt.Sprint("decoder revision ", s.Revision))
 	return strings.Join(parts, ", ")
 }
 

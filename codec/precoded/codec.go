@@ -2,16 +2,16 @@ package precoded
 
 import (
 	"cmp"
+	"context"
 	"hash/fnv"
-	"math/bits"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
-	"github.com/arpsearch/arpsearch/internal/precode"
+	"github.com/arpsearch/arpsearch/internal/precoded"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
 
@@ -23,26 +23,16 @@ import (
 // codec.LogMAP, which does not scale. codec.StopAgreement stops when both
 // components decide, firmly, on the precoded form of the data that SISO 0 decides on.
 func Defaults(d design.Precoded, o codec.Options) (codec.Options, error) {
-	if err := cmp.Or(d.Validate(), o.Validate()); err != nil {
+	const who, iterations = "precoded codes and uniform interleaving", 16
+	foreign := iterative.Takes(o, who, "decoder", "iterations", "scale", "stop", "crc", "uniform")
+	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
-	o.Algorithm, o.Iterations, o.Stop = cmp.Or(o.Algorithm, codec.Fixed), cmp.Or(o.Iterations, 16), cmp.Or(o.Stop, codec.StopNone)
-	if o.Algorithm == codec.LogMAP {
-		o.Scale = cmp.Or(o.Scale, 1)
+	if o.Algorithm == codec.MaxLog {
+		return o, bad.Inputf("%s have the decoders %s (Max-Log-MAP) and %s, not %s",
+			who, codec.Fixed, codec.LogMAP, o.Algorithm)
 	}
-	if o.Stop == codec.StopCRC {
-		o.CRC = cmp.Or(o.CRC, "24a")
-	}
-	o.CRC = crc.Canonical(o.CRC)
-	switch check, _ := crc.Named(o.CRC); {
-	case check != nil && check.Width >= d.Turbo.K:
-		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8", o.CRC, check.Width, d.Turbo.K)
-	case o.Algorithm == codec.MaxLog:
-		return o, bad.Inputf("precoded codes and uniform interleaving have the decoders %s (Max-Log-MAP) and %s, not %s", codec.Fixed, codec.LogMAP, o.Algorithm)
-	case o.OSD != 0 || o.List != 0 || o.LLRBits != 0 || o.ExtrinsicBits != 0 || o.LLRStep != 0 || o.Scales != "":
-		return o, bad.Inputf("precoded codes and uniform interleaving have no OSD, list decoding, list of scales or choice of word widths")
-	}
-	return o, nil
+	return iterative.Defaults(d.Turbo, o, iterations)
 }
 
 // Codec encodes and decodes batches of frames. It implements codec.Streamer.
@@ -51,12 +41,14 @@ func Defaults(d design.Precoded, o codec.Options) (codec.Options, error) {
 // input, and the decoder uses those of the last Encode.
 type Codec struct {
 	options  codec.Options
-	check    *crc.CRC
+	scales   iterative.Schedule
+	lanes    iterative.Lanes
+	single   iterative.Batch
 	roles    []design.Role
 	pi1, pi2 []int
 	sent     []int
 	inner    *turbo.Codec
-	receiver *precode.Receiver
+	receiver *precoded.Receiver
 
 	w, u, second []codec.Bits
 	// What SISO 0 decides of the data, and SISO 1 and 2 of w.
@@ -75,15 +67,17 @@ func NewCodec(d design.Precoded, o codec.Options) (*Codec, error) {
 	block := func() []codec.Bits { return make([]codec.Bits, k) }
 	c := &Codec{
 		options: o, roles: d.Precoder.Roles(k), pi1: d.Precoder.Interleaver.Permutation(k), pi2: d.Turbo.Permutation(),
-		sent: d.Turbo.Sent(), layout: d.Turbo.Layout(), receiver: precode.NewReceiver(d, o.Algorithm == codec.LogMAP),
+		sent: d.Turbo.Sent(), layout: d.Turbo.Layout(), receiver: precoded.NewReceiver(d, o.Algorithm == codec.LogMAP),
 		w: block(), u: block(), data: block(), second: make([]codec.Bits, n),
 	}
-	if o.Stop == codec.StopAgreement {
-		c.components = [2][]codec.Bits{block(), block()}
+	c.scales, c.components = iterative.ScheduleOf(o, iterative.MaxLogScale), [2][]codec.Bits{block(), block()}
+	c.lanes = iterative.Lanes{
+		Stop: o.Stop, CRC: iterative.CRCOf(o), Decided: c.data, Weakest: c.receiver.Weakest, Disagreeing: c.disagreeing,
 	}
-	c.check, _ = crc.Named(o.CRC)
-	c.inner, err = turbo.NewCodec(d.Turbo, codec.Options{})
-	return c, err
+	if c.inner, err = turbo.NewCodec(d.Turbo, codec.Options{}); err != nil {
+		return nil, err
+	}
+	return c, nil
 }
 
 // Size implements codec.Codec.
@@ -94,7 +88,7 @@ func (c *Codec) Encode(dst, input []codec.Bits) {
 	if len(dst) != len(c.sent) || len(input) != len(c.w) {
 		panic("precoded: wrong buffer length")
 	}
-	precode.Apply(c.w, input, c.roles)
+	precoded.Apply(c.w, input, c.roles)
 	if c.options.Uniform {
 		c.encodeUniform(dst, input)
 	} else {
@@ -140,70 +134,54 @@ func (c *Codec) encodeUniform(dst, input []codec.Bits) {
 // Decode implements codec.Codec. It does not know the sent bits, so
 // codec.StopGenie never stops it.
 func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
-	if len(dst) != len(c.w) || len(llr) != len(c.sent) {
-		panic("precoded: wrong buffer length")
-	}
-	c.decode(llr, func(int) bool { return false }, func(lanes uint16, _ int) { kernel.CopyLanes(dst, c.data, lanes) })
+	c.single.Decode(context.Background(), c, dst, llr, kernel.AllLanes)
 }
 
 // Stream implements codec.Streamer. It finishes a batch before it takes the next.
-func (c *Codec) Stream(feed codec.Feed) {
-	for first := 0; ; first += codec.Lanes {
-		llr := feed.Next()
-		if llr == nil {
-			return
+func (c *Codec) Stream(source codec.Feed) {
+	feed, frame := iterative.FeedOf(source), 0
+	for llr := feed.Next(); llr != nil; llr = feed.Next() {
+		for lane := range codec.Lanes {
+			c.lanes.Frame[lane] = frame
+			frame++
 		}
-		c.decode(llr, func(lane int) bool { return feed.Correct(first+lane, c.data, lane) }, func(lanes uint16, iterations int) {
-			for ; lanes != 0; lanes &= lanes - 1 {
-				lane := bits.TrailingZeros16(lanes)
-				feed.Done(first+lane, c.data, lane, iterations)
-			}
-		})
+		c.decode(feed, llr)
 	}
 }
 
-// decode iterates on a batch, and calls done for lanes whose decisions in
-// c.data are final.
-func (c *Codec) decode(llr []codec.Soft, correct func(lane int) bool, done func(lanes uint16, iterations int)) {
+// decode iterates on a batch until each of its frames has ended.
+func (c *Codec) decode(feed iterative.Feed, llr []codec.Soft) {
 	r, o := c.receiver, c.options
 	r.Load(llr)
 	r.Accumulate(c.data)
-	for iteration, busy := 0, uint16(kernel.AllLanes); busy != 0; iteration++ {
-		for encoder, decided := range c.components {
-			r.Component(encoder, cmp.Or(o.Scale, precode.Schedule(iteration, o.Iterations)), busy, decided)
+	busy := codec.Bits(kernel.AllLanes)
+	for iteration := 0; busy != 0 && !feed.Ended(); iteration++ {
+		last := iteration+1 == o.Iterations
+		var wanted [2][]codec.Bits
+		if o.Stop == codec.StopAgreement {
+			wanted = c.components
+		} else if last || o.Stop != codec.StopNone {
+			wanted[1] = c.components[1] // for its weakest posterior
+		}
+		for encoder, decided := range wanted {
+			r.Component(encoder, c.scales[2*iteration+encoder], busy, decided)
 		}
 		r.Accumulate(c.data)
+		for lane := range iterative.EachLane(busy) {
+			c.lanes.Iterations[lane] = iteration + 1
+		}
 		finished := busy
-		if iteration+1 < o.Iterations {
-			finished &= c.stopped(busy, iteration, correct)
+		if !last {
+			finished = c.lanes.Stopped(feed, busy)
 		}
-		if busy &^= finished; finished != 0 {
-			done(finished, iteration+1)
-		}
+		c.lanes.Finish(feed, c.data, finished)
+		busy &^= finished
 	}
 }
 
-// stopped returns the lanes that meet the stopping rule.
-func (c *Codec) stopped(busy uint16, iteration int, correct func(lane int) bool) (lanes uint16) {
-	switch c.options.Stop {
-	case codec.StopAgreement:
-		precode.Apply(c.w, c.data, c.roles)
-		lanes = ^(kernel.Differing(c.w, c.components[0]) | kernel.Differing(c.w, c.components[1]))
-		// Decoders that agree early and weakly are often on a wrong codeword,
-		// which they would have left.
-		for lane := range codec.Lanes {
-			if c.receiver.Weakest(lane) < float64(int(24)>>min(iteration, 3)) {
-				lanes &^= 1 << lane
-			}
-		}
-	case codec.StopCRC:
-		return ^c.check.Failed(c.data)
-	case codec.StopGenie:
-		for lane := range codec.Lanes {
-			if busy>>lane&1 == 1 && correct(lane) {
-				lanes |= 1 << lane
-			}
-		}
-	}
-	return lanes
+// disagreeing returns the lanes in which a component does not decide on the
+// precoded form of the data that SISO 0 decides on.
+func (c *Codec) disagreeing() codec.Bits {
+	precoded.Apply(c.w, c.data, c.roles)
+	return kernel.Differing(c.w, c.components[0]) | kernel.Differing(c.w, c.components[1])
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bch"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel/chase"
 )
 
@@ -18,7 +19,7 @@ const lanes = chase.Lanes
 type direction struct {
 	code    *bch.Code
 	line    chase.Decoder
-	weights []int32 // of its extrinsics in each iteration, in 1/256
+	weights []int32 // of its extrinsics in each half-iteration, in 1/256
 	padded  int     // the length of a line with its padding
 	// syndromes[g][b] is the syndrome of the byte b at positions 8g to 8g+7.
 	syndromes [][256]uint32
@@ -44,8 +45,8 @@ func newArray(d design.Product, o codec.Options) *array {
 		dir := &a.directions[i]
 		dir.code = bch.New(c.N, c.K, c.T, true)
 		dir.line = chase.New(dir.code, bits.Len(uint(cmp.Or(o.List, defaultPatterns[c.T]))))
-		for scales := defaultScales[c.T]; len(dir.weights) < o.Iterations; {
-			scale := cmp.Or(o.Scale, scales[min(len(dir.weights), len(scales)-1)])
+		usual := func(iteration, _ int) float64 { return defaultScales[c.T][min(iteration, len(defaultScales[c.T])-1)] }
+		for _, scale := range iterative.ScheduleOf(o, usual) {
 			dir.weights = append(dir.weights, int32(math.Round(256*scale)))
 		}
 		dir.syndromes = make([][256]uint32, (c.N+lanes-1)/lanes)
@@ -59,7 +60,8 @@ func newArray(d design.Product, o codec.Options) *array {
 	size := a.directions[0].padded * a.directions[1].padded
 	for i := range a.directions {
 		dir := &a.directions[i]
-		dir.channel, dir.input, dir.extrinsic, dir.decided = make([]int32, size), make([]int32, size), make([]int32, size), make([]byte, size/lanes)
+		dir.channel, dir.input, dir.extrinsic = make([]int32, size), make([]int32, size), make([]int32, size)
+		dir.decided = make([]byte, size/lanes)
 	}
 	return a
 }
@@ -77,15 +79,15 @@ func (a *array) place(d design.Product, cell int) [2]int32 {
 
 // decode iterates on the channel values. It returns the direction that holds
 // the decisions, the passes that it ran, and whether they ended on a codeword.
-func (a *array) decode() (direction, passes int, codeword bool) {
+func (a *array) decode(feed iterative.Feed) (direction, passes int, codeword bool) {
 	rows := &a.directions[0]
 	codeword = a.decide(0, rows.channel, rows.channel)
 	weight := int32(0) // nothing of the last frame is taken over
-	for ; passes < 2*len(rows.weights) && !(codeword && a.stopEarly); passes++ {
+	for ; passes < len(rows.weights) && !(codeword && a.stopEarly) && !feed.Ended(); passes++ {
 		direction = passes % 2
 		a.pass(direction, weight)
 		codeword = a.decide(direction, a.directions[direction].input, a.directions[direction].extrinsic)
-		weight = a.directions[direction].weights[passes/2]
+		weight = a.directions[direction].weights[passes]
 	}
 	return direction, passes, codeword
 }

@@ -9,6 +9,7 @@ package product
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/bits"
 	"slices"
@@ -16,6 +17,8 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/iterative"
+	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/kernel/chase"
 )
 
@@ -45,26 +48,29 @@ var (
 //   - Stop, by default StopAgreement, which ends on a codeword; or StopNone;
 //   - List, the test patterns of a BCH line, a power of two up to 512 that
 //     covers 1+log2(List) positions; 0 is 32, 64 or 128 for T = 1, 2 or 3.
-func Defaults(_ design.Product, o codec.Options) (codec.Options, error) {
-	if err := o.Validate(); err != nil {
+func Defaults(d design.Product, o codec.Options) (codec.Options, error) {
+	if o.CRC != "" {
+		return o, bad.Inputf("a product code carries its CRC in its sent stuffing, " +
+			"as in btc:26/32x26/32:0+16:crc0x11021, not as a decoder option")
+	}
+	foreign := iterative.Takes(o, "a product code", "iterations", "scale", "stop", "list")
+	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
-	o.Iterations, o.Stop = cmp.Or(o.Iterations, defaultIterations), cmp.Or(o.Stop, codec.StopAgreement)
+	o.Iterations, o.Stop, o.Revision = cmp.Or(o.Iterations, defaultIterations), cmp.Or(o.Stop, codec.StopAgreement), 0
 	const maxPatterns = 1 << (chase.MaxPositions - 1)
 	switch {
-	case o.CRC != "":
-		return o, bad.Inputf("a product code carries its CRC in its sent stuffing, as in btc:26/32x26/32:0+16:crc0x11021, not as a decoder option")
-	case o != codec.Options{Iterations: o.Iterations, Scale: o.Scale, Stop: o.Stop, List: o.List}:
-		return o, bad.Inputf("a product code has one decoder, whose options are the iterations, the scale, the stopping rule and the list")
 	case o.Stop != codec.StopAgreement && o.Stop != codec.StopNone:
-		return o, bad.Inputf("a product code has no stopping rule %s; use %s, which stops on a codeword, or %s", o.Stop, codec.StopAgreement, codec.StopNone)
+		return o, bad.Inputf("a product code has no stopping rule %s; use %s, which stops on a codeword, or %s",
+			o.Stop, codec.StopAgreement, codec.StopNone)
 	case o.List > maxPatterns || bits.OnesCount(uint(o.List)) > 1:
-		return o, bad.Inputf("a list of %d test patterns is impossible for a product code; use a power of two up to %d", o.List, maxPatterns)
+		return o, bad.Inputf("a list of %d test patterns is impossible for a product code; use a power of two up to %d",
+			o.List, maxPatterns)
 	}
 	return o, nil
 }
 
-// Codec is the codec.Codec of a product code. It decodes the lanes one after
+// Codec is the codec.Streamer of a product code. It decodes the lanes one after
 // the other, each for as long as it needs.
 type Codec struct {
 	*Encoder
@@ -73,6 +79,7 @@ type Codec struct {
 	checkedPlaces [][2]int32 // of the payload and checksum in array
 	detected      codec.Bits
 	passes        [codec.Lanes]int
+	single        iterative.Batch
 }
 
 // received is a bit of the block, and its places in the array.
@@ -106,14 +113,43 @@ func NewCodec(d design.Product, o codec.Options) (*Codec, error) {
 
 // Decode implements codec.Codec.
 func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
-	if k, n := c.Size(); len(dst) != k || len(llr) != n {
-		panic("product: wrong buffer length")
+	c.single.Decode(context.Background(), c, dst, llr, kernel.AllLanes)
+}
+
+// Stream implements codec.Streamer.
+func (c *Codec) Stream(source codec.Feed) {
+	feed, first := iterative.FeedOf(source), 0
+	k, _ := c.Size()
+	for llr := feed.Next(); llr != nil; llr = feed.Next() {
+		finished := c.decode(feed, first, llr)
+		for lane := range iterative.EachLane(finished) {
+			if c.detected>>lane&1 == 1 {
+				feed.Doubt(first+lane, iterative.Broken)
+			}
+			if iterative.AllZero(c.checked, lane) && favouringZero(llr, lane) < k {
+				c.detected |= 1 << lane
+				feed.Doubt(first+lane, iterative.Unfounded)
+			}
+			feed.Done(first+lane, c.checked[:k], lane, c.Iterations(lane))
+		}
+		first += codec.Lanes
 	}
+}
+
+// decode writes the decisions on a batch to checked, and returns the lanes that it has finished.
+func (c *Codec) decode(feed iterative.Feed, first int, llr []codec.Soft) (finished codec.Bits) {
 	clear(c.checked)
-	c.detected = 0
+	var broken codec.Bits
 	for lane := range codec.Lanes {
+		if !feed.Wanted(first + lane) {
+			continue
+		}
 		c.load(llr, lane)
-		direction, passes, codeword := c.array.decode()
+		direction, passes, codeword := c.array.decode(feed)
+		if feed.Ended() {
+			break
+		}
+		finished |= 1 << lane
 		c.passes[lane] = passes
 		decided := c.array.directions[direction].decided
 		for i := range c.checked {
@@ -121,13 +157,22 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 			c.checked[i] |= codec.Bits(decided[at/lanes]>>(at%lanes)&1) << lane
 		}
 		if !codeword {
-			c.detected |= 1 << lane
+			broken |= 1 << lane
 		}
 	}
-	if c.crc != nil {
-		c.detected |= c.crc.Failed(c.checked)
+	c.detected = ^iterative.Passed(c.crc, c.checked, broken)
+	return finished
+}
+
+// favouringZero counts the positive LLRs of a lane. Fewer than K cannot decide K
+// zeros. The posteriors would not show that: a Chase list makes ties look firm.
+func favouringZero(llr []codec.Soft, lane int) (count int) {
+	for i := range llr {
+		if llr[i][lane] > 0 {
+			count++
+		}
 	}
-	copy(dst, c.checked)
+	return count
 }
 
 // load makes one lane of llr the channel values of the array.
@@ -142,7 +187,8 @@ func (c *Codec) load(llr []codec.Soft, lane int) {
 }
 
 // Detected returns the lanes of the last Decode that the receiver knows to be
-// unreliable: a row or column is no codeword, or the design's CRC failed.
+// unreliable: a row or column is no codeword, the design's CRC failed, or too
+// little was received to decide anything.
 func (c *Codec) Detected() codec.Bits { return c.detected }
 
 // Iterations returns how many iterations the last Decode began on a lane.

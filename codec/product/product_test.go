@@ -136,8 +136,13 @@ func TestFramesAreIndependent(t *testing.T) {
 }
 
 func TestForeignOptionsAreRefused(t *testing.T) {
+	line := design.LineCode{N: 16, K: 11, T: 1, Extended: true}
+	d := design.Product{Rows: line, Columns: line}
+	if _, err := Defaults(d, codec.Options{}); err != nil {
+		t.Fatal(err)
+	}
 	for _, o := range []codec.Options{{Algorithm: codec.LogMAP}, {OSD: 1}, {LLRBits: 6}, {CRC: "16"}, {Stop: codec.StopGenie}, {List: 24}, {List: 1024}} {
-		if _, err := Defaults(design.Product{}, o); !errors.Is(err, design.ErrInvalid) {
+		if _, err := Defaults(d, o); !errors.Is(err, design.ErrInvalid) {
 			t.Errorf("%+v: got %v", o, err)
 		}
 	}

@@ -66,7 +66,7 @@ type Plan struct {
 	Family []design.Rate
 }
 
-// NewPlan returns the plan for a valid design with sub-packets of the given
+// NewPlan returns the plan for a design with sub-packets of the given
 // lengths, where 0 is the design's own. The buffer depends on the design:
 //
 //   - a QCTC or a rate-matched LTE code has its own;
@@ -77,6 +77,16 @@ type Plan struct {
 // The empty mode is RV for a rate-matched LTE code, and SSPM otherwise.
 func NewPlan(d design.Design, relatives []design.Turbo, mode Mode, lengths []int) (Plan, error) {
 	d = byvalue.Design(d)
+	if d == nil {
+		return Plan{}, bad.Inputf("the design is nil")
+	}
+	err := d.Validate()
+	for _, r := range relatives {
+		err = cmp.Or(err, r.Validate())
+	}
+	if err != nil {
+		return Plan{}, err
+	}
 	k, n := d.Size()
 	if len(lengths) < 1 || len(lengths) > MaxTransmissions {
 		return Plan{}, bad.Inputf("%d transmissions are out of range; use 1 to %d", len(lengths), MaxTransmissions)
@@ -85,7 +95,7 @@ func NewPlan(d design.Design, relatives []design.Turbo, mode Mode, lengths []int
 	if b.versions != nil {
 		fallback = RV
 	}
-	mode, err := ParseMode(string(cmp.Or(mode, fallback)))
+	mode, err = ParseMode(string(cmp.Or(mode, fallback)))
 	if err != nil {
 		return Plan{}, err
 	}

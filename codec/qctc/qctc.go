@@ -18,10 +18,17 @@ func NewCodec(d design.QCTC, o codec.Options) (codec.Codec, error) {
 	if err := d.Validate(); err != nil {
 		return nil, err
 	}
-	return turbo.NewCodec(d.Turbo(), o)
+	c, err := turbo.NewCodec(d.Turbo(), o)
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
 }
 
 // Defaults fills in o as for any turbo code.
 func Defaults(d design.QCTC, o codec.Options) (codec.Options, error) {
+	if err := d.Validate(); err != nil {
+		return o, err
+	}
 	return turbo.Defaults(d.Turbo(), o)
 }

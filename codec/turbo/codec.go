@@ -2,14 +2,18 @@ package turbo
 
 import (
 	"cmp"
+	"context"
 	"math/bits"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
+
+// defaultIterations is that of R1-167414.
+const defaultIterations = 8
 
 // The block sizes up to which the list-like decoders take a bearable time.
 const (
@@ -25,42 +29,34 @@ const (
 // extrinsics scaled by 0.6 in the first, 1 in the last and 0.7 between. A Scale
 // of 0 stands for that schedule. Log-MAP does not scale.
 func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
-	if err := cmp.Or(d.Validate(), o.Validate()); err != nil {
+	if o.Uniform {
+		return o, bad.Inputf("uniform interleaving needs the codec of package precoded, with design.Unprecoded")
+	}
+	foreign := iterative.Takes(o, "a turbo code",
+		"decoder", "iterations", "scale", "scales", "stop", "crc", "llr_bits", "extrinsic_bits", "llr_step", "osd", "list")
+	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
 	listLike := o.OSD > 0 || o.List > 0
 	if listLike {
 		o.Algorithm = cmp.Or(o.Algorithm, codec.MaxLog)
 	}
-	o.Algorithm, o.Iterations, o.Stop = cmp.Or(o.Algorithm, codec.Fixed), cmp.Or(o.Iterations, 8), cmp.Or(o.Stop, codec.StopNone)
-	if o.Scales != "" {
-		scales, err := scheduleOf(o)
-		if err != nil {
-			return o, err
-		}
-		o.Scales = scales.String()
-	} else if o.Algorithm == codec.LogMAP {
-		o.Scale = cmp.Or(o.Scale, 1)
-	}
-	if o.Stop == codec.StopCRC || o.List > 0 {
-		o.CRC = cmp.Or(o.CRC, "24a")
-	}
-	o.CRC = crc.Canonical(o.CRC)
-	switch check := checkOf(o); {
-	case check != nil && check.Width >= d.K:
-		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8", o.CRC, check.Width, d.K)
-	case o.Uniform:
-		return o, bad.Inputf("uniform interleaving needs the codec of package precoded, with design.Unprecoded")
+	o, err := iterative.Defaults(d, o, defaultIterations)
+	switch {
+	case err != nil:
+		return o, err
 	case listLike && o.Algorithm == codec.Fixed:
 		return o, bad.Inputf("OSD and list decoding run in floating point; use decoder %s or %s", codec.MaxLog, codec.LogMAP)
 	case o.OSD > 0 && d.K > maxOSDSize, o.OSD > 2 && d.K > maxOSDSizeOrder3:
-		return o, bad.Inputf("OSD of order %d is too slow at K=%d; orders 1 and 2 reach K=%d, and order 3 K=%d", o.OSD, d.K, maxOSDSize, maxOSDSizeOrder3)
+		return o, bad.Inputf("OSD of order %d is too slow at K=%d; orders 1 and 2 reach K=%d, and order 3 K=%d",
+			o.OSD, d.K, maxOSDSize, maxOSDSizeOrder3)
 	case o.List > 0 && d.K > maxListSize:
 		return o, bad.Inputf("list decoding reaches K=%d, not %d", maxListSize, d.K)
 	case o.Algorithm == codec.Fixed:
 		return defaultWidths(d, o)
 	case o.LLRBits != 0 || o.ExtrinsicBits != 0 || o.LLRStep != 0:
-		return o, bad.Inputf("widths and the LLR step belong to decoder %s; %s runs in floating point", codec.Fixed, o.Algorithm)
+		return o, bad.Inputf("widths and the LLR step belong to decoder %s; %s runs in floating point",
+			codec.Fixed, o.Algorithm)
 	}
 	return o, nil
 }
@@ -87,7 +83,8 @@ func defaultWidths(d design.Turbo, o codec.Options) (codec.Options, error) {
 	room := max(limit-largest(o.ExtrinsicBits), 0) / inputs
 	o.LLRBits = cmp.Or(o.LLRBits, min(max(bits.Len(uint(room+1)), 2), 10))
 	if largest(o.LLRBits) > room {
-		return o, bad.Inputf("%d-bit LLRs and %d-bit extrinsics could overflow this code's 16-bit metrics: the largest extrinsic and %d of the largest LLRs may add up to %d, which %d and 11 bits keep to",
+		return o, bad.Inputf("%d-bit LLRs and %d-bit extrinsics could overflow this code's 16-bit metrics: "+
+			"the largest extrinsic and %d of the largest LLRs may add up to %d, which %d and 11 bits keep to",
 			o.LLRBits, o.ExtrinsicBits, inputs, limit, bits.Len(uint((limit-largest(11))/inputs+1)))
 	}
 	return o, nil
@@ -96,24 +93,12 @@ func defaultWidths(d design.Turbo, o codec.Options) (codec.Options, error) {
 // largest returns the greatest magnitude of a symmetric signed word.
 func largest(width int) int { return 1<<(width-1) - 1 }
 
-// checkOf returns the CRC of valid options, or nil if they have none.
-func checkOf(o codec.Options) *crc.CRC {
-	check, _ := crc.Named(o.CRC)
-	return check
-}
-
-// confidence returns how large every posterior must be for agreement to end a
-// frame after so many iterations. Decoders that agree early and weakly are often
-// on a wrong codeword which they would have left: with no such demand, error
-// floors come out up to three times too high.
-func confidence(iterations int) float64 { return float64(int(24) >> min(iterations-1, 3)) }
-
 // Codec encodes and decodes batches of frames. It implements codec.Streamer.
 type Codec struct {
 	k, n    int
 	encoder *slicedEncoder
-	stream  func(codec.Feed)
-	single  oneBatch
+	stream  func(iterative.Feed)
+	single  iterative.Batch
 }
 
 // NewCodec returns a codec for d, or the error of Defaults.
@@ -146,35 +131,9 @@ func (c *Codec) Encode(dst, input []codec.Bits) {
 // Decode implements codec.Codec. It does not know the sent bits, so
 // codec.StopGenie never stops it.
 func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
-	if len(dst) != c.k || len(llr) != c.n {
-		panic("turbo: wrong buffer length")
-	}
-	c.single = oneBatch{dst, llr}
-	c.stream(&c.single)
+	c.single.Decode(context.Background(), c, dst, llr, kernel.AllLanes)
 }
 
 // Stream implements codec.Streamer. Each frame gets the result that Decode
 // would give it, whichever frames share the lanes.
-func (c *Codec) Stream(feed codec.Feed) { c.stream(feed) }
-
-type oneBatch struct {
-	dst []codec.Bits
-	llr []codec.Soft
-}
-
-func (b *oneBatch) Next() (llr []codec.Soft) {
-	llr, b.llr = b.llr, nil
-	return llr
-}
-
-func (*oneBatch) Correct(int, []codec.Bits, int) bool { return false }
-
-func (b *oneBatch) Done(frame int, decided []codec.Bits, lane, _ int) {
-	if frame == lane {
-		kernel.CopyLanes(b.dst, decided, 1<<lane)
-		return
-	}
-	for i, word := range decided {
-		b.dst[i] = b.dst[i]&^(1<<frame) | word>>lane&1<<frame
-	}
-}
+func (c *Codec) Stream(feed codec.Feed) { c.stream(iterative.FeedOf(feed)) }

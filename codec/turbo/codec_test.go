@@ -11,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/channel"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
@@ -67,7 +68,7 @@ func transmit(c *Codec, o codec.Options, ebn0 float64, key uint64) batch {
 	var source rng.Vector
 	source.Seed(rng.Key(key, 0))
 	source.Bits(b.input)
-	if check := checkOf(o); check != nil {
+	if check := iterative.CRCOf(o); check != nil {
 		check.Attach(b.input)
 	}
 	c.Encode(b.sent, b.input)
@@ -184,7 +185,8 @@ func TestVectorFloatsEqualTheScalarDecoder(t *testing.T) {
 			c := newCodec(t, d, o)
 			b := transmit(c, o, 0, 4)
 			got, want := decode(c, b.llr), make([]codec.Bits, c.k)
-			newScalarDecoder(d, o).stream(&oneBatch{want, b.llr})
+			c.stream = newScalarDecoder(d, o).stream
+			c.Decode(want, b.llr)
 			frames, different, wrong = frames+codec.Lanes, different+bits.OnesCount16(kernel.Differing(got, want)), wrong+bits.OnesCount16(kernel.Differing(got, b.input))
 		}
 		// Rounding may tip a posterior that is next to zero.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 )
 
 // These tests compare with all 65,536 codewords of K=16.
@@ -91,7 +92,7 @@ func TestListVisitsTheBestPathsInOrder(t *testing.T) {
 func TestOSDReachesMaximumLikelihood(t *testing.T) {
 	for _, o := range []codec.Options{{OSD: 3}, {OSD: 3, CRC: "8"}} {
 		c, keep := newCodec(t, lte(shortK, 3, 4), o), keepAll
-		if check := checkOf(o); check != nil {
+		if check := iterative.CRCOf(o); check != nil {
 			keep = func(input []codec.Bits) codec.Bits { return ^check.Failed(input) }
 		}
 		b := transmit(c, o, 0, 7)

@@ -1,13 +1,11 @@
 package turbo
 
 import (
-	"iter"
 	"math"
-	"math/bits"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
@@ -20,9 +18,9 @@ const maxExtrinsic = 4096
 // is finished.
 type laneDecoder struct {
 	arena
+	iterative.Lanes
 	options codec.Options
-	check   *crc.CRC
-	scales  schedule
+	scales  iterative.Schedule
 	fixed   bool
 	lanes   uint16 // the mask of those that there are
 	clip    int16
@@ -37,45 +35,49 @@ type laneDecoder struct {
 	targets, repeats kernel.Slots
 	sums             []kernel.Vector
 
-	waiting          []codec.Soft // the batch that the next frame is in; nil at the end
-	next             int
-	busy             uint16
-	frame, iteration [codec.Lanes]int
+	waiting []codec.Soft // the batch that the next frame is in; nil at the end
+	next    int
+	busy    uint16
 }
 
 func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
-	f := &laneDecoder{arena: newArena(d), options: o, check: checkOf(o), fixed: o.Algorithm == codec.Fixed}
-	if f.lanes, f.clip = 1<<kernel.FloatLanes-1, maxExtrinsic; f.fixed {
+	f := &laneDecoder{arena: newArena(d), options: o, fixed: o.Algorithm == codec.Fixed}
+	f.lanes, f.clip = 1<<kernel.FloatLanes-1, maxExtrinsic
+	if f.fixed {
 		f.lanes, f.clip = kernel.AllLanes, int16(largest(o.ExtrinsicBits))
 	}
-	f.scales, _ = scheduleOf(o)
+	f.scales = iterative.ScheduleOf(o, iterative.MaxLogScale)
 	f.vectors = kernel.Vectors(f.size())
 	f.cells = kernel.Cells(f.vectors[:f.parity(0, 0)])
 	for encoder, order := range [][]int{nil, d.Permutation()} {
-		if f.decided[encoder] = make([]codec.Bits, f.k); f.fixed {
+		f.decided[encoder] = make([]codec.Bits, f.k)
+		if f.fixed {
 			f.siso[encoder] = kernel.NewSISO(f.trellis, f.parities, order, f.k)
 		} else {
 			f.siso[encoder] = kernel.NewFloatSISO(f.trellis, f.parities, order, f.k, o.Algorithm == codec.LogMAP)
 		}
 	}
 	f.siso[1].Share(f.siso[0])
+	f.Lanes = lanesOf(o, f.decided, f.weakest)
 	once, index := f.distinct(f.slots)
-	if f.targets = kernel.NewSlots(once); len(once) < len(index) {
+	f.targets = kernel.NewSlots(once)
+	if len(once) < len(index) {
 		f.repeats, f.sums = kernel.NewSlots(index), kernel.Vectors(len(once))
 	}
 	return f
 }
 
-func eachLane(mask uint16) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for ; mask != 0 && yield(bits.TrailingZeros16(mask)); mask &= mask - 1 {
-		}
+// lanesOf returns the stopping rule on the decisions of the two component decoders.
+func lanesOf(o codec.Options, decided [2][]codec.Bits, weakest func(lane int) float64) iterative.Lanes {
+	return iterative.Lanes{
+		Stop: o.Stop, CRC: iterative.CRCOf(o), Decided: decided[1], Weakest: weakest,
+		Disagreeing: func() codec.Bits { return kernel.Differing(decided[0], decided[1]) },
 	}
 }
 
-func (f *laneDecoder) stream(feed codec.Feed) {
+func (f *laneDecoder) stream(feed iterative.Feed) {
 	f.next, f.busy = 0, 0
-	for more := true; ; {
+	for more := true; !feed.Ended(); {
 		was := f.busy
 		for more && f.busy != f.lanes {
 			more = f.fill(feed)
@@ -83,10 +85,8 @@ func (f *laneDecoder) stream(feed codec.Feed) {
 		if f.busy == 0 {
 			return
 		}
-		finished := f.iterate(f.busy&^was) | f.stopped(feed)
-		for l := range eachLane(finished & f.busy) {
-			feed.Done(f.frame[l], f.decided[1], l, f.iteration[l])
-		}
+		finished := f.iterate(f.busy&^was) | f.Stopped(feed, f.busy)
+		f.Finish(feed, f.Decided, finished)
 		f.busy &^= finished
 	}
 }
@@ -104,9 +104,9 @@ func (f *laneDecoder) fill(feed codec.Feed) bool {
 		}
 	}
 	var route kernel.Route
-	for l := range eachLane(f.lanes &^ f.busy) {
+	for l := range iterative.EachLane(f.lanes &^ f.busy) {
 		route.Lanes |= 1 << l
-		route.From[l], f.frame[l], f.iteration[l] = uint8(f.next%codec.Lanes), f.next, 0
+		route.From[l], f.Frame[l], f.Iterations[l] = uint8(f.next%codec.Lanes), f.next, 0
 		if f.next++; f.next%codec.Lanes == 0 {
 			break
 		}
@@ -125,15 +125,15 @@ func (f *laneDecoder) fill(feed codec.Feed) bool {
 // returns the lanes that have had their last iteration.
 func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 	var scale [2]kernel.Vector
-	for l := range eachLane(f.busy) {
-		for encoder, factor := range f.scales[2*f.iteration[l]:][:2] {
+	for l := range iterative.EachLane(f.busy) {
+		for encoder, factor := range f.scales[2*f.Iterations[l]:][:2] {
 			if f.fixed {
 				scale[encoder][l] = kernel.Scale(factor)
 			} else {
 				kernel.Floats(&scale[encoder])[l] = float32(factor)
 			}
 		}
-		if f.iteration[l]++; f.iteration[l] == f.options.Iterations {
+		if f.Iterations[l]++; f.Iterations[l] == f.options.Iterations {
 			last |= 1 << l
 		}
 	}
@@ -165,25 +165,4 @@ func (f *laneDecoder) weakest(lane int) float64 {
 		return float64(f.siso[1].Weakest()[lane]) * f.options.LLRStep
 	}
 	return float64(kernel.Floats(f.siso[1].Weakest())[lane])
-}
-
-// stopped returns the lanes that meet the stopping rule.
-func (f *laneDecoder) stopped(feed codec.Feed) (lanes uint16) {
-	switch f.options.Stop {
-	case codec.StopAgreement:
-		for l := range eachLane(f.busy &^ kernel.Differing(f.decided[0], f.decided[1])) {
-			if f.weakest(l) >= confidence(f.iteration[l]) {
-				lanes |= 1 << l
-			}
-		}
-	case codec.StopCRC:
-		return ^f.check.Failed(f.decided[1])
-	case codec.StopGenie:
-		for l := range eachLane(f.busy) {
-			if feed.Correct(f.frame[l], f.decided[1], l) {
-				lanes |= 1 << l
-			}
-		}
-	}
-	return lanes
 }

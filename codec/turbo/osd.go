@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/codec"
-	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/crc"
 )
 
@@ -43,7 +42,7 @@ type osd struct {
 	decided []codec.Bits
 }
 
-func newOSD(d design.Turbo, a *arena, check *crc.CRC, order int) *osd {
+func newOSD(encoder *slicedEncoder, a *arena, check *crc.CRC, order int) *osd {
 	slots := make([]int, a.k)
 	for i := range slots {
 		slots[i] = 2 * i
@@ -55,7 +54,7 @@ func newOSD(d design.Turbo, a *arena, check *crc.CRC, order int) *osd {
 	for range order + 1 {
 		o.levels = append(o.levels, newWord())
 	}
-	encoder, coded, free := newSlicedEncoder(d), make([]codec.Bits, len(columns)), a.k
+	coded, free := make([]codec.Bits, len(columns)), a.k
 	encode := func() word {
 		if check != nil {
 			check.Attach(coded[:a.k])
@@ -97,8 +96,8 @@ func (o *osd) begin(llr []float64) {
 }
 
 // improve tries the words near the posteriors, and returns the input of the
-// best since begin.
-func (o *osd) improve(posterior []float64) []codec.Bits {
+// best since begin. It gives up once ended says so.
+func (o *osd) improve(posterior []float64, ended func() bool) []codec.Bits {
 	for i := range o.ranking {
 		o.ranking[i] = i
 	}
@@ -124,7 +123,7 @@ func (o *osd) improve(posterior []float64) []codec.Bits {
 		}
 	}
 	base.sum(base, o.hard)
-	o.try(0, len(o.rows))
+	o.try(0, len(o.rows), ended)
 	for i := range o.decided {
 		o.decided[i] = everyLane(o.best.has(i) != o.hard.has(i))
 	}
@@ -148,7 +147,7 @@ func (o *osd) eliminate(rank, column int) bool {
 }
 
 // try judges the candidate of a level, and those with more flips among the first rows.
-func (o *osd) try(level, rows int) {
+func (o *osd) try(level, rows int, ended func() bool) {
 	candidate, cost := o.levels[level], 0.0
 	for i := 0; i < len(candidate) && cost < o.least; i++ {
 		w, tables := candidate[i], o.weights[8*i:][:8]
@@ -161,7 +160,10 @@ func (o *osd) try(level, rows int) {
 		copy(o.best, candidate)
 	}
 	for row := rows - 1; row >= 0 && level+1 < len(o.levels); row-- {
+		if level == 0 && ended() {
+			return
+		}
 		o.levels[level+1].sum(candidate, o.rows[row])
-		o.try(level+1, row)
+		o.try(level+1, row, ended)
 	}
 }

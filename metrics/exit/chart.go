@@ -9,9 +9,10 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/channel"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/portable"
-	"github.com/arpsearch/arpsearch/internal/precode"
+	"github.com/arpsearch/arpsearch/internal/precoded"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/shard"
 )
@@ -74,7 +75,7 @@ func Modified(ctx context.Context, d design.Precoded, o ChartOptions) (Chart, er
 			if iteration == 0 {
 				b.countSystematic(&counts[len(counts)-1])
 			}
-			scale := precode.Schedule(iteration, o.Iterations)
+			scale := iterative.MaxLogScale(iteration, o.Iterations)
 			if o.LogMAP {
 				scale = 1
 			}
@@ -112,7 +113,7 @@ func (o ChartOptions) withDefaults(d design.Precoded) (ChartOptions, error) {
 
 // bench is one worker's receiver, loaded with a batch of the zero word.
 type bench struct {
-	*precode.Receiver
+	*precoded.Receiver
 	key     uint64
 	decided []uint16
 }
@@ -142,7 +143,7 @@ func (o ChartOptions) measure(ctx context.Context, d design.Precoded, histograms
 		llr   []kernel.Vector
 	}
 	scratchOf := shard.Scratch(o.Workers, func() *scratch {
-		b := bench{Receiver: precode.NewReceiver(d, o.LogMAP), decided: make([]uint16, k)}
+		b := bench{Receiver: precoded.NewReceiver(d, o.LogMAP), decided: make([]uint16, k)}
 		return &scratch{b, channel.New(channel.BPSK, channel.AWGN, n), make([]uint16, n), kernel.Vectors(n)}
 	})
 	counts := make([][]histogram, shard.Threads(o.Workers))

@@ -7,8 +7,8 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/biawgn"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
-	"github.com/arpsearch/arpsearch/internal/precode"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
@@ -142,7 +142,7 @@ func (c *lifted) converged(snr *perLane, iterations int, lacking float64) (lanes
 	kernel.ClearExtrinsics(c.cells, kernel.AllLanes)
 	var edges [2]kernel.Edges
 	for iteration := range iterations {
-		scale := kernel.Splat(kernel.Scale(precode.Schedule(iteration, iterations)))
+		scale := kernel.Splat(kernel.Scale(iterative.MaxLogScale(iteration, iterations)))
 		for encoder, siso := range c.siso {
 			siso.Pass(c.cells, c.parity[encoder], &edges[encoder], &scale, int16(half), nil)
 		}

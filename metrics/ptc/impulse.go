@@ -9,7 +9,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/distance/relax"
 	"github.com/arpsearch/arpsearch/internal/kernel"
-	"github.com/arpsearch/arpsearch/internal/precode"
+	"github.com/arpsearch/arpsearch/internal/precoded"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
@@ -68,7 +68,7 @@ func (j *job) impulses(ctx context.Context) error {
 
 // striker is the scratch memory of one worker's trials.
 type striker struct {
-	*precode.Receiver
+	*precoded.Receiver
 	found   *pool
 	roles   []design.Role
 	inverse *relax.Inverse
@@ -84,7 +84,7 @@ type striker struct {
 func (j *job) newStriker(weight int) *striker {
 	k, n := j.design.Size()
 	s := &striker{
-		Receiver: precode.NewReceiver(j.design, false), found: j.found, roles: j.design.Precoder.Roles(k),
+		Receiver: precoded.NewReceiver(j.design, false), found: j.found, roles: j.design.Precoder.Roles(k),
 		inverse: relax.NewInverse(j.design), parity: j.covers[0].Parity(),
 		data: make([]uint16, k), w: make([]uint16, k), weighed: make([]uint16, k),
 	}
@@ -115,7 +115,7 @@ func (s *striker) strike(batch []trial) {
 				s.Component(siso, scale, kernel.AllLanes, s.w)
 			} else {
 				s.Accumulate(s.data)
-				precode.Apply(s.w, s.data, s.roles)
+				precoded.Apply(s.w, s.data, s.roles)
 			}
 			if still++; s.weigh() {
 				still = 0

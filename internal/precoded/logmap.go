@@ -1,4 +1,4 @@
-package precode
+package precoded
 
 import (
 	"math"

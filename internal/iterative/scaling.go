@@ -1,6 +1,7 @@
-package turbo
+package iterative
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,25 +11,36 @@ import (
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
-// schedule is the factor of the extrinsics that each half-iteration gives.
-type schedule []float64
+// Schedule is the factor of the extrinsics that each half-iteration gives.
+type Schedule []float64
 
-// scheduleOf returns the schedule of options that have their Iterations.
-func scheduleOf(o codec.Options) (schedule, error) {
-	halves := 2 * o.Iterations
-	if o.Scales != "" {
-		return parseSchedule(o.Scales, halves)
+// MaxLogScale returns the factor that R1-167414 gives the extrinsics of
+// Max-Log-MAP in an iteration, counted from 0.
+func MaxLogScale(iteration, iterations int) float64 {
+	switch iteration {
+	case iterations - 1:
+		return 1
+	case 0:
+		return 0.6
 	}
-	if o.Scale != 0 {
-		return slices.Repeat(schedule{o.Scale}, halves), nil
-	}
-	s := slices.Repeat(schedule{0.7}, halves)
-	s[0], s[1] = 0.6, 0.6
-	s[halves-2], s[halves-1] = 1, 1
-	return s, nil
+	return 0.7
 }
 
-func parseSchedule(text string, halves int) (s schedule, _ error) {
+// ScheduleOf returns the schedule of options that have their defaults. Where
+// they name no scale, usual gives that of each iteration.
+func ScheduleOf(o codec.Options, usual func(iteration, iterations int) float64) Schedule {
+	if o.Scales != "" {
+		s, _ := parseSchedule(o.Scales, 2*o.Iterations)
+		return s
+	}
+	s := make(Schedule, 2*o.Iterations)
+	for half := range s {
+		s[half] = cmp.Or(o.Scale, usual(half/2, o.Iterations))
+	}
+	return s
+}
+
+func parseSchedule(text string, halves int) (s Schedule, _ error) {
 	for item := range strings.SplitSeq(text, ",") {
 		number, times, repeated := strings.Cut(strings.ToLower(strings.TrimSpace(item)), "x")
 		factor, err := strconv.ParseFloat(number, 64)
@@ -42,13 +54,13 @@ func parseSchedule(text string, halves int) (s schedule, _ error) {
 		if count > halves-len(s) {
 			return nil, bad.Inputf("there are more scales than the %d half-iterations", halves)
 		}
-		s = append(s, slices.Repeat(schedule{factor}, count)...)
+		s = append(s, slices.Repeat(Schedule{factor}, count)...)
 	}
 	return append(s, slices.Repeat(s[len(s)-1:], halves-len(s))...), nil
 }
 
 // String returns the one spelling of the schedule.
-func (s schedule) String() string {
+func (s Schedule) String() string {
 	var items []string
 	for len(s) > 0 {
 		run := slices.IndexFunc(s, func(factor float64) bool { return factor != s[0] })

@@ -1,7 +1,7 @@
-// Package precode holds the parts of a precoded turbo code that its codec, its
+// Package precoded holds the parts of a precoded turbo code that its codec, its
 // EXIT charts and its distance search share: the precoder and the three soft
 // decoders.
-package precode
+package precoded
 
 import "github.com/arpsearch/arpsearch/design"
 
@@ -16,16 +16,4 @@ func Apply(dst, data []uint16, roles []design.Role) {
 			dst[i] = sum
 		}
 	}
-}
-
-// Schedule returns the extrinsic scale of Max-Log-MAP in an iteration, counted
-// from 0, as R1-167414 has it.
-func Schedule(iteration, iterations int) float64 {
-	switch iteration {
-	case iterations - 1:
-		return 1
-	case 0:
-		return 0.6
-	}
-	return 0.7
 }
