@@ -20,9 +20,21 @@ func NewCodec(d design.Design, o codec.Options) (codec.Codec, error) {
 	return build()
 }
 
+// newStreamer is NewCodec for the simulators.
+func newStreamer(d design.Design, o codec.Options) (codec.Streamer, error) {
+	c, err := NewCodec(d, o)
+	if err != nil {
+		return nil, err
+	}
+	return c.(codec.Streamer), nil
+}
+
 // codecOf returns the options with the system's defaults, and a way to make codecs.
 func codecOf(d design.Design, o codec.Options) (codec.Options, func() (codec.Codec, error), error) {
 	d = byvalue.Design(d)
+	if d == nil {
+		return o, nil, bad.Inputf("the design is nil")
+	}
 	if t, ok := d.(design.Turbo); ok && o.Uniform {
 		// The precoded codec has the random interleavers; the iterations stay the turbo code's.
 		defaults, err := turbo.Defaults(t, codec.Options{Iterations: o.Iterations})

@@ -4,17 +4,13 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
@@ -27,38 +23,61 @@ type HARQ struct {
 	// one for each core.
 	Seed    uint64
 	Workers int
+	// Progress, unless nil, is called whenever the Checkpoint has grown. An error
+	// from it ends the run.
+	Progress func() error
 
 	plan     qctc.Plan
-	settings Settings
+	settings Settings // of the decoder
 	check    string
 	miss     float64
-	workers  []*harqWorker
+	crew     crew[*harqWorker]
+	runs     map[harqStart][]*harqCount
 }
 
 // NewHARQ returns a simulator in which the receiver misses each sub-packet
 // with the given probability, unaware that it was sent. The K bits of a packet
-// end in the CRC of the settings, by default cdma16.
+// end in the CRC of the settings, by default cdma16. That CRC is there to detect
+// errors, so only a decoder that cannot do without it is told of it.
 func NewHARQ(plan qctc.Plan, settings Settings, miss float64) (*HARQ, error) {
-	if err := kernel.Check(); err != nil {
+	name := crc.Canonical(settings.CRC)
+	if settings.CRC != "" {
+		if _, err := crc.Named(settings.CRC); err != nil {
+			return nil, err
+		}
+	}
+	bare := settings
+	bare.CRC = ""
+	decoder, err := bare.For(plan.Mother)
+	if name != "" && decoder.CRC != "" {
+		decoder, err = settings.For(plan.Mother)
+	}
+	if err = cmp.Or(kernel.Check(), err); err != nil {
 		return nil, err
 	}
-	settings, err := settings.For(plan.Mother)
-	if err != nil {
-		return nil, err
-	}
-	h := &HARQ{plan: plan, settings: settings, check: cmp.Or(settings.CRC, "cdma16"), miss: miss}
-	check, err := crc.Named(h.check)
-	switch k, _ := plan.Mother.Size(); {
-	case err != nil:
-		return nil, err
-	case k <= check.Width:
-		return nil, bad.Inputf("K=%d leaves no room for data beside the %d bits of CRC %s; take a longer packet, or CRC 8", k, check.Width, h.check)
+	h := &HARQ{plan: plan, settings: decoder, check: cmp.Or(name, decoder.CRC, "cdma16"), miss: miss}
+	h.crew.hire, h.runs = h.newWorker, map[harqStart][]*harqCount{}
+	k, n := plan.Mother.Size()
+	switch width := iterative.CRCOf(h.Settings().Options).Width; {
+	case !fits(plan, n):
+		return nil, bad.Inputf("the plan's sub-packets and buffer do not fit its code; make it with qctc.NewPlan")
+	case k <= width:
+		return nil, bad.Inputf("K=%d leaves no room for data beside the %d bits of CRC %s; take a longer packet, or CRC 8",
+			k, width, h.check)
 	case !(miss >= 0 && miss < 1):
-		return nil, bad.Inputf("a probability of %v for a missed sub-packet is out of range; it must be 0 or more, and below 1", miss)
-	case settings.Stop == codec.StopGenie:
+		return nil, bad.Inputf("a probability of %v for a missed sub-packet is out of range; "+
+			"it must be 0 or more, and below 1", miss)
+	case decoder.Stop == codec.StopGenie:
 		return nil, bad.Inputf("hybrid ARQ has no genie: the CRC decides; use another stopping rule")
 	}
 	return h, nil
+}
+
+// fits reports whether a plan sends something, and only bits of a block of n.
+func fits(plan qctc.Plan, n int) bool {
+	astray := func(s qctc.SubPacket) bool { return s.Length < 1 || s.Start < 0 || s.Start >= len(plan.Buffer) }
+	return len(plan.SubPackets) > 0 && !slices.ContainsFunc(plan.SubPackets, astray) &&
+		slices.Min(plan.Buffer) >= 0 && slices.Max(plan.Buffer) < n
 }
 
 // Settings returns the settings with their defaults filled in, the CRC too.
@@ -93,132 +112,72 @@ type HARQPoint struct {
 	Energy []qctc.Span `json:"energy"`
 }
 
-// harqCount adds up packets; placed is Sent without the missed and misplaced.
-type harqCount struct {
-	sent, placed, delivered [qctc.MaxTransmissions]int64
-	undetected              int64
-}
-
-func (c *harqCount) add(o *harqCount) {
-	for i := range c.sent {
-		c.sent[i] += o.sent[i]
-		c.placed[i] += o.placed[i]
-		c.delivered[i] += o.delivered[i]
-	}
-	c.undetected += o.undetected
-}
-
-func (c *harqCount) lost() int64 {
-	lost := c.sent[0]
-	for _, count := range c.delivered {
-		lost -= count
-	}
-	return lost
-}
-
 // Point simulates the first packets of the seed at an Es/N0 in dB. When ctx
 // ends it returns those that were finished, with ctx's error.
 func (h *HARQ) Point(ctx context.Context, esn0 float64, packets int64) (HARQPoint, error) {
 	n := len(h.plan.SubPackets)
-	c, err := h.count(ctx, snap(esn0), n, 0, packets)
-	p := HARQPoint{EsN0: snap(esn0), Packets: c.sent[0], Sent: slices.Clone(c.sent[:n]), Delivered: slices.Clone(c.delivered[:n]), Undetected: c.undetected}
+	c, err := h.count(ctx, snap(esn0), n, frames{0, packets})
+	p := HARQPoint{EsN0: snap(esn0), Packets: c.Sent[0], Sent: c.Sent, Delivered: c.Delivered, Undetected: c.Undetected}
 	if p.Packets == 0 {
 		return p, err
 	}
 	var bits, transmissions float64
 	for i, s := range h.plan.SubPackets {
-		bits += float64(c.sent[i] * int64(s.Length))
-		transmissions += float64(c.sent[i])
+		bits += float64(c.Sent[i] * int64(s.Length))
+		transmissions += float64(c.Sent[i])
 	}
 	k, _ := h.plan.Mother.Size()
 	p.Throughput, p.Transmissions = float64(k)*float64(p.Packets-c.lost())/bits, transmissions/float64(p.Packets)
 	p.BLER = float64(c.lost()) / float64(p.Packets)
 	p.Low, p.High = Interval(c.lost(), p.Packets)
-	p.Energy = h.plan.Energy(c.placed[:n], p.Packets)
+	p.Energy = h.plan.Energy(c.Placed, p.Packets)
 	return p, err
-}
-
-// count runs the packets from first, a multiple of codec.Lanes, up to end.
-func (h *HARQ) count(ctx context.Context, esn0 float64, transmissions int, first, end int64) (*harqCount, error) {
-	total := new(harqCount)
-	if !(esn0 >= MinEbN0 && esn0 <= MaxEbN0) {
-		return total, bad.Inputf("Es/N0 = %.15g dB is out of range; it must be %d to %d dB", esn0, MinEbN0, MaxEbN0)
-	}
-	if end < 1 || end > maxFrames {
-		return total, bad.Inputf("the number of packets must lie between 1 and 2^60")
-	}
-	threads := int(min(int64(cmp.Or(max(h.Workers, 0), runtime.GOMAXPROCS(0))), (end-first+codec.Lanes-1)/codec.Lanes))
-	for len(h.workers) < threads {
-		w, err := h.newWorker()
-		if err != nil {
-			return total, err
-		}
-		h.workers = append(h.workers, w)
-	}
-	var (
-		group errgroup.Group
-		taken atomic.Int64
-		mu    sync.Mutex
-	)
-	for _, w := range h.workers[:threads] {
-		group.Go(func() error {
-			var own harqCount
-			for ctx.Err() == nil {
-				at := first + taken.Add(codec.Lanes) - codec.Lanes
-				if at >= end {
-					break
-				}
-				w.batch(&own, uint64(at/codec.Lanes), int(min(end-at, codec.Lanes)), esn0, transmissions)
-			}
-			mu.Lock()
-			defer mu.Unlock()
-			total.add(&own)
-			return ctx.Err()
-		})
-	}
-	return total, group.Wait()
 }
 
 // Needed returns the Es/N0 at which the share of packets that are still not
 // delivered after the given number of transmissions falls to bler. It bisects
 // on the same packets, to 0.01 dB, and its interval lies between the nearest
-// points whose own intervals exclude bler.
+// points whose own intervals exclude bler. The figure is not reached if the
+// packets are too few to show so low a share.
 func (h *HARQ) Needed(ctx context.Context, transmissions int, bler float64, packets int64) (Estimate, error) {
-	e := Estimate{math.NaN(), math.Inf(-1), math.Inf(1)}
+	e := notReached()
 	if transmissions < 1 || transmissions > len(h.plan.SubPackets) || !(bler > 0 && bler < 1) {
-		return e, bad.Inputf("the plan has 1 to %d transmissions and a BLER lies between 0 and 1; got %d and %v", len(h.plan.SubPackets), transmissions, bler)
+		return e, bad.Inputf("the plan has 1 to %d transmissions and a BLER lies between 0 and 1; got %d and %v",
+			len(h.plan.SubPackets), transmissions, bler)
 	}
-	// above reports whether more than bler is lost, and narrows the interval.
-	above := func(esn0 float64) (bool, error) {
-		lost, tried, err := h.probe(ctx, snap(esn0), transmissions, bler, packets)
-		if least, most := Interval(lost, tried); err == nil && least > bler {
+	// measure narrows the interval by one more point.
+	measure := func(esn0 float64) (Point, error) {
+		p, err := h.probe(ctx, snap(esn0), transmissions, bler, packets)
+		if err == nil && p.Low > bler {
 			e.Low = max(e.Low, esn0)
-		} else if err == nil && most < bler {
+		} else if err == nil && p.High < bler {
 			e.High = min(e.High, esn0)
 		}
-		return float64(lost) > bler*float64(tried), err
+		return p, err
 	}
-	const bottom, top = -36.0, 45.92 // 2^13 steps of 0.01 dB apart
-	low, high := bottom, top
-	for high-low > 0.015 {
+	const bottom, top, step = -36.0, 45.92, 0.01 // 2^13 steps apart
+	low, high, shown := bottom, top, false
+	for high-low > 1.5*step {
 		middle := (low + high) / 2
-		switch isAbove, err := above(middle); {
+		switch p, err := measure(middle); {
 		case err != nil:
 			return e, err
-		case isAbove:
+		case float64(p.BlockErrors) > bler*float64(p.Frames):
 			low = middle
 		default:
-			high = middle
+			high, shown = middle, p.BlockErrors > 0 || p.below(bler)
 		}
 	}
-	if low == bottom || high == top {
+	if low == bottom || !shown {
 		return e, nil
 	}
 	e.DB = (low + high) / 2
-	for reach := 0.025; reach < 4; reach *= 1.5 {
+	// Points ever farther out, in dB, until both sides are bounded.
+	const nearest, farthest, growth = 0.025, 4, 1.5
+	for reach := nearest; reach < farthest; reach *= growth {
 		for _, esn0 := range []float64{e.DB - reach, e.DB + reach} {
 			if e.Low < esn0 && esn0 < e.High {
-				if _, err := above(esn0); err != nil {
+				if _, err := measure(esn0); err != nil {
 					return e, err
 				}
 			}
@@ -227,14 +186,15 @@ func (h *HARQ) Needed(ctx context.Context, transmissions int, bler float64, pack
 	return e, nil
 }
 
-// probe runs packets until they are all done, or plainly far from bler.
-func (h *HARQ) probe(ctx context.Context, esn0 float64, transmissions int, bler float64, packets int64) (lost, tried int64, err error) {
-	for far := false; err == nil && !far && (tried < packets || tried == 0); {
-		var c *harqCount
-		c, err = h.count(ctx, esn0, transmissions, tried, min(max(2*tried, 2*codec.Lanes), packets))
-		lost, tried = lost+c.lost(), tried+c.sent[0]
-		least, most := Interval(lost, tried)
-		far = least > min(2*bler, (1+bler)/2) || most < bler/2
+// probe doubles its packets until they are all done, or the share that is lost
+// is plainly far from bler: by a factor of two, or halfway to 1.
+func (h *HARQ) probe(ctx context.Context, esn0 float64, transmissions int, bler float64, packets int64) (Point, error) {
+	var p Point
+	for {
+		c, err := h.count(ctx, esn0, transmissions, frames{p.Frames, min(max(2*p.Frames, 2*codec.Lanes), packets)})
+		p = NewPoint(math.NaN(), esn0, 1, p.Plus(Count{Frames: c.Sent[0], BlockErrors: c.lost()}))
+		if err != nil || p.Frames == packets || p.Low > min(2*bler, (1+bler)/2) || p.High < bler/2 {
+			return p, err
+		}
 	}
-	return lost, tried, err
 }

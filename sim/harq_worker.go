@@ -1,12 +1,14 @@
 package sim
 
 import (
+	"context"
 	"math/bits"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/internal/channel"
 	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
@@ -17,7 +19,8 @@ const missStream = noiseStream + 1
 // harqWorker runs the whole exchange on one thread.
 type harqWorker struct {
 	*HARQ
-	codec    codec.Codec
+	codec    codec.Streamer
+	decoding iterative.Batch
 	receiver *qctc.Receiver
 	channels map[int]*channel.Channel // by the length of a sub-packet
 	crc      *crc.CRC
@@ -28,26 +31,43 @@ type harqWorker struct {
 }
 
 func (h *HARQ) newWorker() (*harqWorker, error) {
-	c, err := NewCodec(h.plan.Mother, h.settings.Options)
+	c, err := newStreamer(h.plan.Mother, h.settings.Options)
 	if err != nil {
 		return nil, err
 	}
 	k, n := c.Size()
-	w := &harqWorker{HARQ: h, codec: c, receiver: qctc.NewReceiver(h.plan), channels: map[int]*channel.Channel{},
-		input: make([]codec.Bits, k), block: make([]codec.Bits, n), decided: make([]codec.Bits, k)}
+	w := &harqWorker{
+		HARQ: h, codec: c, receiver: qctc.NewReceiver(h.plan), channels: map[int]*channel.Channel{},
+		crc:   iterative.CRCOf(h.Settings().Options),
+		input: make([]codec.Bits, k), block: make([]codec.Bits, n), decided: make([]codec.Bits, k),
+	}
 	longest := 0
 	for _, s := range h.plan.SubPackets {
-		if longest = max(longest, s.Length); w.channels[s.Length] == nil {
-			w.channels[s.Length] = channel.New(channel.Modulation(h.settings.Modulation), channel.Kind(h.settings.Channel), s.Length)
+		longest = max(longest, s.Length)
+		if w.channels[s.Length] == nil {
+			w.channels[s.Length] = h.settings.channel(s.Length)
 		}
 	}
 	w.sent, w.llr = make([]codec.Bits, longest), kernel.Vectors(longest)
-	w.crc, err = crc.Named(h.check)
-	return w, err
+	return w, nil
+}
+
+// run counts some packets, or the first few batches of them if ctx ends.
+func (w *harqWorker) run(ctx context.Context, start harqStart, packets frames) *harqCount {
+	total := newHARQCount(start)
+	for at := packets.first; at < packets.end; at += codec.Lanes {
+		c := newHARQCount(start)
+		w.batch(ctx, c, uint64(at/codec.Lanes), int(min(packets.end-at, codec.Lanes)))
+		if ctx.Err() != nil {
+			break
+		}
+		total.add(c)
+	}
+	return total
 }
 
 // batch adds the first packets of a numbered batch to c.
-func (w *harqWorker) batch(c *harqCount, number uint64, packets int, esn0 float64, transmissions int) {
+func (w *harqWorker) batch(ctx context.Context, c *harqCount, number uint64, packets int) {
 	ones := func(lanes codec.Bits) int64 { return int64(bits.OnesCount16(lanes)) }
 	w.source.Seed(rng.Key(w.Seed, number, sourceStream))
 	w.source.Bits(w.input)
@@ -56,8 +76,8 @@ func (w *harqWorker) batch(c *harqCount, number uint64, packets int, esn0 float6
 	w.receiver.Reset()
 	misses := rng.New(w.Seed, number, missStream)
 	waiting := codec.Bits(1<<packets - 1)
-	for i := 0; i < transmissions && waiting != 0; i++ {
-		c.sent[i] += ones(waiting)
+	for i := 0; i < c.Transmissions && waiting != 0; i++ {
+		c.Sent[i] += ones(waiting)
 		heard := waiting
 		for lane := range codec.Lanes {
 			if misses.Float64() < w.miss {
@@ -69,16 +89,15 @@ func (w *harqWorker) batch(c *harqCount, number uint64, packets int, esn0 float6
 		}
 		length := w.plan.SubPackets[i].Length
 		w.plan.Select(w.sent[:length], w.block, i)
-		w.channels[length].Transmit(w.llr[:length], w.sent[:length], esn0, rng.Key(w.Seed, number, noiseStream, uint64(i)))
-		c.placed[i] += ones(w.receiver.Add(i, w.llr[:length], heard))
-		w.codec.Decode(w.decided, w.receiver.LLRs())
+		w.channels[length].Transmit(w.llr[:length], w.sent[:length], c.EsN0, rng.Key(w.Seed, number, noiseStream, uint64(i)))
+		c.Placed[i] += ones(w.receiver.Add(i, w.llr[:length], heard))
+		w.decoding.Decode(ctx, w.codec, w.decided, w.receiver.LLRs(), heard)
 
-		accepted, wrong := heard&^w.crc.Failed(w.decided), codec.Bits(0)
-		for j, bit := range w.decided {
-			wrong |= bit ^ w.input[j]
-		}
-		c.delivered[i] += ones(accepted &^ wrong)
-		c.undetected += ones(accepted & wrong)
+		// The CRC decides, even against a code's own check: the data may be right where a parity is not.
+		accepted := heard & iterative.Passed(w.crc, w.decided, w.decoding.Doubted[iterative.Unfounded])
+		wrong := kernel.Differing(w.decided, w.input)
+		c.Delivered[i] += ones(accepted &^ wrong)
+		c.Undetected += ones(accepted & wrong)
 		waiting &^= accepted
 	}
 }

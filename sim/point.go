@@ -46,7 +46,8 @@ func NewPoint(ebn0, esn0 float64, k int, c Count) Point {
 	p := Point{EbN0: ebn0, EsN0: esn0, Count: c}
 	p.Low, p.High = Interval(c.BlockErrors, c.Frames)
 	if c.Frames > 0 {
-		p.BLER, p.BER = float64(c.BlockErrors)/float64(c.Frames), float64(c.BitErrors)/float64(c.Frames)/float64(k)
+		p.BLER = float64(c.BlockErrors) / float64(c.Frames)
+		p.BER = float64(c.BitErrors) / float64(c.Frames) / float64(k)
 	}
 	return p
 }

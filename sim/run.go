@@ -1,30 +1,13 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
-	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/bad"
-)
-
-// The range of Eb/N0 in dB that can be simulated.
-const (
-	MinEbN0 = -50
-	MaxEbN0 = 100
-)
-
-const (
-	// A shard's length follows the clock, since no count depends on it: long
-	// enough that lanes seldom idle, short enough for progress to show.
-	shardTime       = 100 * time.Millisecond
-	maxShardBatches = 1 << 14
-	maxFrames       = 1 << 60
 )
 
 // Limit ends a run at whichever of its nonzero fields is reached first.
@@ -52,124 +35,48 @@ func (s *Simulator) Count(ctx context.Context, shard Shard) (Count, error) {
 }
 
 func (s *Simulator) count(ctx context.Context, shard Shard, progress func(Count) error) (Count, error) {
-	if !(shard.EbN0 >= MinEbN0 && shard.EbN0 <= MaxEbN0) {
-		return Count{}, bad.Inputf("Eb/N0 = %.15g dB is out of range; it must be %d to %d dB", shard.EbN0, MinEbN0, MaxEbN0)
+	if err := checkSNR("Eb/N0", shard.EbN0); err != nil {
+		return Count{}, err
 	}
 	if min(shard.First, shard.Errors, shard.Frames) < 0 || shard.First > maxFrames {
 		return Count{}, bad.Inputf("counts of frames and errors must lie between 0 and 2^60")
 	}
-	r := &run{Shard: shard, progress: progress, start: time.Now(), next: shard.First / codec.Lanes, finished: map[int64][]outcome{}}
-	if r.Frames == 0 || r.Frames > maxFrames {
-		r.Frames = maxFrames
-	}
-	if r.Errors == 0 {
-		r.Errors = math.MaxInt64
-	}
-	r.folded, r.end = r.next, (r.First+r.Frames+codec.Lanes-1)/codec.Lanes
-	r.workers = int(min(int64(s.workerCount()), r.end-r.next))
-	for len(s.workers) < r.workers {
-		s.workers = append(s.workers, nil)
-	}
-	running, stop := context.WithCancel(ctx)
-	defer stop()
+	limit := Limit{Errors: cmp.Or(shard.Errors, math.MaxInt64), Frames: least(shard.Frames, maxFrames)}
+	running := ctx
 	if shard.Time > 0 {
-		defer time.AfterFunc(shard.Time, stop).Stop()
+		var stop context.CancelFunc
+		running, stop = context.WithTimeout(ctx, shard.Time)
+		defer stop()
 	}
-	var group errgroup.Group
-	for i := range r.workers {
-		group.Go(func() error {
-			err := s.work(running, i, r)
-			if err != nil {
-				stop()
-			}
-			return err
-		})
+	var total Count
+	start, esn0 := time.Now(), snap(shard.EbN0)+s.settings.Offset(s.design)
+	run := func(w *worker, ctx context.Context, f frames) []outcome { return w.run(ctx, s.Seed, esn0, f) }
+	fold := func(outcomes []outcome) (needed int64, err error) {
+		for i := 0; i < len(outcomes) && total.BlockErrors < limit.Errors; i++ {
+			total.add(outcomes[i])
+		}
+		total.Seconds = time.Since(start).Seconds()
+		if needed = limit.needed(total); needed == 0 {
+			return 0, nil
+		}
+		return needed, progress(total)
 	}
-	err := group.Wait()
-	if errors.Is(err, errReached) {
-		return r.total, nil
+	err := count(running, &s.crew, s.Workers, frames{shard.First, shard.First + limit.Frames}, run, fold)
+	if running.Err() != nil && errors.Is(err, context.DeadlineExceeded) {
+		err = ctx.Err() // the shard's own time is a limit like the others
 	}
-	if err == nil {
-		err = ctx.Err()
-	}
-	return r.total, err
+	return total, err
 }
 
-var errReached = errors.New("the limit is reached")
-
-func (s *Simulator) work(ctx context.Context, i int, r *run) (err error) {
-	if s.workers[i] == nil {
-		if s.workers[i], err = s.newWorker(); err != nil {
-			return err
-		}
+// needed estimates the frames that c lacks to reach l, which has both counts.
+// It is 0 only when l is reached.
+func (l Limit) needed(c Count) int64 {
+	frames := float64(l.Frames - c.Frames)
+	if c.BlockErrors > 0 {
+		frames = min(frames, float64(l.Errors-c.BlockErrors)/float64(c.BlockErrors)*float64(c.Frames))
 	}
-	esn0 := snap(r.EbN0) + s.settings.Offset(s.design)
-	for batches := int64(1); ctx.Err() == nil; {
-		first, end := r.take(batches)
-		if first == end {
-			break
-		}
-		began := time.Now()
-		if err := r.fold(first, s.workers[i].run(ctx, s.Seed, esn0, first, end)); err != nil {
-			return err
-		}
-		if time.Since(began) < shardTime/2 && end-first == batches {
-			batches = min(2*batches, maxShardBatches)
-		}
-	}
-	return nil
+	return int64(math.Ceil(frames))
 }
-
-// run hands out batches to the workers, and adds their outcomes in order.
-type run struct {
-	Shard
-	progress func(Count) error
-	start    time.Time
-	workers  int
-
-	mu                sync.Mutex
-	next, folded, end int64 // batches
-	finished          map[int64][]outcome
-	total             Count
-}
-
-// take returns up to the wanted number of batches, fewer when the end is near.
-func (r *run) take(wanted int64) (first, end int64) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	left := float64(r.end - r.next)
-	if r.total.BlockErrors > 0 {
-		left = min(left, float64(r.Errors-r.total.BlockErrors)/float64(r.total.BlockErrors)*float64(r.total.Frames)/codec.Lanes)
-	}
-	first = r.next
-	r.next = min(first+min(wanted, 1+int64(left)/int64(r.workers)), r.end)
-	return first, r.next
-}
-
-// fold returns errReached once the limit is reached.
-func (r *run) fold(first int64, piece []outcome) error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.finished[first] = piece
-	for p, ok := r.finished[r.folded]; ok; p, ok = r.finished[r.folded] {
-		delete(r.finished, r.folded)
-		skip := min(max(r.First-r.folded*codec.Lanes, 0), int64(len(p)))
-		for _, o := range p[skip:] {
-			if !r.reached() {
-				r.total.add(o)
-			}
-		}
-		// A piece that was cut short leaves a gap, beyond which nothing counts.
-		r.folded += int64(len(p)) / codec.Lanes
-	}
-	r.total.Seconds = time.Since(r.start).Seconds()
-	if r.reached() {
-		return errReached
-	}
-	return r.progress(r.total)
-}
-
-func (r *run) reached() bool { return r.total.Frames >= r.Frames || r.total.BlockErrors >= r.Errors }
 
 func (c *Count) add(o outcome) {
 	c.Frames++

@@ -46,9 +46,15 @@ func (s Settings) Offset(d design.Design) float64 {
 	return portable.DB(float64(k*channel.Modulation(s.Modulation).Bits()) / float64(n))
 }
 
+// channel returns the channel for blocks of n bits.
+func (s Settings) channel(n int) *channel.Channel {
+	return channel.New(channel.Modulation(s.Modulation), channel.Kind(s.Channel), n)
+}
+
 // String describes settings that For returned, for a title or a legend.
 func (s Settings) String() string {
-	parts := []string{strings.ToUpper(s.Modulation) + map[string]string{"awgn": " on AWGN", "rayleigh": " on Rayleigh fading"}[s.Channel]}
+	channels := map[string]string{"awgn": " on AWGN", "rayleigh": " on Rayleigh fading"}
+	parts := []string{strings.ToUpper(s.Modulation) + channels[s.Channel]}
 	add := func(wanted bool, text string) {
 		if wanted {
 			parts = append(parts, text)

@@ -11,7 +11,6 @@ import (
 	"context"
 	"maps"
 	"math"
-	"runtime"
 	"slices"
 	"time"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/kernel"
+	"github.com/arpsearch/arpsearch/internal/shard"
 )
 
 // Simulator measures one design under one set of settings, and keeps the points
@@ -34,7 +34,7 @@ type Simulator struct {
 
 	design   design.Design
 	settings Settings
-	workers  []*worker
+	crew     crew[*worker]
 	counts   map[float64]map[uint64]Count // by Eb/N0 and seed
 	asked    map[float64]bool
 }
@@ -60,7 +60,9 @@ func New(d design.Design, settings Settings) (*Simulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Simulator{design: d, settings: settings, counts: map[float64]map[uint64]Count{}, asked: map[float64]bool{}}, nil
+	s := &Simulator{design: d, settings: settings, counts: map[float64]map[uint64]Count{}, asked: map[float64]bool{}}
+	s.crew.hire = s.newWorker
+	return s, nil
 }
 
 // Settings returns the settings with their defaults filled in.
@@ -78,13 +80,6 @@ func (s *Simulator) DefaultLimit() Limit {
 	}
 	k, _ := s.design.Size()
 	return Limit{Errors: 100, Frames: (bits/int64(k)/1000 + 1) * 1000}
-}
-
-func (s *Simulator) workerCount() int {
-	if s.Workers > 0 {
-		return s.Workers
-	}
-	return runtime.GOMAXPROCS(0)
 }
 
 // Restore takes the count of the first frames of a seed, measured earlier with
@@ -129,17 +124,17 @@ func (s *Simulator) Extend(ctx context.Context, ebn0 float64, limit Limit) (Poin
 	before := s.counts[ebn0][s.Seed]
 	tell := func(added Count, final bool) error {
 		own := before.Plus(added)
-		if s.Restore(ebn0, s.Seed, own); s.Progress == nil {
+		s.Restore(ebn0, s.Seed, own)
+		if s.Progress == nil {
 			return nil
 		}
 		return s.Progress(Update{s.Point(ebn0), own, final})
 	}
-	told := time.Now()
+	pace := shard.Every(shardTime)
 	added, err := s.count(ctx, Shard{ebn0, before.Frames, limit}, func(added Count) error {
-		if time.Since(told) < shardTime {
+		if !pace.Due() {
 			return nil
 		}
-		told = time.Now()
 		return tell(added, false)
 	})
 	if added.Frames > 0 {
@@ -155,9 +150,10 @@ func (s *Simulator) Extend(ctx context.Context, ebn0 float64, limit Limit) (Poin
 func (s *Simulator) Reach(ctx context.Context, ebn0 float64, limit Limit) (Point, error) {
 	p := s.Point(ebn0)
 	spent := time.Duration(p.Seconds * float64(time.Second))
-	if limit.Errors > 0 && p.BlockErrors >= limit.Errors || limit.Frames > 0 && p.Frames >= limit.Frames || limit.Time > 0 && spent >= limit.Time {
+	left := Limit{max(limit.Errors-p.BlockErrors, 0), max(limit.Frames-p.Frames, 0), max(limit.Time-spent, 0)}
+	if limit.Errors > 0 && left.Errors == 0 || limit.Frames > 0 && left.Frames == 0 || limit.Time > 0 && left.Time == 0 {
 		s.asked[p.EbN0] = true
 		return p, ctx.Err()
 	}
-	return s.Extend(ctx, ebn0, Limit{max(limit.Errors-p.BlockErrors, 0), max(limit.Frames-p.Frames, 0), max(limit.Time-spent, 0)})
+	return s.Extend(ctx, ebn0, left)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/channel"
 	"github.com/arpsearch/arpsearch/internal/crc"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
@@ -19,28 +20,27 @@ const (
 
 // outcome is what became of one frame.
 type outcome struct {
-	bitErrors  int32
-	iterations int16
-	undetected bool
+	bitErrors                     int32
+	iterations                    int16
+	finished, doubted, undetected bool
 }
 
-// worker runs the whole chain on one thread. It is its codec's codec.Feed.
+// worker runs the whole chain on one thread. It is its codec's iterative.Feed.
 type worker struct {
-	codec      codec.Codec
-	channel    *channel.Channel
-	check      *crc.CRC
-	iterations int
-	source     rng.Vector
-	sent       []codec.Bits
-	llr        []codec.Soft
-	decided    []codec.Bits
-	inputs     []batchInput
+	codec   codec.Streamer
+	channel *channel.Channel
+	check   *crc.CRC
+	source  rng.Vector
+	sent    []codec.Bits
+	llr     []codec.Soft
+	inputs  []batchInput
 
-	// The shard in hand.
+	// The shard in hand. The codec numbers frames from the start of its first batch.
 	ctx        context.Context
 	seed       uint64
 	esn0       float64
-	first, end int64 // batches
+	first, end int64  // batches
+	wanted     frames // in the codec's numbers
 	outcomes   []outcome
 }
 
@@ -51,58 +51,57 @@ type batchInput struct {
 }
 
 func (s *Simulator) newWorker() (*worker, error) {
-	c, err := NewCodec(s.design, s.settings.Options)
+	c, err := newStreamer(s.design, s.settings.Options)
 	if err != nil {
 		return nil, err
 	}
-	k, n := c.Size()
-	w := &worker{
-		codec: c, channel: channel.New(channel.Modulation(s.settings.Modulation), channel.Kind(s.settings.Channel), n), iterations: s.settings.Iterations,
-		sent: make([]codec.Bits, n), llr: kernel.Vectors(n), decided: make([]codec.Bits, k),
-	}
-	if s.settings.CRC != "" {
-		w.check, err = crc.Named(s.settings.CRC)
-	}
-	return w, err
+	_, n := c.Size()
+	return &worker{
+		codec: c, channel: s.settings.channel(n), check: iterative.CRCOf(s.settings.Options),
+		sent: make([]codec.Bits, n), llr: kernel.Vectors(n),
+	}, nil
 }
 
-// run returns the outcomes of the batches from first up to end, or of the first
-// few if ctx ends.
-func (w *worker) run(ctx context.Context, seed uint64, esn0 float64, first, end int64) []outcome {
-	w.ctx, w.seed, w.esn0, w.first, w.end = ctx, seed, esn0, first, end
-	w.outcomes = make([]outcome, 0, (end-first)*codec.Lanes)
-	if streamer, ok := w.codec.(codec.Streamer); ok {
-		streamer.Stream(w)
-		return w.outcomes
+// run returns the outcomes of some frames, or of the first few if ctx ends.
+func (w *worker) run(ctx context.Context, seed uint64, esn0 float64, f frames) []outcome {
+	w.ctx, w.seed, w.esn0 = ctx, seed, esn0
+	w.first, w.end = f.batches()
+	w.wanted = frames{f.first - w.first*codec.Lanes, f.end - w.first*codec.Lanes}
+	w.outcomes = make([]outcome, 0, (w.end-w.first)*codec.Lanes)
+	for i := range w.inputs {
+		w.inputs[i].pending = 0
 	}
-	for llr := w.Next(); llr != nil; llr = w.Next() {
-		w.codec.Decode(w.decided, llr)
-		batch := w.outcomes[len(w.outcomes)-codec.Lanes:]
-		for lane := range batch {
-			iterations := w.iterations
-			if counter, ok := w.codec.(interface{ Iterations(lane int) int }); ok {
-				iterations = counter.Iterations(lane)
-			}
-			w.Done(len(w.outcomes)-codec.Lanes+lane, w.decided, lane, iterations)
-			if detector, ok := w.codec.(interface{ Detected() codec.Bits }); ok {
-				batch[lane].undetected = batch[lane].bitErrors > 0 && detector.Detected()>>lane&1 == 0
-			}
-		}
+	w.codec.Stream(w)
+	outcomes := w.outcomes[w.wanted.first:w.wanted.end]
+	if gap := slices.IndexFunc(outcomes, func(o outcome) bool { return !o.finished }); gap >= 0 {
+		return outcomes[:gap]
 	}
-	return w.outcomes
+	return outcomes
 }
+
+// Wanted implements iterative.Feed.
+func (w *worker) Wanted(frame int) bool {
+	return int64(frame) >= w.wanted.first && int64(frame) < w.wanted.end
+}
+
+// Ended implements iterative.Feed.
+func (w *worker) Ended() bool { return w.ctx.Err() != nil }
+
+// Doubt implements iterative.Feed.
+func (w *worker) Doubt(frame int, _ iterative.Doubt) { w.outcomes[frame].doubted = true }
 
 // Next implements codec.Feed.
 func (w *worker) Next() []codec.Soft {
 	batch := len(w.outcomes) / codec.Lanes
 	number := w.first + int64(batch)
-	if number >= w.end || w.ctx.Err() != nil {
+	if number >= w.end || w.Ended() {
 		return nil
 	}
 	w.outcomes = w.outcomes[:len(w.outcomes)+codec.Lanes]
 	free := slices.IndexFunc(w.inputs, func(in batchInput) bool { return in.pending == 0 })
 	if free < 0 {
-		free, w.inputs = len(w.inputs), append(w.inputs, batchInput{bits: make([]codec.Bits, len(w.decided))})
+		k, _ := w.codec.Size()
+		free, w.inputs = len(w.inputs), append(w.inputs, batchInput{bits: make([]codec.Bits, k)})
 	}
 	in := &w.inputs[free]
 	in.batch, in.pending = batch, codec.Lanes
@@ -117,7 +116,8 @@ func (w *worker) Next() []codec.Soft {
 }
 
 func (w *worker) inputOf(frame int) *batchInput {
-	return &w.inputs[slices.IndexFunc(w.inputs, func(in batchInput) bool { return in.batch == frame/codec.Lanes && in.pending > 0 })]
+	holds := func(in batchInput) bool { return in.batch == frame/codec.Lanes && in.pending > 0 }
+	return &w.inputs[slices.IndexFunc(w.inputs, holds)]
 }
 
 // Correct implements codec.Feed.
@@ -130,5 +130,9 @@ func (w *worker) Done(frame int, decided []codec.Bits, lane, iterations int) {
 	in := w.inputOf(frame)
 	in.pending--
 	wrong := kernel.Mismatches(decided, lane, in.bits, frame%codec.Lanes)
-	w.outcomes[frame] = outcome{int32(wrong), int16(iterations), wrong > 0 && w.check != nil && w.check.Failed(decided)>>lane&1 == 0}
+	o := &w.outcomes[frame]
+	o.bitErrors, o.iterations, o.finished = int32(wrong), int16(iterations), true
+	if wrong > 0 && !o.doubted && iterative.Checks(w.codec, w.check) {
+		o.undetected = iterative.Passed(w.check, decided, 0)>>lane&1 == 1
+	}
 }

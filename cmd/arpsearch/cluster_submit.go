@@ -30,6 +30,7 @@ type clusterWork interface {
 // clusterKinds makes empty work by the name of its command.
 var clusterKinds = map[string]func() clusterWork{
 	"search":   func() clusterWork { return new(searchWork) },
+	"harq":     func() clusterWork { return new(harqWork) },
 	"simulate": func() clusterWork { return new(simulationWork) },
 	"eval":     func() clusterWork { return new(proofWork) },
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"math"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/frames"
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/iterative"
 )
 
 func init() { register(newDecode) }
@@ -57,7 +59,7 @@ An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-s
 			c.gain = -c.gain
 		}
 		c.llr, c.decided = make([]codec.Soft, c.n), make([]codec.Bits, c.k)
-		err := c.run(cmd.Context(), c.newReader, c.decode)
+		err := c.run(cmd.Context(), c.newReader, func(batch []frames.Frame) { c.decode(cmd.Context(), batch) })
 		if c.failed > 0 {
 			a.status.Printf("%d of %d frames failed their check; the first is frame %d, counted from 1", c.failed, c.written, c.firstFailed)
 		}
@@ -73,7 +75,8 @@ func (c *decodeCommand) newReader(from io.Reader) *frames.Reader {
 	return frames.NewReader(from, c.bitFormat(), c.n, !c.hard)
 }
 
-func (c *decodeCommand) decode(batch []frames.Frame) {
+// decode puts the frames of a batch, or the first few if ctx ends.
+func (c *decodeCommand) decode(ctx context.Context, batch []frames.Frame) {
 	clear(c.llr)
 	for lane, frame := range batch {
 		for i, bit := range frame.Bits {
@@ -84,22 +87,19 @@ func (c *decodeCommand) decode(batch []frames.Frame) {
 		}
 		c.checkRange(frame.Values)
 	}
-	c.codec.Decode(c.decided, c.llr)
-	var failed codec.Bits
-	detector, detects := c.codec.(interface{ Detected() codec.Bits })
-	if detects {
-		failed = detector.Detected()
-	}
-	if c.check != nil {
-		failed |= c.check.Failed(c.decided)
-	}
-	for lane := range batch {
+	var result iterative.Batch
+	result.Decode(ctx, c.codec.(codec.Streamer), c.decided, c.llr, 1<<len(batch)-1)
+	doubted := result.Doubted[iterative.Unfounded] | result.Doubted[iterative.Broken]
+	passing := iterative.Passed(c.check, c.decided, doubted)
+	for lane := 0; lane < len(batch) && result.Finished>>lane&1 == 1; lane++ {
 		var passed *bool
-		if detects || c.check != nil {
-			passed = new(failed>>lane&1 == 0)
+		if iterative.Checks(c.codec, c.check) {
+			passed = new(passing>>lane&1 == 1)
 		}
-		if c.put(c.decided[:c.payload], lane, passed); passed != nil && !*passed {
-			if c.failed++; c.failed == 1 {
+		c.put(c.decided[:c.payload], lane, passed)
+		if passed != nil && !*passed {
+			c.failed++
+			if c.failed == 1 {
 				c.firstFailed = c.written
 			}
 		}

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"strings"
 
@@ -12,10 +11,9 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/db"
-	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/harq"
 	"github.com/arpsearch/arpsearch/metrics"
-	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/sim"
 )
 
@@ -32,25 +30,6 @@ type harqCommand struct {
 	energy        bool
 	plot          string
 	format        term.Format
-}
-
-// harqCurve is one design in one mode.
-type harqCurve struct {
-	Design     string           `json:"design"`
-	Name       string           `json:"name,omitempty"`
-	Mode       qctc.Mode        `json:"mode"`
-	Settings   sim.Settings     `json:"settings"`
-	Miss       float64          `json:"miss"`
-	K          int              `json:"k"`
-	Buffer     int              `json:"buffer"`
-	SubPackets []qctc.SubPacket `json:"sub_packets"`
-	Family     []design.Rate    `json:"family,omitempty"`
-	// Needed[i] is the Es/N0 at which i+1 transmissions leave BLER undelivered.
-	BLER   float64         `json:"target_bler,omitempty"`
-	Needed []sim.Estimate  `json:"needed_esn0,omitempty"`
-	Points []sim.HARQPoint `json:"points"`
-
-	harq *sim.HARQ
 }
 
 func newHARQ(a *app) *cobra.Command {
@@ -71,7 +50,8 @@ Modes: sspm goes on where the last sub-packet ended; fspm and fspm-circular star
 quarter of the buffer; pccm (or chase) starts at the same place again; rv takes LTE's redundancy
 versions 0, 2, 3, 1; auto is rv for LTE and sspm otherwise.
 
-Without --esn0 it finds the Es/N0 that each number of transmissions needs, and sweeps over them.`,
+Without --esn0 it finds the Es/N0 that each number of transmissions needs, and sweeps over them.
+A run that was interrupted goes on from its checkpoint when it is given again.`,
 		GroupID: groupSimulate,
 		Example: `  arpsearch harq qctc:3072:4/5 --modulation 16qam --mode sspm,pccm --plot harq.svg
   arpsearch harq qctc:992:4/5 lte:992:4/5 r1-167414:992:4/5 --transmissions 4
@@ -91,6 +71,7 @@ Without --esn0 it finds the Es/N0 that each number of transmissions needs, and s
 	cmd.Flags().BoolVar(&c.energy, "energy", false, "also print the energy that each buffer position has gathered")
 	a.plotVar(cmd, &c.plot, "")
 	formatVar(cmd, &c.format)
+	slurm := newSlurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if c.esn0 == nil {
 			c.bler = cmp.Or(c.bler, 0.1)
@@ -102,16 +83,29 @@ Without --esn0 it finds the Es/N0 that each number of transmissions needs, and s
 		if err := c.validate(); err != nil {
 			return err
 		}
+		remote, err := slurm.wanted()
+		if err != nil {
+			return err
+		}
+		if remote && c.esn0 == nil {
+			return bad.Inputf("--slurm needs the points, as --esn0")
+		}
 		records, err := a.designs(flags, args)
 		if err != nil {
 			return err
 		}
-		curves, err := c.curves(records)
+		e, err := c.experiment(records)
 		if err != nil {
 			return err
 		}
-		cause := c.measure(cmd.Context(), curves)
-		return cmp.Or(c.print(curves), cause)
+		run, err := e.Start()
+		if err != nil {
+			return err
+		}
+		if remote {
+			return a.submit(cmd.Context(), slurm, &harqWork{e, c.energy}, e.Shards())
+		}
+		return c.measure(cmd.Context(), run)
 	}
 	return cmd
 }
@@ -135,117 +129,45 @@ func (c *harqCommand) validate() error {
 	return nil
 }
 
-// curves returns an empty curve for each design and mode, all checked before
-// any work is done.
-func (c *harqCommand) curves(records []metrics.Record) (curves []*harqCurve, err error) {
+// existingDB returns the database, or nil while there is none.
+func (c *harqCommand) existingDB() (*db.DB, error) {
+	if !c.hasDB() {
+		return nil, nil
+	}
+	return c.readDB()
+}
+
+// experiment returns a scheme for each design and mode.
+func (c *harqCommand) experiment(records []metrics.Record) (harq.Experiment, error) {
+	e := harq.Experiment{
+		Settings: c.settings, Miss: c.miss, Seed: c.seed, Packets: c.limit.Frames, BLER: c.bler, EsN0: c.esn0,
+	}
 	lengths := make([]int, c.transmissions)
 	for i := 0; i < len(lengths) && len(c.lengths) > 0; i++ {
 		lengths[i] = c.lengths[min(i, len(c.lengths)-1)]
 	}
-	for _, r := range records {
-		relatives, err := c.relatives(r.Design)
-		if err != nil {
-			return nil, err
-		}
-		for _, mode := range c.modes {
-			if strings.EqualFold(mode, "auto") {
-				mode = ""
-			}
-			plan, err := qctc.NewPlan(r.Design, relatives, qctc.Mode(mode), lengths)
-			if err != nil {
-				return nil, bad.Inputf("%s: %w", labelOf(r), err)
-			}
-			h, err := sim.NewHARQ(plan, c.settings, c.miss)
-			if err != nil {
-				return nil, err
-			}
-			h.Seed, h.Workers = c.seed, c.workers
-			k, _ := r.Design.Size()
-			curves = append(curves, &harqCurve{Design: r.Design.ID(), Name: r.Name, Mode: plan.Mode, Settings: h.Settings(), Miss: c.miss,
-				K: k, Buffer: len(plan.Buffer), SubPackets: plan.SubPackets, Family: plan.Family, BLER: c.bler, Points: []sim.HARQPoint{}, harq: h})
+	modes := make([]qctc.Mode, len(c.modes))
+	for i, mode := range c.modes {
+		if !strings.EqualFold(mode, "auto") {
+			modes[i] = qctc.Mode(mode)
 		}
 	}
-	return curves, nil
+	store, err := c.existingDB()
+	for i := 0; i < len(records) && err == nil; i++ {
+		err = e.Add(records[i], store, modes, lengths)
+	}
+	return e, err
 }
 
-// relatives returns the published and stored turbo codes of d's size, among
-// which a plan finds d's family.
-func (c *harqCommand) relatives(d design.Design) (relatives []design.Turbo, err error) {
-	own, ok := d.(design.Turbo)
-	if !ok {
-		return nil, nil
-	}
-	add := func(other design.Design) {
-		if t, ok := other.(design.Turbo); ok && t.K == own.K {
-			relatives = append(relatives, t)
-		}
-	}
-	for _, source := range published.Sources() {
-		codes, _ := published.Table(source)
-		for _, code := range codes {
-			add(code.Design)
-		}
-	}
-	store, err := c.readDB()
+// measure prints the curves; after an interrupt, as far as they came.
+func (c *harqCommand) measure(ctx context.Context, run *harq.Run) error {
+	store, err := c.existingDB()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	records, err := store.List(db.Query{K: own.K, System: design.SystemTurbo})
-	for _, r := range records {
-		add(r.Design)
-	}
-	return relatives, err
-}
-
-// measure fills in the curves; after an interrupt, as far as it came.
-func (c *harqCommand) measure(ctx context.Context, curves []*harqCurve) error {
-	for _, curve := range curves {
-		for i := 1; i <= c.transmissions && c.bler > 0; i++ {
-			c.status.Progress("%s  the Es/N0 for %d of %d transmissions", curve.label(), i, c.transmissions)
-			e, err := curve.harq.Needed(ctx, i, c.bler, c.limit.Frames)
-			if err != nil {
-				return err
-			}
-			curve.Needed = append(curve.Needed, e)
-		}
-	}
-	points := c.esn0
-	if points == nil {
-		points = sweepOver(curves)
-	}
-	for _, curve := range curves {
-		for _, esn0 := range points {
-			c.status.Progress("%s  %.4g dB", curve.label(), esn0)
-			p, err := curve.harq.Point(ctx, esn0, c.limit.Frames)
-			if p.Packets > 0 {
-				curve.Points = append(curve.Points, p)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		curve.harq = nil // with its decoders
-	}
-	return nil
-}
-
-// sweepOver returns points half a dB apart, from below the least Es/N0 that is
-// needed to above the greatest.
-func sweepOver(curves []*harqCurve) (points []float64) {
-	const step, margin = 0.5, 1.5
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, curve := range curves {
-		for _, e := range curve.Needed {
-			if e.Reached() {
-				low, high = min(low, e.DB), max(high, e.DB)
-			}
-		}
-	}
-	if low > high {
-		low, high = -10, 20
-	}
-	for i := math.Floor((low - margin) / step); i <= math.Ceil((high+margin)/step); i++ {
-		points = append(points, i*step)
-	}
-	return points
+	run.Workers = c.workers
+	run.Progress = func(curve *harq.Curve, step string) { c.status.Progress("%s  %s", curve.Label(), step) }
+	note := func(text string) { c.status.Printf("%s", text) }
+	cause := run.MeasureResuming(ctx, harq.Store{Existing: store, Create: c.writeDB, Note: note})
+	return cmp.Or(c.print(run.Curves), cause)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -9,25 +8,25 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/internal/harq"
 	"github.com/arpsearch/arpsearch/sim"
 )
 
-func (c *harqCurve) label() string { return cmp.Or(c.Name, c.Design) + " " + string(c.Mode) }
-
 // print writes the curves, and draws them if asked.
-func (c *harqCommand) print(curves []*harqCurve) (err error) {
+func (c *harqCommand) print(curves []*harq.Curve) (err error) {
 	switch {
 	case c.json:
 		err = c.printJSON(struct {
-			Curves []*harqCurve `json:"curves"`
+			Curves []*harq.Curve `json:"curves"`
 		}{curves})
 	case c.format == term.CSV:
 		err = term.Write(c.stdout, c.format, harqPointsTable(curves))
 	default:
 		var tables []term.Table
 		for _, curve := range curves {
-			if tables = append(tables, curve.table()); c.energy {
-				tables = append(tables, curve.energyTable())
+			tables = append(tables, harqTable(curve))
+			if c.energy {
+				tables = append(tables, energyTable(curve))
 			}
 		}
 		if c.bler > 0 {
@@ -42,10 +41,11 @@ func (c *harqCommand) print(curves []*harqCurve) (err error) {
 }
 
 // throughputFigure draws curves; the first of them may have other labels.
-func throughputFigure(curves []*harqCurve, labels []string) plot.Figure {
+func throughputFigure(curves []*harq.Curve, labels []string) plot.Figure {
 	lines := make([]plot.Line, len(curves))
 	for i, curve := range curves {
-		if lines[i].Label = curve.label(); i < len(labels) {
+		lines[i].Label = curve.Label()
+		if i < len(labels) {
 			lines[i].Label = labels[i]
 		}
 		for _, p := range curve.Points {
@@ -55,13 +55,13 @@ func throughputFigure(curves []*harqCurve, labels []string) plot.Figure {
 	return plot.Throughput(lines, "information bits per sent bit")
 }
 
-func (c *harqCurve) table() term.Table {
+func harqTable(c *harq.Curve) term.Table {
 	var runs []string
 	for _, s := range c.SubPackets {
 		runs = append(runs, fmt.Sprintf("%d from %d", s.Length, s.Start))
 	}
 	table := term.Table{
-		Title:  fmt.Sprintf("%s  K=%d", c.label(), c.K),
+		Title:  fmt.Sprintf("%s  K=%d", c.Label(), c.K),
 		Header: []string{"Es/N0", "packets", "throughput", "transmissions", "residual BLER", "95% low", "95% high", "undetected"},
 		Notes: []string{c.Settings.String() + ". Throughput is delivered information bits per sent bit.",
 			fmt.Sprintf("Sub-packets of a buffer of %d bits: %s.", c.Buffer, strings.Join(runs, ", "))},
@@ -82,8 +82,8 @@ func (c *harqCurve) table() term.Table {
 	return table
 }
 
-func (c *harqCurve) energyTable() term.Table {
-	table := term.Table{Title: c.label() + ": mean energy of a buffer position, in sent bits", Header: []string{"Es/N0", "first", "last", "energy"}}
+func energyTable(c *harq.Curve) term.Table {
+	table := term.Table{Title: c.Label() + ": mean energy of a buffer position, in sent bits", Header: []string{"Es/N0", "first", "last", "energy"}}
 	for _, p := range c.Points {
 		for _, s := range p.Energy {
 			table.Add(fmt.Sprintf("%.2f", p.EsN0), s.From, s.To-1, fmt.Sprintf("%.3f", s.Energy))
@@ -93,7 +93,7 @@ func (c *harqCurve) energyTable() term.Table {
 }
 
 // neededTable sets the curves beside the first.
-func neededTable(curves []*harqCurve) term.Table {
+func neededTable(curves []*harq.Curve) term.Table {
 	table := term.Table{
 		Title:  fmt.Sprintf("Es/N0 in dB at which a share of %g is still undelivered", curves[0].BLER),
 		Header: []string{"scheme", "transmissions", "Es/N0", "95% low", "95% high", "more than the first"},
@@ -110,14 +110,18 @@ func neededTable(curves []*harqCurve) term.Table {
 			if curve != curves[0] {
 				gap = curves[0].Needed[i].Gain(e)
 			}
-			table.Add(curve.label(), i+1, cell(e.DB), cell(e.Low), cell(e.High), cell(gap.DB))
+			needed := "not reached"
+			if e.Reached() {
+				needed = cell(e.DB)
+			}
+			table.Add(curve.Label(), i+1, needed, cell(e.Low), cell(e.High), cell(gap.DB))
 		}
 	}
 	return table
 }
 
 // harqPointsTable has the fields of the JSON, a point to a row.
-func harqPointsTable(curves []*harqCurve) term.Table {
+func harqPointsTable(curves []*harq.Curve) term.Table {
 	table := term.Table{Header: []string{"design", "name", "mode", "settings", "miss", "esn0_db", "packets", "sent", "delivered", "undetected_errors",
 		"throughput", "mean_transmissions", "residual_bler", "residual_bler_low", "residual_bler_high", "energy"}}
 	for _, c := range curves {

@@ -10,6 +10,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/harq"
 )
 
 func newHARQPlot(a *app) *cobra.Command {
@@ -24,7 +25,7 @@ func newHARQPlot(a *app) *cobra.Command {
 	var labels []string
 	labelsVar(cmd, &labels)
 	return a.drawing(cmd, func(_ context.Context, args []string) (plot.Figure, error) {
-		var curves []*harqCurve
+		var curves []*harq.Curve
 		for _, path := range args {
 			more, err := readHARQ(path)
 			if err != nil {
@@ -36,15 +37,15 @@ func newHARQPlot(a *app) *cobra.Command {
 	})
 }
 
-func readHARQ(path string) ([]*harqCurve, error) {
+func readHARQ(path string) ([]*harq.Curve, error) {
 	data, err := formats.ReadFile(path)
 	if err != nil {
 		return nil, bad.Inputf("%w; this plot takes the output of 'arpsearch harq DESIGN --json'", err)
 	}
-	var file struct{ Curves []*harqCurve }
+	var file struct{ Curves []*harq.Curve }
 	text, err := formats.Text(data)
 	if err != nil || json.Unmarshal([]byte(text), &file) != nil || len(file.Curves) == 0 ||
-		slices.ContainsFunc(file.Curves, func(c *harqCurve) bool { return c == nil || c.Mode == "" }) {
+		slices.ContainsFunc(file.Curves, func(c *harq.Curve) bool { return c == nil || c.Mode == "" }) {
 		return nil, bad.Inputf("%s is not the output of 'arpsearch harq DESIGN --json'", path)
 	}
 	return file.Curves, nil

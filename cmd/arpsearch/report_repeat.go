@@ -59,6 +59,7 @@ func (c *reportCommand) simulateCommands(curve sim.Curve, stored []db.Point) (li
 			clear(settings)
 		}
 	}
+	delete(settings, "revision") // no flag chooses it
 	words := []string{"arpsearch", "simulate", curve.Design}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		words = append(words, "--"+strings.ReplaceAll(name, "_", "-")+"="+strings.Trim(string(settings[name]), `"`))
