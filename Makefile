@@ -20,6 +20,20 @@ test-slurm:
 test-kills:
 	ARPSEARCH_TEST_KILLS=200 $(GO) test ./cmd/arpsearch -count 1 -run '^TestKills$$' -v -timeout 1h
 
+.PHONY: compat recorded baseline
+COMPAT = $(GO) test ./cmd/arpsearch/internal/compat -count 1
+
+# What the releases promised, and the recorded commands. It is a part of "make test".
+compat:
+	$(COMPAT)
+
+# Accepts what the recorded commands print now.
+recorded:
+	$(COMPAT) -run '^TestRecorded$$' -update
+
+baseline:
+	$(COMPAT) -release '$(or $(RELEASE),$(error name the release, as in: make baseline RELEASE=v1.1.0))'
+
 FUZZTIME ?= 10s
 fuzz:
 	@set -e; for package in $$($(GO) list ./...); do \
