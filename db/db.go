@@ -21,7 +21,7 @@ import (
 type DB struct {
 	path    string
 	sql     *sql.DB
-	options Options
+	options *Options // a pointer, so that DB stays comparable
 	// interrupt ends the waits for a lock, and gaveUp says that it has ended one.
 	interrupt context.Context
 	gaveUp    atomic.Bool

@@ -50,7 +50,7 @@ func OpenContext(ctx context.Context, path string, o Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &DB{path: path, options: o, interrupt: ctx, distrusted: new(sync.Map)}
+	d := &DB{path: path, options: &o, interrupt: ctx, distrusted: new(sync.Map)}
 	if d.sql, err = connect(absolute, mode); err != nil {
 		return nil, err
 	}
