@@ -36,7 +36,8 @@ func (d *DB) explain(err error) error {
 	case cause.Code == sqlite3.ErrReadonly, cause.Code == sqlite3.ErrCantOpen, cause.Code == sqlite3.ErrPerm:
 		return fmt.Errorf("database %s cannot be used: the file or its folder is read-only, or closed to you; choose another file (%v)", d.path, cause)
 	case cause.ExtendedCode == sqlite3.ErrIoErrLock, cause.ExtendedCode == sqlite3.ErrIoErrRDlock:
-		return fmt.Errorf("database %s cannot be locked: choose a file on a file system that has locks (%v)", d.path, cause)
+		return fmt.Errorf("database %s cannot be locked: choose a file on a file system that has locks (%v)",
+			d.path, cause)
 	case cause.Code == sqlite3.ErrNotADB:
 		return bad.Inputf("%s is not a database, or its start is damaged; it was left as it is", d.path)
 	case cause.Code == sqlite3.ErrCorrupt:

@@ -71,7 +71,8 @@ func OpenContext(ctx context.Context, path string, o Options) (*DB, error) {
 func modeFor(path string, readOnly bool) (string, error) {
 	info, err := os.Stat(path)
 	if err == nil && info.IsDir() {
-		return "", bad.Inputf("database %s is a folder; name a file, such as %s", path, filepath.Join(path, "arpsearch.db"))
+		return "", bad.Inputf("database %s is a folder; name a file, such as %s",
+			path, filepath.Join(path, "arpsearch.db"))
 	}
 	if readOnly {
 		if errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {

@@ -198,14 +198,16 @@ func (c comparison) table() term.Table {
 		table.Header = append(table.Header, labelOf(r))
 		for row, cell := range []string{fmt.Sprint(k), fmt.Sprint(n), design.RateOf(r.Design).String(),
 			distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), needed, neededInterval, gain, gainInterval,
-			optionalCell(s.Floor, "%.1e"), orGap(s.Terms), optionalCell(s.FloorEbN0, "%.2f"), optionalCell(s.Normal, "%.2f")} {
+			optionalCell(s.Floor, "%.1e"), orGap(s.Terms),
+			optionalCell(s.FloorEbN0, "%.2f"), optionalCell(s.Normal, "%.2f")} {
 			table.Rows[row] = append(table.Rows[row], cell)
 		}
 		if note := c.Curves[i].Settings.String() + "."; !slices.Contains(table.Notes, note) {
 			table.Notes = append(table.Notes, note)
 		}
 	}
-	table.Notes = append(table.Notes, "The union bound counts only the lightest codewords; a real decoder usually lies above it.",
+	table.Notes = append(table.Notes,
+		"The union bound counts only the lightest codewords; a real decoder usually lies above it.",
 		"The predicted Eb/N0 is an estimate from that bound and the default decoder's waterfall.")
 	if slices.ContainsFunc(c.Designs, hasBounds) {
 		table.Notes = append(table.Notes, boundsNote)

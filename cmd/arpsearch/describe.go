@@ -66,7 +66,8 @@ func derive(r metrics.Record) derived {
 		d.Warnings = append(d.Warnings, "the distance is 0: the code loses information, since the witness and the all-zero input send the same bits")
 	}
 	if r.Unchecked {
-		d.Warnings = append(d.Warnings, "the standard check was cut short, so the distance may lie far below its upper bound")
+		d.Warnings = append(d.Warnings,
+			"the standard check was cut short, so the distance may lie far below its upper bound")
 	}
 	return d
 }
