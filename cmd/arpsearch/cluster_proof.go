@@ -8,11 +8,12 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cluster"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
-// proofWork is the last pass of a proof, as dmin.Plan cuts it.
+// proofWork is the last pass of a proof, as distance.Plan cuts it.
 type proofWork struct {
 	Record metrics.Record  `json:"design"`
 	Terms  int             `json:"terms"`
@@ -22,11 +23,11 @@ type proofWork struct {
 // submitProof does the standard check here, and sends the rest to the cluster.
 func (e evaluation) submitProof(ctx context.Context, f *slurmFlags, r metrics.Record) error {
 	work := &proofWork{Record: metrics.Record{Design: r.Design, Name: r.Name, Note: r.Note}, Terms: e.terms}
-	t, err := work.turbo()
+	code, err := work.enumerator()
 	if err != nil {
 		return err
 	}
-	plan, shards, err := dmin.Plan(ctx, t, dmin.Options{Workers: e.workers, Terms: e.terms, Progress: e.distanceProgress()})
+	plan, shards, err := distance.Plan(ctx, code, dmin.Options{Workers: e.workers, Terms: e.terms, Progress: e.distanceProgress()})
 	if err != nil {
 		return err
 	}
@@ -38,23 +39,25 @@ func (e evaluation) submitProof(ctx context.Context, f *slurmFlags, r metrics.Re
 	return e.run(ctx, r)
 }
 
-func (w *proofWork) turbo() (design.Turbo, error) {
-	t, ok := metrics.AsTurbo(w.Record.Design)
-	if !ok {
-		return t, bad.Inputf("only the proof of a turbo code can run on a cluster")
+func (w *proofWork) enumerator() (distance.Enumerator, error) {
+	if t, ok := metrics.AsTurbo(w.Record.Design); ok {
+		return distance.Turbo(t)
 	}
-	return t, nil
+	if p, ok := w.Record.Design.(design.Precoded); ok {
+		return distance.Precoded(p)
+	}
+	return nil, bad.Inputf("only the proof of a turbo or precoded code can run on a cluster")
 }
 
 func (w *proofWork) run(ctx context.Context, a *app, first, end int, state []byte, offer func([]byte)) error {
-	t, err := w.turbo()
+	code, err := w.enumerator()
 	if err != nil {
 		return err
 	}
 	if state == nil {
 		state = w.Plan
 	}
-	state, err = dmin.RunShards(ctx, t, first, end, dmin.Options{Workers: a.workers, Terms: w.Terms, Resume: state,
+	state, err = distance.RunShards(ctx, code, first, end, dmin.Options{Workers: a.workers, Terms: w.Terms, Resume: state,
 		Checkpoint: func(state []byte) error { offer(state); return nil }})
 	if state != nil {
 		offer(state)
@@ -63,7 +66,7 @@ func (w *proofWork) run(ctx context.Context, a *app, first, end int, state []byt
 }
 
 func (w *proofWork) collect(ctx context.Context, a *app, _ cluster.Plan, results []cluster.Result) error {
-	if _, err := w.turbo(); err != nil {
+	if _, err := w.enumerator(); err != nil {
 		return err
 	}
 	states := [][]byte{w.Plan}
@@ -72,7 +75,7 @@ func (w *proofWork) collect(ctx context.Context, a *app, _ cluster.Plan, results
 			states = append(states, r.State)
 		}
 	}
-	merged, missing, err := dmin.Merge(states...)
+	merged, missing, err := distance.Merge(states...)
 	if err != nil {
 		return err
 	}

@@ -15,11 +15,26 @@ func ARP(random *rand.Rand) (il design.Interleaver, k int) {
 	for k < design.MinK || k%7 == 0 {
 		k = q * random.IntN(128/q+1)
 	}
+	return arpOf(random, k, q), k
+}
+
+// arpOf returns a valid interleaver of length k and period q, which divides k.
+func arpOf(random *rand.Rand, k, q int) (il design.Interleaver) {
 	for arith.GCD(arith.Mod(il.P, k), k) != 1 {
 		il.P = random.IntN(3*k) - k
 	}
 	for layer, class := range random.Perm(q) {
 		il.S = append(il.S, class-il.P*layer+q*random.IntN(k))
 	}
-	return il, k
+	return il
+}
+
+// Precoded returns a tail-biting code with a precoder and a parity mask, and two
+// random interleavers of length k and period q.
+func Precoded(random *rand.Rand, k, q int, parity design.Mask, precoder design.Precoder) design.Precoded {
+	precoder.Interleaver = arpOf(random, k, q)
+	return design.Precoded{Precoder: precoder, Turbo: design.Turbo{
+		K: k, Component: design.StandardComponent(1), Termination: design.TailBiting,
+		Interleaver: arpOf(random, k, q), Masks: design.Masks{X: "1", Parity: []design.Mask{parity}},
+	}}
 }

@@ -61,13 +61,6 @@ func BenchmarkEstimates(b *testing.B) {
 	b.ReportMetric(slowest.Seconds(), "s/slowest")
 }
 
-func BenchmarkAgreement(b *testing.B) {
-	const codes = 200
-	for b.Loop() {
-		b.ReportMetric(100*float64(agreement(b, codes, 40, 400))/codes, "%agree")
-	}
-}
-
 // BenchmarkMemory reports the largest heap during an estimate.
 func BenchmarkMemory(b *testing.B) {
 	for name, copies := range map[string]int{"K=8000": 1, "K=80000": 10} {

@@ -1,15 +1,11 @@
 package dmin_test
 
 import (
-	"context"
 	"errors"
-	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/sample"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -76,38 +72,6 @@ func TestWorkersDoNotMatter(t *testing.T) {
 	}
 }
 
-// agreement returns on how many of some random codes the estimators alone find the
-// proven distance. They must never be below it.
-func agreement(t testing.TB, codes, minK, maxK int) (agreed int) {
-	r := rand.New(rand.NewPCG(1504, 45))
-	for tried := 0; tried < codes; {
-		d := sample.Turbo(r, minK, maxK, 0.4+0.6*r.Float64())
-		proven, err := dmin.Estimate(context.Background(), d, dmin.Options{})
-		if err != nil {
-			t.Fatalf("%+v: %v", d, err)
-		}
-		if !proven.Proven() || proven.Upper == 0 {
-			continue
-		}
-		tried++
-		switch estimate, err := dmin.EstimatorsAlone(d); {
-		case err != nil || estimate.Upper < proven.Upper:
-			t.Fatalf("%+v: estimate %+v, %v; proven %d", d, estimate, err, proven.Upper)
-		case estimate.Upper == proven.Upper:
-			agreed++
-		default:
-			t.Logf("%+v: estimate %d, proven %d", d, estimate.Upper, proven.Upper)
-		}
-	}
-	return agreed
-}
-
-func TestEstimatorsFindTheProvenDistance(t *testing.T) {
-	if agreed := agreement(t, 6, 40, 80); agreed != 6 {
-		t.Errorf("%d of 6 agree", agreed)
-	}
-}
-
 func TestLostInformation(t *testing.T) {
 	for _, masks := range []design.Masks{
 		{X: "0", Parity: []design.Mask{"1000"}},
@@ -133,77 +97,6 @@ func TestUndecidedCodeIsStillEstimated(t *testing.T) {
 	pair, _ := dmin.Weight(d, []int{0, 7})
 	if got, err := dmin.Estimate(t.Context(), d, dmin.Options{}); err != nil || got.Upper > pair {
 		t.Errorf("got %d to %d, %v; two ones give weight %d", got.Lower, got.Upper, err, pair)
-	}
-}
-
-func TestInterruptedProofResumes(t *testing.T) {
-	d := named(t, "r1-167413:7.2:96:1/2")
-	want, err := dmin.Exact(t.Context(), d, dmin.Options{Terms: 4})
-	if err != nil {
-		t.Fatal(err)
-	}
-	state, _, err := dmin.PlanSmall(d, want.Spectrum[3].Weight, 3)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for interrupts := 0; ; interrupts++ {
-		ctx, cancel := context.WithCancel(t.Context())
-		reports := 0
-		got, err := dmin.Exact(ctx, d, dmin.Options{Terms: 4, Workers: 2, Resume: state,
-			Checkpoint: func(saved []byte) error { state = saved; return nil },
-			Progress: func(dmin.Progress) {
-				if reports++; reports > 7 {
-					cancel()
-				}
-			}})
-		cancel()
-		if got.Lower > want.Upper || got.Upper < want.Upper {
-			t.Fatalf("bounds %d to %d exclude the distance %d", got.Lower, got.Upper, want.Upper)
-		}
-		if errors.Is(err, context.Canceled) {
-			continue
-		}
-		if err != nil || interrupts < 3 || !slices.Equal(got.Spectrum, want.Spectrum) || !slices.Equal(got.Witness, want.Witness) {
-			t.Errorf("after %d interrupts: %+v, %v; want %+v", interrupts, got, err, want)
-		}
-		return
-	}
-}
-
-func TestShardsAddUp(t *testing.T) {
-	d := named(t, "r1-167413:6:48:4/5")
-	want, err := dmin.Exact(t.Context(), d, dmin.Options{Terms: 3})
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan, shards, err := dmin.PlanSmall(d, 6, 5)
-	if err != nil {
-		t.Fatal(err)
-	}
-	run := func(first, end int) []byte {
-		state, err := dmin.RunShards(t.Context(), d, first, end, dmin.Options{Resume: plan})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return state
-	}
-	// The first two overlap, and shard 30 is left out.
-	merged, missing, err := dmin.Merge(run(0, 20), run(10, 30), run(31, shards))
-	if err != nil || !slices.Equal(missing, []int{30}) {
-		t.Fatalf("missing %v, %v", missing, err)
-	}
-	if got, err := dmin.Exact(t.Context(), d, dmin.Options{Terms: 3, Resume: merged}); err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %+v, %v; want %+v", got, err, want)
-	}
-
-	other, _, _ := dmin.PlanSmall(d, 6, 4)
-	if _, _, err := dmin.Merge(plan, other); !errors.Is(err, dmin.ErrState) {
-		t.Errorf("merging two plans: %v", err)
-	}
-	for _, state := range [][]byte{plan, plan[:len(plan)/2], []byte(`{"version":0}`)} {
-		if _, err := dmin.Exact(t.Context(), named(t, "r1-167413:6:48:2/3"), dmin.Options{Resume: state}); !errors.Is(err, dmin.ErrState) {
-			t.Errorf("resuming from a foreign state: %v", err)
-		}
 	}
 }
 

@@ -196,10 +196,6 @@ func (c *Code) chooseClasses(t int) int {
 	return best
 }
 
-// Classes returns the period of the tables of the natural order. They gain from
-// a ban only when it takes a whole residue class of that period.
-func (c *Code) Classes() int { return c.classes[0] }
-
 // SetClasses makes the tables of both trellises periodic with the given number
 // of classes, at most 256, which must divide K in a tail-biting code.
 func (c *Code) SetClasses(classes int) {

@@ -7,10 +7,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/sample"
-	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
 // collect returns the weights of the codewords that a walk visits, by their ones.
@@ -35,7 +36,7 @@ func TestWalkFindsEveryLightInput(t *testing.T) {
 	for range 40 {
 		d := sample.Turbo(r, 60, 260, 0.5+0.5*r.Float64())
 		code := growth.NewCode(d)
-		root, scale, light := int32(r.IntN(d.K)), code.NewScale(), map[string]int{}
+		root, weigher, light := int32(r.IntN(d.K)), code.NewWeigher(), map[string]int{}
 		// Some positions are banned.
 		allowed := []int32{-1}
 		for i := range int32(d.K) {
@@ -49,7 +50,7 @@ func TestWalkFindsEveryLightInput(t *testing.T) {
 		for a, second := range allowed {
 			for _, third := range allowed[:max(a, 1)] {
 				ones := slices.DeleteFunc([]int32{root, second, third}, func(one int32) bool { return one < 0 })
-				if weight := scale.Weigh(ones, limit); weight <= limit {
+				if weight := weigher.Weigh(ones, limit); weight <= limit {
 					slices.Sort(ones)
 					light[fmt.Sprint(ones)], limit = weight, min(limit, weight+2)
 				}
@@ -69,7 +70,7 @@ func TestWalkFindsEveryLightInput(t *testing.T) {
 	}
 }
 
-func TestScaleMatchesTheEncoder(t *testing.T) {
+func TestWeigherMatchesTheEncoder(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for range 300 {
 		d := sample.Turbo(r, 16, 200, 0.7)
@@ -78,8 +79,9 @@ func TestScaleMatchesTheEncoder(t *testing.T) {
 		for _, one := range witness {
 			ones = append(ones, int32(one))
 		}
-		want, err := dmin.Weight(d, witness)
-		if got := growth.NewCode(d).NewScale().Weigh(ones, 1<<20); err != nil || got != want {
+		encoder, _ := turbo.NewEncoder(d)
+		want, err := distance.Weight(d, encoder.Encode, witness)
+		if got := growth.NewCode(d).NewWeigher().Weigh(ones, 1<<20); err != nil || got != want {
 			t.Fatalf("%+v, %v: weight %d, want %d (%v)", d, witness, got, want, err)
 		}
 	}

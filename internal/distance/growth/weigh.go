@@ -6,9 +6,9 @@ import (
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
-// Scale weighs codewords that have few input ones, at a cost that depends on
+// Weigher weighs codewords that have few input ones, at a cost that depends on
 // the length of their events and not on K. It is not safe for concurrent use.
-type Scale struct {
+type Weigher struct {
 	code        *Code
 	circulation [trellis.MaxStates]uint8
 	// drift[n][s] is the state n zero inputs after state s, for one period.
@@ -16,47 +16,47 @@ type Scale struct {
 	positions []int32
 }
 
-// NewScale returns a scale for c, which follows later changes of c.
-func (c *Code) NewScale() *Scale {
-	sc := &Scale{code: c, drift: make([][trellis.MaxStates]uint8, c.trellis.Period())}
+// NewWeigher returns a weigher for c, which follows later changes of c.
+func (c *Code) NewWeigher() *Weigher {
+	w := &Weigher{code: c, drift: make([][trellis.MaxStates]uint8, c.trellis.Period())}
 	if c.circular {
-		sc.circulation, _ = c.trellis.Circulation(c.K)
+		w.circulation, _ = c.trellis.Circulation(c.K)
 	}
 	for s := range uint8(c.trellis.States) {
-		for n, state := 0, s; n < len(sc.drift); n, state = n+1, c.trellis.Next[state][0] {
-			sc.drift[n][s] = state
+		for n, state := 0, s; n < len(w.drift); n, state = n+1, c.trellis.Next[state][0] {
+			w.drift[n][s] = state
 		}
 	}
-	return sc
+	return w
 }
 
 // Weigh returns the weight of the codeword with ones at the given distinct
 // natural positions, or some number above limit if the weight is.
-func (sc *Scale) Weigh(ones []int32, limit int) int {
-	weight, natural := 0, sc.code.sites[0]
-	sc.positions = append(sc.positions[:0], ones...)
+func (w *Weigher) Weigh(ones []int32, limit int) int {
+	weight, natural := 0, w.code.sites[0]
+	w.positions = append(w.positions[:0], ones...)
 	for _, one := range ones {
 		weight += int(natural[one].systematic)
 	}
-	if weight += sc.parity(0, limit-weight); weight > limit {
+	if weight += w.parity(0, limit-weight); weight > limit {
 		return weight
 	}
 	for i, one := range ones {
-		sc.positions[i] = natural[one].twin
+		w.positions[i] = natural[one].twin
 	}
-	return weight + sc.parity(1, limit-weight)
+	return weight + w.parity(1, limit-weight)
 }
 
-// parity weighs what trellis t sends for ones at sc.positions, up to limit.
-func (sc *Scale) parity(t, limit int) (weight int) {
-	c, tr, ones := sc.code, sc.code.trellis, sc.positions
+// parity weighs what trellis t sends for ones at w.positions, up to limit.
+func (w *Weigher) parity(t, limit int) (weight int) {
+	c, tr, ones := w.code, w.code.trellis, w.positions
 	slices.Sort(ones)
 	var state uint8
 	if c.circular {
 		for _, one := range ones {
-			state ^= sc.drift[(c.K-1-int(one))%len(sc.drift)][tr.Next[0][1]]
+			state ^= w.drift[(c.K-1-int(one))%len(w.drift)][tr.Next[0][1]]
 		}
-		state = sc.circulation[state]
+		state = w.circulation[state]
 	}
 	for x := int32(0); int(x) < c.K && weight <= limit; x++ {
 		if state == 0 {

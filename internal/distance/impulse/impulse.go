@@ -8,24 +8,10 @@
 package impulse
 
 import (
-	"math/bits"
-
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/trellis"
-)
-
-const (
-	iterations = 16
-	// The extrinsics of the first iterations are damped, which keeps the decoder
-	// from running into a heavy codeword.
-	dampedIterations = 4
-	damping          = 0.75
-	// settled is the number of unchanged half-iterations that ends a decoding.
-	settled = 4
-	// maxOnes is the input weight beyond which a decision is not worth weighing.
-	maxOnes = 48
 )
 
 // Trial lists the natural positions that one decoding forces to 1.
@@ -34,15 +20,14 @@ type Trial []int32
 // Decoder runs trials on one design. It is not safe for concurrent use.
 type Decoder struct {
 	circular bool
-	scale    *growth.Scale
+	weigher  *growth.Weigher
 	siso     [2]*kernel.SISO
 	cells    []kernel.Cell
 	parity   [2][]kernel.Vector
 	start    [2]kernel.Edges
-	// clip bounds the extrinsics, and force is the LLR of an impulse.
-	clip, force       int16
-	decided, previous []uint16
-	ones              [kernel.Lanes][]int32
+	// clip bounds the extrinsics, and impulse is the LLR of a forced 1.
+	clip, impulse int16
+	decisions
 }
 
 // NewDecoder returns a decoder for codewords of about the given weight. code
@@ -50,13 +35,13 @@ type Decoder struct {
 func NewDecoder(d design.Turbo, code *growth.Code, weight int) *Decoder {
 	l, tr := d.Layout(), trellis.New(d.Component.Feedback, d.Component.Feedforward)
 	dec := &Decoder{
-		circular: l.Tail == 0,
-		scale:    code.NewScale(),
-		siso:     [2]*kernel.SISO{kernel.NewSISO(tr, l.Parities, nil, d.K), kernel.NewSISO(tr, l.Parities, d.Permutation(), d.K)},
-		cells:    kernel.Cells(kernel.Vectors(2 * d.K)),
-		decided:  make([]uint16, d.K),
-		previous: make([]uint16, d.K),
+		circular:  l.Tail == 0,
+		weigher:   code.NewWeigher(),
+		cells:     kernel.Cells(kernel.Vectors(2 * d.K)),
+		decisions: newDecisions(d.K),
 	}
+	dec.siso[0] = kernel.NewSISO(tr, l.Parities, nil, d.K)
+	dec.siso[1] = kernel.NewSISO(tr, l.Parities, d.Permutation(), d.K)
 	dec.siso[1].Share(dec.siso[0])
 
 	copies, most := make([]int, l.Len()), 0
@@ -69,7 +54,7 @@ func NewDecoder(d design.Turbo, code *growth.Code, weight int) *Decoder {
 	limit := kernel.Limit(tr.Memory)
 	unit := max(1, limit/(3*weight+most*l.Parities))
 	room := limit - unit*most*l.Parities
-	dec.force, dec.clip = int16(-room*2/3), int16(room/3)
+	dec.impulse, dec.clip = int16(-room*2/3), int16(room/3)
 	llr := func(bit int) kernel.Vector { return kernel.Splat(int16(unit * copies[bit])) }
 
 	for i := range dec.cells {
@@ -97,58 +82,20 @@ func NewDecoder(d design.Turbo, code *growth.Code, weight int) *Decoder {
 // encodes the decisions again, and passes those of weight up to limit to visit,
 // perhaps more than once. The slice of ones is only lent.
 func (dec *Decoder) Run(trials []Trial, limit int, visit func(ones []int32, weight int)) {
-	var saved []int16
-	for lane, trial := range trials {
-		for _, one := range trial {
-			saved = append(saved, dec.cells[one].Systematic[lane])
-			dec.cells[one].Systematic[lane] = dec.force
-		}
-	}
+	defer force(trials, dec.impulse, func(one int32) *kernel.Vector { return &dec.cells[one].Systematic })()
 	kernel.ClearExtrinsics(dec.cells, kernel.AllLanes)
-	clear(dec.previous)
-	edges, still := dec.start, 0
-	for half := 0; half < 2*iterations && still < settled; half++ {
-		e, scale := half%2, kernel.Splat(kernel.Scale(1))
-		if half < 2*dampedIterations {
-			scale = kernel.Splat(kernel.Scale(damping))
-		}
+	dec.restart()
+	edges := dec.start
+	for half := 0; half < 2*iterations && dec.unchanged < 2*settled; half++ {
+		e, scale := half%2, kernel.Splat(kernel.Scale(scaling(half/2)))
 		if half < 2 && dec.circular {
 			dec.siso[e].Train(dec.cells, dec.parity[e], &edges[e], kernel.AllLanes)
 		}
-		dec.siso[e].Pass(dec.cells, dec.parity[e], &edges[e], &scale, dec.clip, dec.decided)
-		changed := kernel.Differing(dec.decided, dec.previous)
-		if still++; changed != 0 {
-			still = 0
-			dec.weigh(changed, limit, visit)
-		}
-		dec.decided, dec.previous = dec.previous, dec.decided
-	}
-	for lane, trial := range trials {
-		for _, one := range trial {
-			dec.cells[one].Systematic[lane], saved = saved[0], saved[1:]
-		}
-	}
-}
-
-// weigh re-encodes the decisions of the given lanes.
-func (dec *Decoder) weigh(lanes uint16, limit int, visit func(ones []int32, weight int)) {
-	for lane := range dec.ones {
-		dec.ones[lane] = dec.ones[lane][:0]
-	}
-	for i, decided := range dec.decided {
-		for set := decided & lanes; set != 0; set &= set - 1 {
-			lane := bits.TrailingZeros16(set)
-			if dec.ones[lane] = append(dec.ones[lane], int32(i)); len(dec.ones[lane]) > maxOnes {
-				dec.ones[lane] = dec.ones[lane][:0]
-				lanes &^= 1 << lane
-			}
-		}
-	}
-	for _, ones := range dec.ones {
-		if len(ones) > 0 {
-			if weight := dec.scale.Weigh(ones, limit); weight <= limit {
+		dec.siso[e].Pass(dec.cells, dec.parity[e], &edges[e], &scale, dec.clip, dec.latest)
+		dec.visitChanged(func(ones []int32) {
+			if weight := dec.weigher.Weigh(ones, limit); weight <= limit {
 				visit(ones, weight)
 			}
-		}
+		})
 	}
 }

@@ -12,10 +12,12 @@ const (
 	reach = 64
 	// triples is the number of three-impulse shapes.
 	triples = 32
+	// budgetBits is the number of input bits, over all trials, that a check decodes.
+	budgetBits = 25_000_000
 )
 
 // Budget returns the number of trials that take about a second on a long block.
-func Budget(k int) int { return 25_000_000 / max(k, 4096) }
+func Budget(k int) int { return budgetBits / max(k, 4096) }
 
 // Trials returns at most budget trials. The first impulse runs over the roots,
 // which are natural positions; the others follow it closely, in natural order or

@@ -64,11 +64,11 @@ func (v *Inverse) Weight(ones []int32, shift int) (weight int) {
 }
 
 // Data returns the ones of that data, in rising order and a new slice.
-func (v *Inverse) Data(ones []int32, shift int) (data []int) {
+func (v *Inverse) Data(ones []int32, shift int) (data []int32) {
 	v.flip(ones, shift)
 	for _, i := range v.touched {
 		if v.set[i] == 1 && int(i) < len(v.Pi1) {
-			data = append(data, int(i))
+			data = append(data, i)
 		}
 		v.set[i] = 0
 	}

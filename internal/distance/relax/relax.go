@@ -12,7 +12,6 @@ package relax
 import (
 	"cmp"
 	"slices"
-	"sync"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
@@ -90,50 +89,31 @@ func Covers(d design.Precoded) []*Cover {
 	return []*Cover{plain, newCover(d.Turbo, relaxed, replaced)}
 }
 
-// newCover ranks the roots, given in rising order or by default one period of positions. A walk leaves
-// out the roots before its own, so those without weight, whose trees are by far
-// the largest, go last.
-func newCover(t design.Turbo, mother []uint8, roots []int) *Cover {
+// newCover ranks the roots: those listed, in rising order, or by default one
+// period of positions. A walk leaves out the roots before its own, so those
+// without weight, whose trees are by far the largest, go last.
+func newCover(t design.Turbo, mother []uint8, listed []int) *Cover {
 	c := &Cover{code: growth.NewWeighted(t, mother), systematic: mother[:t.K]}
-	period, classes := c.code.Period, c.code.Classes()
-	for i := range period {
-		if _, listed := slices.BinarySearch(roots, i); listed || roots == nil {
-			c.roots = append(c.roots, i)
-		}
-	}
-	slices.SortStableFunc(c.roots, func(a, b int) int {
-		return cmp.Or(cmp.Compare(mother[b], mother[a]), cmp.Compare(a%classes, b%classes))
+	c.roots = slices.DeleteFunc(c.code.ByClass(), func(position int) bool {
+		_, found := slices.BinarySearch(listed, position)
+		return listed != nil && !found
 	})
-	for i := range t.K {
-		c.code.SetRank(i, len(c.roots))
-	}
-	for rank, root := range c.roots {
-		for i := root; i < t.K; i += period {
-			c.code.SetRank(i, rank)
-		}
-	}
+	slices.SortStableFunc(c.roots, func(a, b int) int { return cmp.Compare(mother[b], mother[a]) })
+	c.code.RankRoots(c.roots)
 	return c
 }
 
-// Root is the start of a walk.
+// Root is the start of a walk in a cover.
 type Root struct {
 	*Cover
-	position int
-	tables   func() *growth.Tables
+	growth.Root
 }
 
 // Roots lists the walks that enumerate the covers in a mode.
-func Roots(covers []*Cover, mode growth.Mode) []Root {
-	const maxTables = 16
-	var roots []Root
+func Roots(covers []*Cover, mode growth.Mode) (roots []Root) {
 	for _, c := range covers {
-		group := (len(c.roots) + maxTables - 1) / maxTables
-		var tables func() *growth.Tables
-		for rank, position := range c.roots {
-			if rank%group == 0 {
-				tables = sync.OnceValue(func() *growth.Tables { return c.code.NewTables(mode, rank) })
-			}
-			roots = append(roots, Root{c, position, tables})
+		for _, root := range c.code.Roots(c.roots, mode) {
+			roots = append(roots, Root{c, root})
 		}
 	}
 	return roots
@@ -143,14 +123,21 @@ func Roots(covers []*Cover, mode growth.Mode) []Root {
 // codeword as its input ones, its relaxed weight, and the part of that which is
 // not systematic.
 func (r Root) Walk(limit int, visit func(ones []int32, weight, parity int)) growth.Walk {
-	return growth.Walk{Code: r.code, Tables: r.tables(), Root: r.position, Limit: limit, Visit: func(ones []int32, weight int) bool {
-		parity := weight
-		for _, one := range ones {
-			parity -= int(r.systematic[one])
-		}
-		visit(ones, weight, parity)
+	walk := r.Root.Walk()
+	walk.Limit = limit
+	walk.Visit = func(ones []int32, weight int) bool {
+		visit(ones, weight, weight-r.Systematic(ones))
 		return true
-	}}
+	}
+	return walk
+}
+
+// Systematic returns the relaxed weight of some input ones themselves.
+func (c *Cover) Systematic(ones []int32) (weight int) {
+	for _, one := range ones {
+		weight += int(c.systematic[one])
+	}
+	return weight
 }
 
 // Canonical returns the one rotation of a codeword that stands for all.
@@ -163,12 +150,9 @@ func (c *Cover) Canonical(ones []int32) []int32 {
 // codeword with the given input ones, or returns some number above limit. The
 // function is not safe for concurrent use.
 func (c *Cover) Parity() func(ones []int32, limit int) int {
-	scale := c.code.NewScale()
+	weigher := c.code.NewWeigher()
 	return func(ones []int32, limit int) int {
-		systematic := 0
-		for _, one := range ones {
-			systematic += int(c.systematic[one])
-		}
-		return scale.Weigh(ones, limit+systematic) - systematic
+		systematic := c.Systematic(ones)
+		return weigher.Weigh(ones, limit+systematic) - systematic
 	}
 }

@@ -68,7 +68,7 @@ func (s *Sieve) expand(t int, own, other *ends, known lanes, weight, spare int) 
 		s.report(weight)
 		return
 	}
-	if s.Steps >= s.MaxSteps {
+	if s.Steps >= s.pause && !s.goesOn() {
 		s.stopped = true
 		return
 	}

@@ -53,6 +53,8 @@ type ends struct {
 type Sieve struct {
 	// Steps counts the events tried. A run gives up when it reaches MaxSteps.
 	Steps, MaxSteps int64
+	// Done, if not nil, ends a run when it is closed.
+	Done <-chan struct{}
 
 	k, q int32
 	// The bit at x in trellis t is at factor[t]*x + shift[t][class of x] in the
@@ -70,6 +72,8 @@ type Sieve struct {
 	ones, word []int32
 	visit      func(ones []int32, weight int) bool
 	stopped    bool
+	// pause is the step at which a run next asks whether to go on.
+	pause int64
 }
 
 // Reset removes all layers, and sets K, Q and P, which is coprime to K.
@@ -106,7 +110,8 @@ func (s *Sieve) Remove(layer int) {
 // natural positions in rising order, in a slice that is only lent. A codeword
 // may come several times, and in several rotations.
 func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []int32, weight int) bool) {
-	s.Table, s.limit, s.surcharge, s.visit, s.stopped = tb, limit, lanes(level.Surcharge)*laneOnes, visit, false
+	s.Table, s.limit, s.visit = tb, limit, visit
+	s.surcharge, s.stopped, s.pause = lanes(level.Surcharge)*laneOnes, false, 0
 	natural := (s.times(1, int32(layer)) + s.shift[1][layer]) % s.k
 	s.ones = append(s.ones[:0], natural)
 	first, second := ends{n: 1}, ends{n: 1}
@@ -116,6 +121,18 @@ func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []
 	weight := tb.systematic[1][layer]
 	start := ^laneTops - lanes(limit-weight)*scale*laneOnes - lanes(level.Inner)*tb.penalty
 	s.expand(0, &first, &second, start, weight, level.Inner)
+}
+
+// goesOn reports whether the run may continue, and sets its next pause.
+func (s *Sieve) goesOn() bool {
+	const pollSteps = 1 << 16 // about a millisecond
+	select {
+	case <-s.Done:
+		return false
+	default:
+		s.pause = min(s.Steps+pollSteps, s.MaxSteps)
+		return s.Steps < s.MaxSteps
+	}
 }
 
 // report passes on a finished graph of events. Events that overlap still add up to

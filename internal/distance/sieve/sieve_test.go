@@ -31,12 +31,12 @@ func TestSieveAgainstGrowth(t *testing.T) {
 		key := func(ones []int32) string { canonical, _ := code.Canonical(ones); return fmt.Sprint(canonical) }
 
 		sifted, grown := map[string]bool{}, map[string]bool{}
-		s, table, scale := sieve.Sieve{MaxSteps: math.MaxInt64}, sieve.NewTable(d, classMap, limit, 2), code.NewScale()
+		s, table, weigher := sieve.Sieve{MaxSteps: math.MaxInt64}, sieve.NewTable(d, classMap, limit, 2), code.NewWeigher()
 		s.Reset(d.K, q, d.Interleaver.P)
 		for layer, shift := range d.Interleaver.S {
 			s.Place(layer, shift)
 			s.Run(table, sieve.Level{Inner: 2}, layer, limit, func(ones []int32, weight int) bool {
-				if real := scale.Weigh(ones, limit); real > weight || weight > limit {
+				if real := weigher.Weigh(ones, limit); real > weight || weight > limit {
 					t.Errorf("%s: %v is reported with weight %d, and has %d", name, ones, weight, real)
 				}
 				sifted[key(ones)] = true

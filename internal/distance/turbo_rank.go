@@ -1,31 +1,29 @@
-package dmin
+package distance
 
 import (
 	"context"
 	"math/bits"
 
-	"github.com/arpsearch/arpsearch/codec/turbo"
-	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
-// maxUnknowns bounds the size of an elimination, whose memory is quadratic.
-const maxUnknowns = 8192
+const (
+	// maxUnknowns bounds the size of an elimination, whose memory is quadratic.
+	maxUnknowns = 8192
+	// fewPeriods bounds the small systems that are tried before the whole one.
+	fewPeriods = 16
+)
 
 // lostInput looks by Gaussian elimination for a nonzero input that is sent as
 // all zeros. It tries inputs that repeat after 1, 2, ... periods, since those
 // systems are small and most lossy masks lose one of them. decided is false if
 // it found none and the system of all inputs is too large.
-func lostInput(ctx context.Context, d design.Turbo, period int) (ones []int32, decided bool, err error) {
-	encoder, err := turbo.NewEncoder(d)
-	if err != nil {
-		return nil, false, err
-	}
+func (t *turboCode) lostInput(ctx context.Context) (ones []int32, decided bool, err error) {
+	d, period := t.design, t.code.Period
 	sent := make([]bool, d.Layout().Len())
 	for _, bit := range d.Sent() {
 		sent[bit] = true
 	}
-	const fewPeriods = 16
 	for _, periods := range arith.Divisors(d.K / period) {
 		stride := periods * period
 		if periods > fewPeriods && stride < d.K {
@@ -41,7 +39,8 @@ func lostInput(ctx context.Context, d design.Turbo, period int) (ones []int32, d
 		if len(unknowns) > maxUnknowns {
 			return nil, false, nil
 		}
-		if ones, err = dependency(ctx, d, encoder, unknowns, stride); ones != nil || err != nil {
+		ones, err = t.dependency(ctx, unknowns, stride)
+		if ones != nil || err != nil {
 			return ones, err == nil, err
 		}
 	}
@@ -50,8 +49,8 @@ func lostInput(ctx context.Context, d design.Turbo, period int) (ones []int32, d
 
 // dependency returns a sum of the inputs "ones at i, i+stride, ...", for i in
 // unknowns, whose codeword is zero, or nil.
-func dependency(ctx context.Context, d design.Turbo, encoder *turbo.Encoder, unknowns []int, stride int) ([]int32, error) {
-	k, n := d.Size()
+func (t *turboCode) dependency(ctx context.Context, unknowns []int, stride int) ([]int32, error) {
+	k, n := t.design.Size()
 	input, word := make([]byte, k), make([]byte, n)
 	// A row is a codeword, followed by the set of inputs whose sum it is.
 	wordLength := (n + 63) / 64
@@ -64,7 +63,7 @@ func dependency(ctx context.Context, d design.Turbo, encoder *turbo.Encoder, unk
 		for i := first; i < k; i += stride {
 			input[i] = 1
 		}
-		encoder.Encode(word, input)
+		t.encoder.Encode(word, input)
 		row := make([]uint64, wordLength+column/64+1)
 		for i, bit := range word {
 			row[i/64] |= uint64(bit) << (i % 64)

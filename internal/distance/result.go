@@ -1,4 +1,4 @@
-package dmin
+package distance
 
 // Method names how a bound was obtained.
 type Method string

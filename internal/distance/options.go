@@ -1,10 +1,6 @@
-package dmin
+package distance
 
-import (
-	"runtime"
-
-	"github.com/arpsearch/arpsearch/internal/bad"
-)
+import "github.com/arpsearch/arpsearch/internal/bad"
 
 // maxTerms bounds Options.Terms.
 const maxTerms = 64
@@ -39,9 +35,6 @@ type Progress struct {
 func (o Options) withDefaults() (Options, error) {
 	if o.Terms < 0 || o.Terms > maxTerms {
 		return o, bad.Inputf("%d spectrum terms are out of range; ask for 1 to %d", o.Terms, maxTerms)
-	}
-	if o.Workers <= 0 {
-		o.Workers = runtime.GOMAXPROCS(0)
 	}
 	o.Terms = max(o.Terms, 1)
 	return o, nil

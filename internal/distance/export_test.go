@@ -1,0 +1,41 @@
+package distance
+
+import "context"
+
+// EstimatorsAlone is Check without its exhaustive passes, which would settle any
+// code that is small enough to test against. Of a precoded code it runs only the impulses.
+func EstimatorsAlone(ctx context.Context, e Enumerator) (Result, error) {
+	m, err := newMeasurement(e, Options{})
+	if err != nil {
+		return Result{}, err
+	}
+	switch e := e.(type) {
+	case *turboCode:
+		err = m.inTurn(
+			func() error { return e.quickEstimators(ctx, m) },
+			func() error { return e.thoroughEstimators(ctx, m) },
+		)
+	case *precodedCode:
+		impulses := func() error { return e.impulses(ctx, m) }
+		err = m.inTurn(impulses, impulses) // The first round sets the scale.
+	}
+	return m.result(err)
+}
+
+// PlanSmall is Plan without the standard check and with a given number of shards for
+// each root, so that a quick code has shards to test with.
+func PlanSmall(ctx context.Context, e Enumerator, terms, limit, shards int) ([]byte, int, error) {
+	m, err := newMeasurement(e, Options{Terms: terms})
+	if err == nil {
+		err = m.exhaustivePass(ctx, 0, firstSteps)
+	}
+	if err != nil {
+		return nil, 0, err
+	}
+	m.plan(ctx, limit)
+	for rank := range m.Pending.Shards {
+		m.Pending.Shards[rank] = shards
+	}
+	plan, err := m.save()
+	return plan, m.Pending.total(), err
+}
