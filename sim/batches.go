@@ -29,7 +29,7 @@ func checkSNR(name string, db float64) error {
 	if db >= MinEbN0 && db <= MaxEbN0 {
 		return nil
 	}
-	return bad.Inputf("%s = %.12g dB is out of range; it must be %d to %d dB", name, db, MinEbN0, MaxEbN0)
+	return bad.Inputf("%s = %.15g dB is out of range; it must be %d to %d dB", name, db, MinEbN0, MaxEbN0)
 }
 
 // frames is the frames first..end-1 of a seed.

@@ -26,8 +26,8 @@ func newCluster(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "cluster",
 		Short: "Follow work that was sent to Slurm",
-		Long: `With --slurm N, search, simulate and eval --exact write their work into a job's folder as numbered
-shards, and submit N tasks and a last job that collects their results into the database. The
+		Long: `With --slurm N, search, simulate, harq and eval --exact write their work into a job's folder as
+numbered shards, and submit N tasks and a last job that collects their results into the database. The
 outcome is that of one local run with the same seed and budget.
 
 FOLDER may be left out when the working folder holds just one job.`,

@@ -3,15 +3,12 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/arpsearch/arpsearch/sim"
 )
 
 // longProof is a design whose proof outlasts the standard check, but not by much.
@@ -96,32 +93,5 @@ func TestClusterExtendsStoredPointsAsALocalRunDoes(t *testing.T) {
 		if got, want := output(t, "cluster collect --json", job), output(t, command+again+" --db", local); essence(got) != essence(want) {
 			t.Errorf("%s: collected:\n%s\nlocal:\n%s", again, got, want)
 		}
-	}
-}
-
-func TestAMarkPrecedesEachErrorClosely(t *testing.T) {
-	var m marks
-	var count sim.Count
-	var errorTimes []float64
-	for second := range 1000 {
-		count.Frames, count.Seconds = count.Frames+100, float64(second+1)
-		if second%97 < 9 {
-			count.BlockErrors, errorTimes = count.BlockErrors+1, append(errorTimes, count.Seconds)
-		}
-		m = m.with(count)
-	}
-	for before, at := range errorTimes {
-		from := 0.0
-		for _, mark := range m {
-			if mark.BlockErrors <= int64(before) {
-				from = mark.Seconds
-			}
-		}
-		if at-from > markSeconds+1 {
-			t.Errorf("the error at %v s is redone from %v s", at, from)
-		}
-	}
-	if data, _ := json.Marshal(m); m.last() != count || len(m) > 40 {
-		t.Errorf("marks %s", data)
 	}
 }

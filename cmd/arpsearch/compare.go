@@ -112,7 +112,7 @@ func (s *simulation) compare(ctx context.Context, trials []trial) (c comparison,
 			result.Gain = new(result.EbN0.Gain(c.Results[0].EbN0))
 		}
 		err = cmp.Or(err, result.predict(ctx, t.record, t.Settings(), s.bler))
-		c.Results, c.Designs, c.Curves = append(c.Results, result), append(c.Designs, t.record), append(c.Curves, t.curve())
+		c.Results, c.Designs, c.Curves = append(c.Results, result), append(c.Designs, t.record), append(c.Curves, s.curve(t, err))
 	}
 	return c, err
 }

@@ -132,7 +132,7 @@ func (c *figuresCommand) run(ctx context.Context, figures []published.Figure) (e
 			if err = c.begin(t); err == nil {
 				err = t.Sweep(ctx, c.bler, t.limit, t.Reach)
 			}
-			if curves = append(curves, measuredCurve{Curve: t.curve(), design: t.record.Design}); err != nil {
+			if curves = append(curves, measuredCurve{Curve: c.curve(t, err), design: t.record.Design}); err != nil {
 				break
 			}
 		}

@@ -119,8 +119,9 @@ func (c *simulateCommand) run(ctx context.Context, trials []trial) (err error) {
 		for j := 0; j < len(points[i]) && err == nil; j++ {
 			_, err = measure(ctx, points[i][j], t.limit)
 		}
-		curves = append(curves, measuredCurve{t.curve(), t.record.Design, earlier})
-		if trials[i].Simulator = nil; err != nil {
+		curves = append(curves, measuredCurve{c.curve(t, err), t.record.Design, earlier})
+		trials[i].Simulator = nil // with its decoders
+		if err != nil {
 			break
 		}
 	}

@@ -174,8 +174,13 @@ func (s *simulation) begin(t trial) error {
 	return s.connect(t.Simulator, t.record)
 }
 
-func (t trial) curve() sim.Curve {
+// curve returns what a trial has measured, and explains if its time was too short for anything.
+func (s *simulation) curve(t trial, cause error) sim.Curve {
 	curve := t.Curve()
+	if len(curve.Points) == 0 && cause == nil && t.limit.Time > 0 {
+		s.status.Printf("%s: not one frame was decoded within --time %v; give more time, or take a faster decoder",
+			labelOf(t.record), t.limit.Time)
+	}
 	curve.Name = t.record.Name
 	return curve
 }

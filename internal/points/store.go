@@ -1,0 +1,126 @@
+// Package points keeps simulated points: in the database, and on their way there
+// from the tasks of a cluster.
+//
+// A point's key is the JSON of its settings, which hold the decoder's revision.
+// Counts are added only under one key.
+package points
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/arpsearch/arpsearch/db"
+	"github.com/arpsearch/arpsearch/internal/shard"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+// saveInterval is the most work that a killed simulation loses.
+const saveInterval = 10 * time.Second
+
+// pointDetails is the counts that have no column in the database.
+type pointDetails struct {
+	Iterations int64 `json:"iterations"`
+	Undetected int64 `json:"undetected_errors,omitempty"`
+}
+
+func countOf(p db.Point) (sim.Count, error) {
+	var details pointDetails
+	if len(p.Details) > 0 {
+		if err := json.Unmarshal(p.Details, &details); err != nil {
+			return sim.Count{}, fmt.Errorf("a stored point is damaged: %w", err)
+		}
+	}
+	return sim.Count{Frames: p.Frames, BlockErrors: p.BlockErrors, BitErrors: p.BitErrors,
+		Undetected: details.Undetected, Iterations: details.Iterations, Seconds: p.Seconds}, nil
+}
+
+// restore gives s the stored points of r, and returns by Eb/N0 the counts that
+// are of its own seed.
+func restore(s *sim.Simulator, store *db.DB, r metrics.Record) (own map[float64]sim.Count, err error) {
+	key, err := json.Marshal(s.Settings())
+	if err != nil {
+		return nil, err
+	}
+	points, err := store.Points(r.Design.ID())
+	if err != nil {
+		return nil, err
+	}
+	own = map[float64]sim.Count{}
+	for _, p := range points {
+		if string(p.Settings) != string(key) {
+			continue
+		}
+		count, err := countOf(p)
+		if err != nil {
+			return nil, err
+		}
+		s.Restore(p.EbN0, p.Seed, count)
+		if p.Seed == s.Seed {
+			own[p.EbN0] = count
+		}
+	}
+	return own, nil
+}
+
+// Keep gives s the stored points of r, and makes it store its own as they grow.
+// A Progress that s already has is still called.
+func Keep(s *sim.Simulator, store *db.DB, r metrics.Record) error {
+	if _, err := restore(s, store, r); err != nil {
+		return err
+	}
+	key, err := json.Marshal(s.Settings())
+	if err != nil {
+		return err
+	}
+	show, pace := s.Progress, shard.Every(saveInterval)
+	s.Progress = func(u sim.Update) error {
+		if show != nil {
+			if err := show(u); err != nil {
+				return err
+			}
+		}
+		if !pace.Due() && !u.Final {
+			return nil
+		}
+		details, err := json.Marshal(pointDetails{u.Own.Iterations, u.Own.Undetected})
+		if err != nil {
+			return err
+		}
+		return store.PutPoints(r, db.Point{
+			Settings: key, EbN0: u.EbN0, EsN0: u.EsN0, Seed: s.Seed, Frames: u.Own.Frames,
+			BlockErrors: u.Own.BlockErrors, BitErrors: u.Own.BitErrors, Seconds: u.Own.Seconds, Details: details,
+		})
+	}
+	return nil
+}
+
+// Curves returns a curve for each set of settings under which r has been
+// simulated, with the frames of all seeds together.
+func Curves(store *db.DB, r metrics.Record) ([]sim.Curve, error) {
+	id := r.Design.ID()
+	points, err := store.Points(id)
+	if err != nil {
+		return nil, err
+	}
+	k, _ := r.Design.Size()
+	var curves []sim.Curve
+	for i, p := range points {
+		if i == 0 || !slices.Equal(p.Settings, points[i-1].Settings) {
+			curves = append(curves, sim.Curve{Design: id, Name: r.Name})
+		}
+		curve := &curves[len(curves)-1]
+		count, err := countOf(p)
+		if err = cmp.Or(err, json.Unmarshal(p.Settings, &curve.Settings)); err != nil {
+			return nil, err
+		}
+		if last := len(curve.Points) - 1; last >= 0 && curve.Points[last].EbN0 == p.EbN0 {
+			count, curve.Points = count.Plus(curve.Points[last].Count), curve.Points[:last]
+		}
+		curve.Points = append(curve.Points, sim.NewPoint(p.EbN0, p.EsN0, k, count))
+	}
+	return curves, nil
+}
