@@ -36,7 +36,7 @@ const longBlock = 1000
 // families returns the masks that are worth a trial. If timed ends first, it settles
 // for the published ones where there are any.
 func (o Options) families(ctx, timed context.Context) ([]family, error) {
-	if o.Masks != nil && o.Lowest == (design.Rate{}) {
+	if o.Masks != nil && !o.isFamily() {
 		return []family{{o.Component, []design.Masks{*o.Masks}}}, nil
 	}
 	wanted := o.wantedMasks()
@@ -123,7 +123,7 @@ func (o Options) affordable(ranked []masks.Candidate, reference masks.Candidate)
 	})
 	slices.SortStableFunc(ranked, func(a, b masks.Candidate) int { return cmp.Compare(b.Distance, a.Distance) })
 	count := 2
-	if o.Lowest != (design.Rate{}) || o.hurried() || o.Method == Paper {
+	if o.isFamily() || o.hurried() || o.Method == Paper {
 		count = 1
 	}
 	return ranked[:min(len(ranked), count)]

@@ -1,15 +1,10 @@
 package search
 
 import (
-	"cmp"
-	"math"
 	"time"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/arith"
-	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
-	"github.com/arpsearch/arpsearch/search/masks"
 )
 
 // Method is a way to search.
@@ -93,117 +88,4 @@ type Progress struct {
 	Shards int
 	// Best is the best checked design, or the members of the best family.
 	Best []metrics.Record
-}
-
-const (
-	defaultMaxLoss = 0.02
-	defaultKeep    = 5
-	maxKeep        = 1000
-)
-
-// Validate returns the error with which Run would refuse the options, or nil.
-func (o Options) Validate() error {
-	_, err := o.complete()
-	return err
-}
-
-// complete fills in the defaults, and refuses what no design could meet.
-func (o Options) complete() (Options, error) {
-	if o.Budget < 0 || o.Time < 0 {
-		return o, bad.Inputf("the budget and the time must not be negative")
-	}
-	s := &o.Settings
-	s.Termination, s.Method = cmp.Or(s.Termination, design.TailBiting), cmp.Or(s.Method, Layers)
-	s.MaxLoss, s.Keep = cmp.Or(s.MaxLoss, defaultMaxLoss), cmp.Or(s.Keep, defaultKeep)
-	if s.Masks != nil && s.Component.Feedback == 0 && len(s.Masks.Parity) >= 1 && len(s.Masks.Parity) <= 6 {
-		s.Component = design.StandardComponent(len(s.Masks.Parity))
-	}
-	if err := s.validateCode(); err != nil {
-		return o, err
-	}
-	if s.Masks != nil {
-		if s.Rate = cmp.Or(s.Rate, s.Masks.Rate()); s.Rate != s.Masks.Rate() {
-			return o, bad.Inputf("the masks have rate %v, not %v", s.Masks.Rate(), s.Rate)
-		}
-	}
-	if s.Start != nil {
-		s.Q = len(s.Start.S)
-	}
-	if err := s.validateGoal(); err != nil || s.Masks != nil && s.Lowest == (design.Rate{}) {
-		return o, err
-	}
-	_, err := masks.Periods(s.wantedMasks())
-	return o, err
-}
-
-// validateCode checks a design that has all that the settings fix.
-func (s Settings) validateCode() error {
-	d := design.Turbo{K: s.K, Component: s.Component, Termination: s.Termination, Interleaver: design.Interleaver{P: 1, S: []int{0}}}
-	if d.Component.Feedback == 0 {
-		d.Component = design.StandardComponent(1)
-	}
-	if d.Masks.X = "1"; s.Masks != nil {
-		d.Masks = *s.Masks
-	} else {
-		for range d.Component.Feedforward {
-			d.Masks.Parity = append(d.Masks.Parity, "1")
-		}
-	}
-	switch {
-	case s.Start != nil && (!s.Start.IsARP() || s.Masks == nil || s.Method == Paper):
-		return bad.Inputf("only an ARP with its masks can be improved, and only by method %s", Layers)
-	case s.Start != nil && s.Q != 0 && s.Q != len(s.Start.S):
-		return bad.Inputf("the interleaver to improve has Q=%d, not %d", len(s.Start.S), s.Q)
-	case s.Q < 0 || s.Q > design.MaxPeriod:
-		return bad.Inputf("Q=%d is out of range; Q must be 1 to %d", s.Q, design.MaxPeriod)
-	case s.Start != nil:
-		d.Interleaver = *s.Start
-	case s.Q > 0:
-		d.Interleaver.S = make([]int, s.Q)
-	}
-	return d.Validate()
-}
-
-func (s Settings) validateGoal() error {
-	window := s.K / max(s.Parallelism, 1)
-	switch {
-	case s.Rate.Num <= 0 || s.Rate.Num >= s.Rate.Den:
-		return bad.Inputf("the rate must be given, above 0 and below 1")
-	case s.Lowest != design.Rate{} && (s.Lowest.Num <= 0 || s.Lowest.Float() >= s.Rate.Float()):
-		return bad.Inputf("the lowest rate of a family, %v, must be below its top rate %v", s.Lowest, s.Rate)
-	case s.Method != Layers && s.Method != Paper:
-		return bad.Inputf("method %q is unknown; use %s or %s", s.Method, Layers, Paper)
-	case s.Keep < 1 || s.Keep > maxKeep:
-		return bad.Inputf("%d designs to keep are out of range; keep 1 to %d", s.Keep, maxKeep)
-	case !(s.MaxLoss > 0) || math.IsInf(s.MaxLoss, 0):
-		return bad.Inputf("the loss of threshold is %v dB; it must be a number above 0", s.MaxLoss)
-	case !(s.TargetBLER >= 0 && s.TargetBLER < 1):
-		return bad.Inputf("the target BLER is %v; it must lie between 0 and 1", s.TargetBLER)
-	case s.MinSpan < 0 || s.MinSpan > spanBound(s.K):
-		return bad.Inputf("a span of %d is impossible at K=%d, where it is at most sqrt(2K) = %d; about %d can be reached", s.MinSpan, s.K, spanBound(s.K), spanBound(s.K)*7/10)
-	case s.MinGirth < 0 || s.MinGirth > girthBound(s.K):
-		return bad.Inputf("a girth of %d is impossible at K=%d, where the Moore bound allows at most %d", s.MinGirth, s.K, girthBound(s.K))
-	case s.Parallelism < 0 || s.Parallelism > 0 && s.K%s.Parallelism != 0:
-		return bad.Inputf("%d decoders cannot share K=%d in equal windows; the nearest numbers that can are %v", s.Parallelism, s.K,
-			arith.Nearest(s.Parallelism, 1, s.K, func(n int) bool { return s.K%n == 0 }))
-	case s.Q > 0 && window%s.Q != 0:
-		return bad.Inputf("%d decoders have windows of %d, and Q=%d must divide that to rule out conflicts; the nearest Q that do are %v", s.Parallelism, window, s.Q,
-			arith.Nearest(s.Q, 1, design.MaxPeriod, func(q int) bool { return window%q == 0 }))
-	}
-	return nil
-}
-
-// spanBound is the greatest span of any interleaver.
-func spanBound(k int) int { return int(math.Sqrt(float64(2 * k))) }
-
-// girthBound is the greatest girth of a graph of k vertices of degree 4.
-func girthBound(k int) int {
-	girth := 2
-	// A girth of 2r+1 needs 2*3^r - 1 vertices, and one of 2r+2 needs 3^(r+1) - 1.
-	for power := 3; 2*power-1 <= k; power *= 3 {
-		if girth++; 3*power-1 <= k {
-			girth++
-		}
-	}
-	return girth
 }

@@ -88,7 +88,7 @@ func (o Options) periods(maskPeriod int) []int {
 	switch {
 	case o.K < longBlock:
 		aims = append(aims, 4, 6, 28)
-	case o.hurried() || o.Lowest != (design.Rate{}):
+	case o.hurried() || o.isFamily():
 		aims = aims[:1]
 	case o.K > 16*longBlock:
 		aims = []int{16, 24, 32}

@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/trellis"
+	"github.com/arpsearch/arpsearch/search/internal/advice"
 )
 
 // standardStreams is the number of parity streams of the standard component.
@@ -118,12 +117,6 @@ func (o Options) unreachable() error {
 		rates = fmt.Sprintf("rates %v and %v", o.Rate, o.Lowest)
 	}
 	var reason string
-	var ways []string
-	offer := func(what string, values []string) {
-		if len(values) > 0 {
-			ways = append(ways, what+strings.Join(values, " or "))
-		}
-	}
 	switch {
 	case o.Period == 0:
 		reason = fmt.Sprintf("no mask whose period divides K=%d (and is at most %d) gives %s", o.K, design.MaxPeriod, rates)
@@ -132,73 +125,33 @@ func (o Options) unreachable() error {
 	default:
 		reason = fmt.Sprintf("the mask period %d does not divide K=%d", o.Period, o.K)
 	}
+	works := func(other Options) bool { return other.validate() == nil && len(other.periods()) > 0 }
+	var ways []string
 	if o.Period != 0 {
-		offer("period ", spell(arith.Nearest(o.Period, 1, design.MaxPeriod, func(p int) bool { return o.K%p == 0 && o.reaches(p) })))
+		fits := func(period int) bool { return o.K%period == 0 && o.reaches(period) }
+		ways = append(ways, advice.Way("period ", arith.Nearest(o.Period, 1, design.MaxPeriod, fits)))
 	}
-	offer("rate ", o.nearestRates(false))
+	ways = append(ways, advice.Way("rate ", advice.Rates(o.K, o.Rate, func(r design.Rate) bool {
+		other := o
+		other.Rate = r
+		return works(other)
+	})))
 	if o.lowest() != o.Rate {
-		offer("the lowest rate ", o.nearestRates(true))
+		ways = append(ways, advice.Way("the lowest rate ", advice.Rates(o.K, o.Lowest, func(r design.Rate) bool {
+			other := o
+			other.Lowest = r
+			return works(other)
+		})))
 	}
 	// The sizes offered also allow tail-biting, unless the rate rules that out.
 	tr := trellis.New(o.component().Feedback, nil)
-	step := cmp.Or(o.Period, arith.LCM(o.Rate.Num, o.lowest().Num))
-	_, possible := tr.Circulation(step)
-	if step <= design.MaxPeriod {
-		offer("K=", spell(arith.Nearest(o.K, design.MinK, design.MaxK, func(k int) bool {
+	circulates := func(k int) bool { _, ok := tr.Circulation(k); return ok }
+	if step := cmp.Or(o.Period, arith.LCM(o.Rate.Num, o.lowest().Num)); step <= design.MaxPeriod {
+		ways = append(ways, advice.Way("K=", arith.Nearest(o.K, design.MinK, design.MaxK, func(k int) bool {
 			other := o
 			other.K = k
-			_, circulates := tr.Circulation(k)
-			return k%step == 0 && (circulates || !possible) && len(other.periods()) > 0
+			return k%step == 0 && (circulates(k) || !circulates(step)) && works(other)
 		})))
 	}
-	if len(ways) == 0 {
-		return bad.Inputf("%s", reason)
-	}
-	return bad.Inputf("%s; use %s", reason, strings.Join(ways, ", or "))
-}
-
-// nearestRates returns the closest rates on either side that would work in
-// place of the top rate, or of the lowest.
-func (o Options) nearestRates(lowest bool) []string {
-	wanted := o.Rate.Float()
-	if lowest {
-		wanted = o.Lowest.Float()
-	}
-	var below, above design.Rate
-	for _, period := range arith.Divisors(o.K) {
-		if period > design.MaxPeriod || (o.Period != 0 && period != o.Period) {
-			continue
-		}
-		around := int(float64(period) / wanted)
-		for _, sent := range []int{around, max(around+1, period+2)} {
-			other, r := o, design.NewRate(period, sent)
-			if lowest {
-				other.Lowest = r
-			} else {
-				other.Rate = r
-			}
-			switch {
-			case other.validate() != nil || !other.reaches(period):
-			case r.Float() < wanted && (below.Den == 0 || r.Float() > below.Float()):
-				below = r
-			case r.Float() > wanted && (above.Den == 0 || r.Float() < above.Float()):
-				above = r
-			}
-		}
-	}
-	var rates []string
-	for _, r := range []design.Rate{below, above} {
-		if r.Den != 0 {
-			rates = append(rates, r.String())
-		}
-	}
-	return rates
-}
-
-func spell(values []int) []string {
-	words := make([]string, len(values))
-	for i, v := range values {
-		words[i] = strconv.Itoa(v)
-	}
-	return words
+	return advice.Refuse(reason, ways...)
 }
