@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,26 +22,39 @@ type row struct {
 // delimiters are those of the files that are called CSV.
 var delimiters = []rune{',', ';', '\t', '|'}
 
-// splitCSV cuts text into rows, leaves out the empty ones, and trims the cells.
-func splitCSV(text string, delimiter rune) ([]row, error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
-	reader.TrimLeadingSpace = delimiter != '\t'
-	var rows []row
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return rows, nil
-		}
+// splitCSV returns all the rows of csvRows.
+func splitCSV(text string, delimiter rune) (rows []row, err error) {
+	for r, err := range csvRows(text, delimiter) {
 		if err != nil {
-			return nil, bad.Inputf("%w", err)
+			return nil, err
 		}
-		for i, cell := range cells {
-			cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
-		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
+		rows = append(rows, r)
+	}
+	return rows, nil
+}
+
+// csvRows cuts text into rows, leaves out the empty ones, and trims the cells.
+// It ends with the first error.
+func csvRows(text string, delimiter rune) iter.Seq2[row, error] {
+	return func(yield func(row, error) bool) {
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
+		reader.TrimLeadingSpace = delimiter != '\t'
+		for {
+			cells, err := reader.Read()
+			if err != nil {
+				if !errors.Is(err, io.EOF) {
+					yield(row{}, bad.Inputf("%w", err))
+				}
+				return
+			}
+			for i, cell := range cells {
+				cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+			}
 			line, _ := reader.FieldPos(0)
-			rows = append(rows, row{line, cells})
+			if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) && !yield(row{line, cells}, nil) {
+				return
+			}
 		}
 	}
 }

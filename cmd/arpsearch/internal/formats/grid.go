@@ -49,7 +49,8 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 		case err != nil:
 			return grid{}, err
 		case g.rows == nil && isHeader(r, numbers, len(rows)):
-			if headed && slices.Contains(r.cells, "0") {
+			// Without headings above it, a title may hold one 0.
+			if zeros := zerosIn(r, parse); zeros > 1 || zeros == 1 && headed {
 				skippedZero = &rows[i]
 			}
 			header, headed = r.cells, headed || namesColumns(r)
@@ -73,13 +74,35 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 	}
 	// Without its first row, a table that starts with Pi(0) = 0 passes for a
 	// shorter one that counts from 1.
-	if skippedZero != nil && !slices.Contains(slices.Concat(g.rows...), 0) {
+	if skippedZero != nil && !g.holdsZero() {
 		return grid{}, bad.Inputf("line %d seems to be the first row of the table, but not all of its cells are whole numbers", skippedZero.line)
 	}
 	if len(header) > 0 && indexName.MatchString(key(strings.Split(header[0], ",")[0])) && !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) > 1 }) && slices.IsSorted(slices.Concat(g.rows...)) {
 		return grid{}, bad.Inputf("the file holds only the index %s, and no column of values", header[0])
 	}
 	return g, nil
+}
+
+// holdsZero reports whether an entry is 0, beside the columns of zeros that a
+// cut through decimal commas leaves.
+func (g grid) holdsZero() bool {
+	zeros := 0
+	for _, v := range slices.Concat(g.rows...) {
+		if v == 0 {
+			zeros++
+		}
+	}
+	return zeros > 0 && (len(g.rows) < design.MinK || zeros%len(g.rows) != 0)
+}
+
+// zerosIn counts the cells of a row that are 0, or end in a word that is.
+func zerosIn(r row, parse func(string) (int, bool)) (zeros int) {
+	for _, cell := range r.cells {
+		if v, ok := parse(cell[strings.LastIndexByte(cell, ' ')+1:]); ok && v == 0 {
+			zeros++
+		}
+	}
+	return zeros
 }
 
 // oddRow returns an error if one row alone breaks the columns of a grid.

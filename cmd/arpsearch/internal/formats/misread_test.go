@@ -60,3 +60,16 @@ func TestBracketsAreNoSignInAList(t *testing.T) {
 		t.Error(got, err)
 	}
 }
+
+// Without its first row, this table would pass for one of K=39 that counts from 1.
+func TestADamagedFirstRowIsNoTitle(t *testing.T) {
+	for start, row := range map[string]string{"indice;adresse\nabout 0;0,0\n": "%d;%d,0\n", "about 0,0\n": "%d,%d\n"} {
+		text := start
+		for i, v := range design.QPP(40, 3, 10).Permutation(40)[1:] {
+			text += fmt.Sprintf(row, i+1, v)
+		}
+		if got, err := ParsePermutation([]byte(text), 0, false); !strings.Contains(fmt.Sprint(err), "first row of the table") {
+			t.Errorf("%q: %v, %v", start, got, err)
+		}
+	}
+}

@@ -122,11 +122,18 @@ func listsOfCells(text string, k int) ([]list, error) {
 		}
 		for _, l := range locales {
 			cells, err := gridOf(rows, func(cell string) (int, bool) { return l.integer(bare(cell)) })
-			if err != nil || cells.misheaded && firstErr == nil {
+			if cells.misheaded && firstErr == nil {
 				continue
 			}
-			if found, err := cells.lists(k); err == nil {
+			var found []list
+			if err == nil {
+				found, err = cells.lists(k)
+			}
+			if err == nil {
 				return found, nil
+			}
+			if firstErr != nil && numbers.misheaded && delimiter == ';' && l.decimal == "," {
+				firstErr = err // the first cut went through the decimal commas
 			}
 		}
 	}

@@ -40,6 +40,10 @@ func checkLists(text string) error {
 			if !isJSON || text[i] == ',' {
 				entries++
 			}
+		case ' ':
+			if !isJSON && i > 0 && '0' <= text[i-1] && text[i-1] <= '9' {
+				entries++
+			}
 		case '[', '{':
 			entries = 1
 		case '\n':

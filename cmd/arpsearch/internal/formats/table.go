@@ -3,6 +3,7 @@ package formats
 import (
 	"encoding/json"
 	"fmt"
+	"iter"
 	"maps"
 	"math"
 	"regexp"
@@ -91,7 +92,8 @@ func fieldOf(heading string) string {
 type table struct {
 	header []string
 	fields []string // of each column; "" for one that is ignored
-	rows   []row
+	// rows are cut as they are read, so that a bad one is refused at once.
+	rows iter.Seq2[row, error]
 }
 
 // findTable looks for the header among the first rows, with each delimiter.
@@ -118,9 +120,8 @@ func findTable(text string) (table, bool) {
 			if !t.headsDesigns() || delimiter == ' ' && slices.Contains(t.fields, "") {
 				continue
 			}
-			if t.rows, err = splitCSV(strings.Repeat("\n", line+1)+text[offset+len(content):], delimiter); err == nil {
-				return t, true
-			}
+			t.rows = csvRows(strings.Repeat("\n", line+1)+text[offset+len(content):], delimiter)
+			return t, true
 		}
 		offset, line = offset+len(content), line+1
 	}
@@ -139,7 +140,10 @@ func (t table) designs() ([]Named, error) {
 		}
 	}
 	var designs []Named
-	for _, r := range t.rows {
+	for r, err := range t.rows {
+		if err != nil {
+			return nil, err
+		}
 		if t.isRemark(r) {
 			continue
 		}
