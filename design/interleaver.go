@@ -180,7 +180,8 @@ func (il Interleaver) validateARP(k int, others sizes) error {
 	const collide = "P and S give no permutation: positions %d and %d both map to %d, because "
 	p := arith.Mod(il.P, k)
 	if g := arith.GCD(p, k); i%q == j%q {
-		return bad.Inputf(collide+"P=%d shares the factor %d with K=%d; %s", i, j, table[i], il.P, g, k, il.stepAdvice(k))
+		return bad.Inputf(collide+"P=%d shares the factor %d with K=%d; %s",
+			i, j, table[i], il.P, g, k, il.stepAdvice(k))
 	}
 	classes := make([]int, q)
 	for l := range classes {

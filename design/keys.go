@@ -62,7 +62,8 @@ func checkKeys(data []byte, system System) error {
 			// Beside the key itself, a like word with another kind of value is the author's own.
 			value, present := values[key]
 			if misspells(m.key, key) && (!present || value[0] == m.value[0]) {
-				return bad.Inputf("the design file has the key %q; write %q, or give it a name less like that", m.key, key)
+				return bad.Inputf("the design file has the key %q; write %q, or give it a name less like that",
+					m.key, key)
 			}
 		}
 	}
@@ -94,16 +95,17 @@ func (m member) checkPlace(system System) error {
 	key := strings.ToLower(m.key)
 	for _, inner := range innerKeys {
 		if slices.Contains(inner.keys, key) {
-			return bad.Inputf("the design file has %q at its top level, where it has no effect; write it as in %s", m.key, inner.example)
+			return bad.Inputf("the design file has %q at its top level, where it has no effect; write it as in %s",
+				m.key, inner.example)
 		}
 	}
 	for _, other := range []System{SystemTurbo, SystemPrecoded, SystemQCTC, SystemProduct} {
 		for _, foreign := range ownKeys[other] {
-			// A turbo code's file lacks nothing of a precoded one's but the precoder, so it would pass with that misspelt.
+			// With its precoder misspelt, a precoded code's file would pass for a turbo code's.
 			meant := key == foreign || foreign == "precoder" && misspells(key, foreign)
 			if meant && foreign != "n" && !slices.Contains(ownKeys[system], foreign) {
-				return bad.Inputf(`the design file has %q, which a design of system %s does not; remove it, or write "system": %q and %q`,
-					m.key, system, other, foreign)
+				return bad.Inputf(`the design file has %q, which a design of system %s does not; `+
+					`remove it, or write "system": %q and %q`, m.key, system, other, foreign)
 			}
 		}
 	}

@@ -31,7 +31,8 @@ func TestKeysThatWouldBePassedOverAreRefused(t *testing.T) {
 		_, err := design.Parse([]byte(file))
 		wantRefusal(t, err, want)
 	}
-	others := `"author": "me", "tasks": 3, "date": "May", "n": 1, "q": 8, "interleaved": true, "precoder": null, "about": {"x": 1}}`
+	others := `"author": "me", "tasks": 3, "date": "May", "n": 1, "q": 8,
+		"interleaved": true, "precoder": null, "about": {"x": 1}}`
 	for _, start := range []string{turbo, product} {
 		if _, err := design.Parse([]byte(start + others)); err != nil {
 			t.Error(err)

@@ -69,9 +69,11 @@ func TestParseNamesTheFault(t *testing.T) {
 func TestParseRate(t *testing.T) {
 	for text, want := range map[string]string{
 		"4/5": "4/5 false", " 8 / 10 ": "4/5 false", "0.8": "4/5 false", "0,8": "4/5 false", ".5": "1/2 false", "0.85": "17/20 false",
-		"0.667": "2/3 true", "0.67": "2/3 true", "0.33": "1/3 true", "0.3333333333333333": "1/3 true", "0.889": "8/9 true", "0.348": "8/23 true",
-		"0.84": "21/25 false", "0.88": "22/25 false", "0.66": "33/50 false", "0.660": "33/50 false", "0.666": "333/500 false",
-		"0.53": "8/15 true", "0.6666666666666666": "2/3 true", "0.8888888888888888": "8/9 true",
+		"0.667": "2/3 true", "0.67": "2/3 true", "0.33": "1/3 true", "0.3333333333333333": "1/3 true",
+		"0.889": "8/9 true", "0.348": "8/23 true",
+		"0.84": "21/25 false", "0.88": "22/25 false", "0.66": "33/50 false", "0.660": "33/50 false",
+		"0.666": "333/500 false",
+		"0.53":  "8/15 true", "0.6666666666666666": "2/3 true", "0.8888888888888888": "8/9 true",
 	} {
 		if rate, rounded, err := design.ParseRate(text); err != nil || fmt.Sprint(rate, rounded) != want {
 			t.Errorf("%q is %v, %v, %v; want %s", text, rate, rounded, err, want)

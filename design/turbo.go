@@ -116,6 +116,6 @@ func (t Turbo) validateTermination(others sizes) error {
 	if near := others.nearest(t.K); near != nil {
 		advice += ", or K=" + either(near)
 	}
-	return bad.Inputf("tail-biting is impossible at K=%d: %d divides K, and feedback %v then has no circulation state; %s",
-		t.K, divisor, feedback, advice)
+	return bad.Inputf("tail-biting is impossible at K=%d: %d divides K, "+
+		"and feedback %v then has no circulation state; %s", t.K, divisor, feedback, advice)
 }

@@ -112,6 +112,9 @@ func (a *app) addCurveFile(r *results, path string) (held bool, err error) {
 		}
 		designs, err := formats.ParseDesigns(data)
 		for _, named := range designs {
+			for _, warning := range named.Warnings {
+				a.status.Printf("warning: %s: %s", path, warning)
+			}
 			err = cmp.Or(err, a.addRecords(r, []metrics.Record{{Design: named.Design, Name: named.Name, Note: named.Note}}))
 		}
 		return true, err

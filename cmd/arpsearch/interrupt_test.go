@@ -39,7 +39,8 @@ func TestASignalEndsAWaitForInput(t *testing.T) {
 		t.Skip("this system has no /dev/fd")
 	}
 	for _, line := range []string{
-		"eval FILE", "eval --interleaver FILE", "import FILE", "simulate FILE", "compare FILE lte:40", "harq FILE", "exit FILE",
+		"eval FILE", "eval --interleaver FILE", "import FILE", "simulate FILE", "compare FILE lte:40",
+		"harq FILE", "exit FILE",
 		"name FILE mine", "search --improve FILE", "export FILE", "export FILE --format curve-csv", "report FILE",
 		"plot interleaver FILE", "plot exit FILE", "encode FILE", "encode lte:40 -i FILE -o out", "decode lte:40",
 	} {

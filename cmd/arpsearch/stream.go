@@ -99,9 +99,12 @@ func (s *stream) checkInput(file *os.File) error {
 	return nil
 }
 
+// processor encodes or decodes a batch of frames, and puts the results.
+type processor func([]frames.Frame)
+
 // run passes the frames to process and writes what it puts. The frames before a
 // bad one, or before a signal, are kept, but do not replace an old file.
-func (s *stream) run(ctx context.Context, newReader func(io.Reader) *frames.Reader, process func([]frames.Frame)) error {
+func (s *stream) run(ctx context.Context, newReader func(io.Reader) *frames.Reader, process processor) error {
 	from, done, err := s.openInput()
 	if err != nil {
 		return err
@@ -138,7 +141,7 @@ func (s *stream) run(ctx context.Context, newReader func(io.Reader) *frames.Read
 }
 
 // pump processes up to codec.Lanes frames at a time, but never waits for more.
-func (s *stream) pump(ctx context.Context, reader *frames.Reader, process func([]frames.Frame), to io.Writer) (err error) {
+func (s *stream) pump(ctx context.Context, reader *frames.Reader, process processor, to io.Writer) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	// A reader of its own lets Ctrl-C end a wait for input.

@@ -52,7 +52,8 @@ func csvRows(text string, delimiter rune) iter.Seq2[row, error] {
 				cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
 			}
 			line, _ := reader.FieldPos(0)
-			if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) && !yield(row{line, cells}, nil) {
+			filled := slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+			if filled && !yield(row{line, cells}, nil) {
 				return
 			}
 		}
@@ -100,7 +101,8 @@ func needsApostrophe(text string) bool {
 // sheetError is what a spreadsheet writes for a formula that failed, or for a
 // number in too narrow a column. Other languages have words of their own, as in
 // #WERT! and #¡VALOR!, which only the end of the cell tells from a comment.
-const sheetError = `(#(DIV/0!|N/[AD]\b|NV\b|NAME\?|NULL!|NUM!|REF!|VALUE!)|#[¡¿]?\p{Lu}[\p{Lu}/0.]*[!?]([,;\t|"]|$)|#{3,}[,;\t|])`
+const sheetError = `(#(DIV/0!|N/[AD]\b|NV\b|NAME\?|NULL!|NUM!|REF!|VALUE!)` +
+	`|#[¡¿]?\p{Lu}[\p{Lu}/0.]*[!?]([,;\t|"]|$)|#{3,}[,;\t|])`
 
 var failedCell = regexp.MustCompile(`^` + sheetError)
 
@@ -117,7 +119,8 @@ func CheckBrackets(list string) error {
 		return nil
 	}
 	if cell := loneBracket.FindString(list); cell != "" && len(words(list)) > 1 {
-		return bad.Inputf("%q may be a negative number, as spreadsheets write one; use a minus sign, or no brackets", clip(cell))
+		return bad.Inputf("%q may be a negative number, as spreadsheets write one; use a minus sign, or no brackets",
+			clip(cell))
 	}
 	return nil
 }

@@ -96,7 +96,8 @@ func (n *Named) dropBorrowedName() {
 		return
 	}
 	if code, err := published.Lookup(n.Name); err != nil || code.Design.ID() != n.Design.ID() {
-		n.Warnings = append(n.Warnings, fmt.Sprintf("the design is not the published %s, so it loses that name", clip(n.Name)))
+		n.Warnings = append(n.Warnings,
+			fmt.Sprintf("the design is not the published %s, so it loses that name", clip(n.Name)))
 		n.Name = ""
 	}
 }

@@ -28,7 +28,8 @@ func standardJSON(text string) string {
 		switch field {
 		case "system", "termination", "type":
 			return strings.ToLower(strings.ReplaceAll(token, " ", ""))
-		case "format", "k", "n", "p", "s", "table", "rv", "position", "start", "grid", "t", "stuffunsent", "stuffsent", "punctured":
+		case "format", "k", "n", "p", "s", "table", "rv", "position",
+			"start", "grid", "t", "stuffunsent", "stuffsent", "punctured":
 			if v, ok := integer(strings.Trim(token, `" `)); ok {
 				return strconv.Itoa(v)
 			}

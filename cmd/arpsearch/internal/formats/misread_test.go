@@ -33,7 +33,8 @@ func TestHeadingsNeverInvertATable(t *testing.T) {
 			text += fmt.Sprintf(c.row+"\n", i, pi[i], inverse[i])
 		}
 		got, err := ParsePermutation([]byte(text), 0, false)
-		if c.refusal == "" && !slices.Equal(got, pi) || c.refusal != "" && !strings.Contains(fmt.Sprint(err), c.refusal) {
+		if c.refusal == "" && !slices.Equal(got, pi) ||
+			c.refusal != "" && !strings.Contains(fmt.Sprint(err), c.refusal) {
 			t.Errorf("%q over %q: %v, %v", c.header, c.row, got, err)
 		}
 	}
@@ -41,7 +42,8 @@ func TestHeadingsNeverInvertATable(t *testing.T) {
 
 func TestAHugeListIsRefusedBeforeItIsSplit(t *testing.T) {
 	zeros := strings.Repeat("0,", 1<<20)
-	for _, text := range []string{zeros, "k,p,s\n48,17," + zeros, `{"interleaver": {"table": [` + strings.Repeat("0,\n", 1<<20)} {
+	file := `{"interleaver": {"table": [` + strings.Repeat("0,\n", 1<<20)
+	for _, text := range []string{zeros, "k,p,s\n48,17," + zeros, file} {
 		_, designErr := ParseDesigns([]byte(text))
 		_, tableErr := ParsePermutation([]byte(text), 0, false)
 		for _, err := range []error{designErr, tableErr} {
@@ -68,8 +70,21 @@ func TestADamagedFirstRowIsNoTitle(t *testing.T) {
 		for i, v := range design.QPP(40, 3, 10).Permutation(40)[1:] {
 			text += fmt.Sprintf(row, i+1, v)
 		}
-		if got, err := ParsePermutation([]byte(text), 0, false); !strings.Contains(fmt.Sprint(err), "first row of the table") {
+		got, err := ParsePermutation([]byte(text), 0, false)
+		if !strings.Contains(fmt.Sprint(err), "first row of the table") {
 			t.Errorf("%q: %v, %v", start, got, err)
+		}
+	}
+}
+
+func TestAColumnThatWouldBePassedOverIsRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		"k,p,s,terminaton\n48,17,0,tails": "head it termination",
+		"k,p,s,phi\n48,17,0,0.125":        `column "phi" has no effect`,
+		"k,p,s,phi,author\n48,17,0,,me":   "<nil>",
+	} {
+		if _, err := ParseDesigns([]byte(text)); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%q: %v", text, err)
 		}
 	}
 }

@@ -53,7 +53,8 @@ func parseNPY(data []byte) (grid, error) {
 		return grid{}, bad.Inputf("the NumPy file should hold %d numbers of %d bytes, but has %d bytes of data", height*width, size, len(data))
 	}
 	if height*width > mostEntries {
-		return grid{}, bad.Inputf("the NumPy array has %d entries; K must be %d to %d", height*width, design.MinK, design.MaxK)
+		return grid{}, bad.Inputf("the NumPy array has %d entries; K must be %d to %d",
+			height*width, design.MinK, design.MaxK)
 	}
 	values := make([]int, height*width)
 	for i := range values {

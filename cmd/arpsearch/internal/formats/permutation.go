@@ -180,7 +180,8 @@ func stripComments(text string) string {
 	})
 	var out strings.Builder
 	for line := range strings.SplitSeq(text, "\n") {
-		if at := strings.IndexAny(line, "#%"); at >= 0 && !strings.Contains(line[:at], `"`) && !StartsWithSheetError(line[at:]) {
+		at := strings.IndexAny(line, "#%")
+		if at >= 0 && !strings.Contains(line[:at], `"`) && !StartsWithSheetError(line[at:]) {
 			line = line[:at]
 		}
 		line, _, _ = strings.Cut(line, "//")

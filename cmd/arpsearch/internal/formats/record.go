@@ -203,7 +203,8 @@ func (r record) check(d design.Design) (warnings []string, err error) {
 		return nil, bad.Inputf("the row says %s; check the masks: %s", mismatch, advice)
 	case mismatch != "":
 		warnings = append(warnings, "the row says "+mismatch+", as the row gives no masks x and y")
-	case !confirmable && isTurbo && len(t.Masks.X) > 1 && len(t.Masks.Parity[0]) > 1 && len(t.Masks.X) != len(t.Masks.Parity[0]):
+	case !confirmable && isTurbo && len(t.Masks.X) > 1 && len(t.Masks.Parity[0]) > 1 &&
+		len(t.Masks.X) != len(t.Masks.Parity[0]):
 		warnings = append(warnings, fmt.Sprintf("masks %s and %s differ in length, and no rate confirms them; %s",
 			t.Masks.X, t.Masks.Parity[0], advice))
 	}

@@ -24,7 +24,8 @@ func checkSize(text string) error {
 		}
 	}
 	if entries > mostEntries || lines > mostLines {
-		return bad.Inputf("the file has %d entries on %d lines; K must be %d to %d", entries, lines, design.MinK, design.MaxK)
+		return bad.Inputf("the file has %d entries on %d lines; K must be %d to %d",
+			entries, lines, design.MinK, design.MaxK)
 	}
 	return nil
 }
@@ -53,7 +54,8 @@ func checkLists(text string) error {
 			}
 		}
 		if entries > 2*design.MaxK+mostSeries { // a decimal comma counts each twice
-			return bad.Inputf("line %d: a list has over %d entries; K must be %d to %d", line, design.MaxK, design.MinK, design.MaxK)
+			return bad.Inputf("line %d: a list has over %d entries; K must be %d to %d",
+				line, design.MaxK, design.MinK, design.MaxK)
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/spelling"
 )
 
 // DesignColumns heads a CSV table from which ReadDesigns gets back every design.
@@ -183,11 +184,26 @@ func (t table) isRemark(r row) bool {
 	return true
 }
 
+// passedOver says why an ignored column seems meant to choose the code, if it does.
+func (t table) passedOver(column int) string {
+	heading := t.header[column]
+	if slices.Contains([]string{"precoder", "rho", "phi", "ratematching", "rv"}, key(heading)) {
+		return fmt.Sprintf("column %q has no effect; put such a code's design file in the column design", heading)
+	}
+	for _, field := range []string{"termination", "feedback", "feedforward"} {
+		if spelling.Resembles(key(heading), field) && !slices.Contains(t.fields, field) {
+			return fmt.Sprintf("column %q has no effect; head it %s, or give it a name less like that", heading, field)
+		}
+	}
+	return ""
+}
+
 var maskLike = regexp.MustCompile(`^[01][01 /]{3,}$`)
 
 func (t table) design(r row) (Named, error) {
 	cells, byLayer := record{}, map[int]string{}
 	var shifts, unread []string
+	passedOver := ""
 	width := len(t.header)
 	for width > 1 && t.header[width-1] == "" {
 		width--
@@ -214,9 +230,14 @@ func (t table) design(r row) (Named, error) {
 			cells[field] = FromCSVText(cell)
 		case field != "":
 			cells[field] = bare(cell)
+		case t.passedOver(i) != "":
+			passedOver = t.passedOver(i)
 		case maskLike.MatchString(bare(cell)):
 			unread = append(unread, t.header[i])
 		}
+	}
+	if passedOver != "" && !strings.HasPrefix(cells["design"], "{") {
+		return Named{}, bad.Inputf("%s", passedOver)
 	}
 	layers := slices.Sorted(maps.Keys(byLayer))
 	for i, layer := range layers {

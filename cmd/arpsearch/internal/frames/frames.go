@@ -115,7 +115,8 @@ func (r *Reader) opensWith(magic string) bool {
 func isText(data []byte) bool {
 	const enough = 32 // bytes; fewer may be ASCII by chance
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	return len(data) >= enough && !slices.ContainsFunc(data, func(b byte) bool { return b > '~' || b < ' ' && !unicode.IsSpace(rune(b)) })
+	unprintable := func(b byte) bool { return b > '~' || b < ' ' && !unicode.IsSpace(rune(b)) }
+	return len(data) >= enough && !slices.ContainsFunc(data, unprintable)
 }
 
 // Append appends a frame of bits in the format Text or Packed.

@@ -58,7 +58,8 @@ func (r *Reader) readLine() (Frame, error) {
 	}
 	err := r.lines.Err()
 	if errors.Is(err, bufio.ErrTooLong) {
-		err = bad.Inputf("line %d is far too long for a frame of %d; put each frame on a line of its own", r.number+1, r.length)
+		err = bad.Inputf("line %d is far too long for a frame of %d; put each frame on a line of its own",
+			r.number+1, r.length)
 	} else if err == nil {
 		err = io.EOF
 	}
@@ -126,7 +127,8 @@ func (r *Reader) areLLRs(fields []string, values []float64) (bool, error) {
 		// Either way the bits decided are zeros, but as LLRs they confirm nothing.
 		return true, nil
 	}
-	return false, bad.Inputf("line %d may be hard bits or LLRs; give --hard for bits, or write an LLR with its sign, as +1", r.number)
+	return false, bad.Inputf("line %d may be hard bits or LLRs; "+
+		"give --hard for bits, or write an LLR with its sign, as +1", r.number)
 }
 
 // numbersColumns reports whether values count up from 0 or 1, as in the header that pandas writes.

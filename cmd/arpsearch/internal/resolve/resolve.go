@@ -154,7 +154,8 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 	if err == nil && record.Name == arg {
 		// The other design may have come after the name was given.
 		if hides, _ := hidesID(store, arg, record.Design.ID()); hides {
-			r.Warn("warning: %s is taken as the name of design %s; it also starts another design's id, for which give more digits", arg, record.Design.ID())
+			r.Warn("warning: %s is taken as the name of design %s; "+
+				"it also starts another design's id, for which give more digits", arg, record.Design.ID())
 		}
 	}
 	return []metrics.Record{record}, err
