@@ -88,7 +88,8 @@ func (o Options) Validate() error {
 	switch o.Stop {
 	case "", StopNone, StopAgreement, StopCRC, StopGenie:
 	default:
-		return bad.Inputf("stopping rule %q is unknown; use %s, %s, %s or %s", o.Stop, StopNone, StopAgreement, StopCRC, StopGenie)
+		return bad.Inputf("stopping rule %q is unknown; use %s, %s, %s or %s", o.Stop, StopNone, StopAgreement, StopCRC,
+			StopGenie)
 	}
 	if o.CRC != "" {
 		if _, err := crc.Named(o.CRC); err != nil {

@@ -62,8 +62,9 @@ func NewHARQ(plan qctc.Plan, settings Settings, miss float64) (*HARQ, error) {
 	case !fits(plan, n):
 		return nil, bad.Inputf("the plan's sub-packets and buffer do not fit its code; make it with qctc.NewPlan")
 	case k <= width:
-		return nil, bad.Inputf("K=%d leaves no room for data beside the %d bits of CRC %s; take a longer packet, or CRC 8",
-			k, width, h.check)
+		return nil,
+			bad.Inputf("K=%d leaves no room for data beside the %d bits of CRC %s; take a longer packet, or CRC 8",
+				k, width, h.check)
 	case !(miss >= 0 && miss < 1):
 		return nil, bad.Inputf("a probability of %v for a missed sub-packet is out of range; "+
 			"it must be 0 or more, and below 1", miss)

@@ -89,7 +89,8 @@ func (w *harqWorker) batch(ctx context.Context, c *harqCount, number uint64, pac
 		}
 		length := w.plan.SubPackets[i].Length
 		w.plan.Select(w.sent[:length], w.block, i)
-		w.channels[length].Transmit(w.llr[:length], w.sent[:length], c.EsN0, rng.Key(w.Seed, number, noiseStream, uint64(i)))
+		w.channels[length].Transmit(w.llr[:length], w.sent[:length], c.EsN0,
+			rng.Key(w.Seed, number, noiseStream, uint64(i)))
 		c.Placed[i] += ones(w.receiver.Add(i, w.llr[:length], heard))
 		w.decoding.Decode(ctx, w.codec, w.decided, w.receiver.LLRs(), heard)
 

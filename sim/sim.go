@@ -151,7 +151,8 @@ func (s *Simulator) Reach(ctx context.Context, ebn0 float64, limit Limit) (Point
 	p := s.Point(ebn0)
 	spent := time.Duration(p.Seconds * float64(time.Second))
 	left := Limit{max(limit.Errors-p.BlockErrors, 0), max(limit.Frames-p.Frames, 0), max(limit.Time-spent, 0)}
-	if limit.Errors > 0 && left.Errors == 0 || limit.Frames > 0 && left.Frames == 0 || limit.Time > 0 && left.Time == 0 {
+	counted := limit.Errors > 0 && left.Errors == 0 || limit.Frames > 0 && left.Frames == 0
+	if counted || limit.Time > 0 && left.Time == 0 {
 		s.asked[p.EbN0] = true
 		return p, ctx.Err()
 	}

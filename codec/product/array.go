@@ -98,7 +98,8 @@ func (a *array) pass(direction int, weight int32) {
 	for line := 0; line < other.padded; line += lanes {
 		for position := 0; position < own.padded; position += lanes {
 			at := own.at(line, position)
-			chase.Exchange((*chase.Tile)(own.input[at:]), (*chase.Tile)(own.channel[at:]), (*chase.Tile)(other.extrinsic[other.at(position, line):]), weight)
+			chase.Exchange((*chase.Tile)(own.input[at:]), (*chase.Tile)(own.channel[at:]),
+				(*chase.Tile)(other.extrinsic[other.at(position, line):]), weight)
 		}
 		from, to := own.at(line, 0), own.at(line, own.code.N)
 		own.line.Extrinsic(own.extrinsic[from:to], own.input[from:to])

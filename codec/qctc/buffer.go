@@ -44,7 +44,8 @@ func bufferOf(d design.Design, relatives []design.Turbo) buffer {
 		return bits
 	}
 	if own.Type == design.MatchQCTC {
-		return buffer{mother: mother, bits: read(design.RateMatching{Type: own.Type, N: 5 * (l.K + 2*l.Tail)}), first: own.Start}
+		whole := design.RateMatching{Type: own.Type, N: 5 * (l.K + 2*l.Tail)}
+		return buffer{mother: mother, bits: read(whole), first: own.Start}
 	}
 	b := buffer{mother: mother, bits: read(design.RateMatching{Type: own.Type, N: l.Len()})}
 	startOf := func(rv int) int {
@@ -56,7 +57,8 @@ func bufferOf(d design.Design, relatives []design.Turbo) buffer {
 
 // unpunctured returns t with every bit sent once.
 func unpunctured(t design.Turbo) design.Turbo {
-	t.Masks, t.RateMatching = design.Masks{X: "1", Parity: slices.Repeat([]design.Mask{"1"}, len(t.Component.Feedforward))}, nil
+	t.Masks = design.Masks{X: "1", Parity: slices.Repeat([]design.Mask{"1"}, len(t.Component.Feedforward))}
+	t.RateMatching = nil
 	return t
 }
 
@@ -123,7 +125,8 @@ func extends(a, b design.Turbo) bool {
 	streams := len(b.Component.Feedforward)
 	return a.K == b.K && a.Termination == b.Termination && a.Component.Feedback == b.Component.Feedback &&
 		(a.RateMatching == nil || a.RateMatching.Type == design.MatchSpread) &&
-		len(a.Component.Feedforward) >= streams && slices.Equal(a.Component.Feedforward[:streams], b.Component.Feedforward) &&
+		len(a.Component.Feedforward) >= streams &&
+		slices.Equal(a.Component.Feedforward[:streams], b.Component.Feedforward) &&
 		slices.Equal(a.Permutation(), b.Permutation())
 }
 

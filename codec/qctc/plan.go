@@ -38,7 +38,8 @@ func ParseMode(text string) (Mode, error) {
 	case "chase":
 		return PCCM, nil
 	}
-	return "", bad.Inputf("mode %q is unknown; use %s, %s, %s, %s (Chase combining) or %s", text, SSPM, FSPM, FSPMCircular, PCCM, RV)
+	return "",
+		bad.Inputf("mode %q is unknown; use %s, %s, %s, %s (Chase combining) or %s", text, SSPM, FSPM, FSPMCircular, PCCM, RV)
 }
 
 // Limits beyond which NewPlan refuses.
@@ -100,13 +101,15 @@ func NewPlan(d design.Design, relatives []design.Turbo, mode Mode, lengths []int
 		return Plan{}, err
 	}
 	if mode == RV && b.versions == nil {
-		return Plan{}, bad.Inputf("mode %s needs an LTE code with rate matching, such as lte:992:4/5; only that has redundancy versions", RV)
+		return Plan{}, bad.Inputf("mode %s needs an LTE code with rate matching, such as lte:992:4/5; "+
+			"only that has redundancy versions", RV)
 	}
 	p := Plan{Mode: mode, Mother: b.mother, Buffer: b.bits, Family: b.family}
 	start := b.first
 	for i, length := range lengths {
 		if length < 0 || length > maxRepetition*k {
-			return Plan{}, bad.Inputf("a sub-packet of %d bits is out of range; use 1 to %d for K=%d", length, maxRepetition*k, k)
+			return Plan{},
+				bad.Inputf("a sub-packet of %d bits is out of range; use 1 to %d for K=%d", length, maxRepetition*k, k)
 		}
 		if i > 0 {
 			start = b.after(mode, p.SubPackets[i-1])
@@ -128,7 +131,8 @@ func (b buffer) after(mode Mode, previous SubPacket) int {
 	case FSPM:
 		return slices.MinFunc(quarters[1:], func(x, y int) int { return max(x-last, last-x) - max(y-last, last-y) })
 	case FSPMCircular:
-		return slices.MinFunc(quarters, func(x, y int) int { return arith.Circular(x, next, size) - arith.Circular(y, next, size) })
+		away := func(start int) int { return arith.Circular(start, next, size) }
+		return slices.MinFunc(quarters, func(x, y int) int { return away(x) - away(y) })
 	case RV:
 		return b.versions[(slices.Index(b.versions, previous.Start)+1)%len(b.versions)]
 	}

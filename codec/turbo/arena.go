@@ -36,7 +36,8 @@ func streamsOf(d design.Turbo) []design.Polynomial {
 
 func newArena(d design.Turbo) arena {
 	l, streams := d.Layout(), streamsOf(d)
-	a := arena{k: d.K, tail: l.Tail, parities: len(streams), trellis: trellis.New(d.Component.Feedback, streams), slots: d.Sent()}
+	a := arena{k: d.K, tail: l.Tail, parities: len(streams), trellis: trellis.New(d.Component.Feedback, streams),
+		slots: d.Sent()}
 	slotOf := make([]int32, l.Len())
 	for i := range a.k {
 		slotOf[i] = int32(2 * i)

@@ -106,7 +106,8 @@ func (c *bcjr) forward(i int) {
 	c.branches(i)
 	was := c.alpha
 	for s, prev := range c.Prev[:c.States] {
-		c.alpha[s] = c.either(was[prev[0]]+c.cost[c.label[prev[0]][0]], was[prev[1]]+c.cost[c.label[prev[1]][1]]) - was[0]
+		zero, one := was[prev[0]]+c.cost[c.label[prev[0]][0]], was[prev[1]]+c.cost[c.label[prev[1]][1]]
+		c.alpha[s] = c.either(zero, one) - was[0]
 	}
 }
 

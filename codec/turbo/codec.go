@@ -33,7 +33,8 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 		return o, bad.Inputf("uniform interleaving needs the codec of package precoded, with design.Unprecoded")
 	}
 	foreign := iterative.Takes(o, "a turbo code",
-		"decoder", "iterations", "scale", "scales", "stop", "crc", "llr_bits", "extrinsic_bits", "llr_step", "osd", "list")
+		"decoder", "iterations", "scale", "scales", "stop", "crc", "llr_bits", "extrinsic_bits", "llr_step", "osd",
+		"list")
 	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
@@ -46,7 +47,8 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 	case err != nil:
 		return o, err
 	case listLike && o.Algorithm == codec.Fixed:
-		return o, bad.Inputf("OSD and list decoding run in floating point; use decoder %s or %s", codec.MaxLog, codec.LogMAP)
+		return o,
+			bad.Inputf("OSD and list decoding run in floating point; use decoder %s or %s", codec.MaxLog, codec.LogMAP)
 	case o.OSD > 0 && d.K > maxOSDSize, o.OSD > 2 && d.K > maxOSDSizeOrder3:
 		return o, bad.Inputf("OSD of order %d is too slow at K=%d; orders 1 and 2 reach K=%d, and order 3 K=%d",
 			o.OSD, d.K, maxOSDSize, maxOSDSizeOrder3)

@@ -44,7 +44,8 @@ func newPathList(c *bcjr, size int) *pathList {
 func (l *pathList) first(check *crc.CRC) []codec.Bits {
 	l.start()
 	for n := 0; n < l.size && len(l.queue) > 0; n++ {
-		if l.visit(n); check.Failed(l.decided) == 0 {
+		l.visit(n)
+		if check.Failed(l.decided) == 0 {
 			return l.decided
 		}
 	}
@@ -81,7 +82,8 @@ func (l *pathList) offer(d detour) {
 func (l *pathList) visit(n int) {
 	d, path := l.queue[0], l.paths[n]
 	l.queue = slices.Delete(l.queue, 0, 1)
-	if path[0] = uint8(d.state); d.step >= 0 {
+	path[0] = uint8(d.state)
+	if d.step >= 0 {
 		copy(path, l.paths[d.path][:d.step+2])
 		path[d.step+1] ^= 1
 	}

@@ -49,7 +49,8 @@ func newOSD(encoder *slicedEncoder, a *arena, check *crc.CRC, order int) *osd {
 	}
 	once, columns := a.distinct(append(slots, a.slots...))
 	newWord := func() word { return make(word, (len(once)+63)/64) }
-	o := &osd{slots: once, ranking: make([]int, len(once)), hard: newWord(), best: newWord(), decided: make([]codec.Bits, a.k)}
+	o := &osd{slots: once, ranking: make([]int, len(once)), hard: newWord(), best: newWord(),
+		decided: make([]codec.Bits, a.k)}
 	o.weights = make([][256]float64, 8*len(o.hard))
 	for range order + 1 {
 		o.levels = append(o.levels, newWord())

@@ -105,7 +105,8 @@ func (c *Channel) symbols(llr []kernel.Vector, bits []uint16, order []int) {
 				c.bits[j] = bits[at]
 			}
 		}
-		c.rail.Demap(c.llr[:count], c.bits[:count], draw(&c.noise, c.samples[:], chunk*c.rail.Dimensions), c.gain[:], unit/2)
+		c.rail.Demap(c.llr[:count], c.bits[:count], draw(&c.noise, c.samples[:], chunk*c.rail.Dimensions), c.gain[:],
+			unit/2)
 		for j := range count {
 			if at := order[j*c.rails+rail]; at < c.n {
 				llr[at] = c.llr[j]

@@ -26,15 +26,17 @@ type CRC struct {
 func Named(name string) (*CRC, error) {
 	switch Canonical(name) {
 	case "24a":
-		return newCRC(24, 0x864cfb, 0), nil
+		return New(24, 0x864cfb), nil
 	case "24b":
-		return newCRC(24, 0x800063, 0), nil
+		return New(24, 0x800063), nil
 	case "16":
-		return newCRC(16, 0x1021, 0), nil
+		return New(16, 0x1021), nil
 	case "8":
-		return newCRC(8, 0x9b, 0), nil
+		return New(8, 0x9b), nil
 	case "cdma16":
-		return newCRC(16, 0xc867, 0xffff), nil
+		c := New(16, 0xc867)
+		c.initial = 0xffff
+		return c, nil
 	}
 	return nil, bad.Inputf("CRC %q is unknown; use 24a, 24b, 16, 8 or cdma16", name)
 }
@@ -44,8 +46,10 @@ func Canonical(name string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(strings.ToLower(name), "crc"), "-")
 }
 
-func newCRC(width int, generator, initial uint32) *CRC {
-	c := &CRC{Width: width, initial: initial}
+// New returns the check of any generator, given without its top term, with a
+// register that starts at zero.
+func New(width int, generator uint32) *CRC {
+	c := &CRC{Width: width}
 	for power := range width {
 		if generator>>power&1 != 0 {
 			c.delays = append(c.delays, width-power)

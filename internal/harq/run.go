@@ -46,7 +46,8 @@ func (e Experiment) Start() (*Run, error) {
 			k, _ := s.Mother.Design.Size()
 			r.Curves = append(r.Curves, &Curve{
 				Design: s.Design, Name: s.Name, Mode: s.Mode, Settings: h.Settings(), Miss: e.Miss, K: k,
-				Buffer: len(s.Buffer), SubPackets: s.SubPackets, Family: s.Family, BLER: e.BLER, Points: []sim.HARQPoint{},
+				Buffer: len(s.Buffer), SubPackets: s.SubPackets, Family: s.Family, BLER: e.BLER,
+				Points: []sim.HARQPoint{},
 			})
 			return nil
 		})

@@ -49,7 +49,8 @@ func parseSchedule(text string, halves int) (s Schedule, _ error) {
 			count, _ = strconv.Atoi(times)
 		}
 		if err != nil || !(factor > 0 && factor <= 1) || count < 1 {
-			return nil, bad.Inputf("the scales hold %q; each is a factor above 0 and at most 1, such as 0.75, or 0.75x4 for four of them", item)
+			return nil, bad.Inputf("the scales hold %q; each is a factor above 0 and at most 1, "+
+				"such as 0.75, or 0.75x4 for four of them", item)
 		}
 		if count > halves-len(s) {
 			return nil, bad.Inputf("there are more scales than the %d half-iterations", halves)

@@ -74,7 +74,8 @@ func (m *logMAP) begin(cells, tail []kernel.Cell, parity []kernel.Vector) {
 	}
 }
 
-func (m *logMAP) pass(cells []kernel.Cell, _ []kernel.Vector, scale float64, clip int16, lanes uint16, decided []uint16) {
+func (m *logMAP) pass(cells []kernel.Cell, _ []kernel.Vector, scale float64, clip int16, lanes uint16,
+	decided []uint16) {
 	const halfMask = 1<<kernel.FloatLanes - 1
 	var scales kernel.Vector
 	for l := range kernel.FloatLanes {

@@ -9,7 +9,8 @@ import "github.com/arpsearch/arpsearch/design"
 func Apply(dst, data []uint16, roles []design.Role) {
 	var sum uint16
 	for i, role := range roles {
-		if dst[i] = data[i]; role != design.Bypassed {
+		dst[i] = data[i]
+		if role != design.Bypassed {
 			sum ^= data[i]
 		}
 		if role == design.Replaced {

@@ -59,7 +59,8 @@ func NewReceiver(d design.Precoded, exact bool) *Receiver {
 	t, l := d.Turbo, d.Turbo.Layout()
 	r := &Receiver{
 		layout: l, trellis: trellis.New(t.Component.Feedback, t.Component.Feedforward), exact: exact,
-		accumulator: accumulator.New(d.Precoder.Roles(l.K)), Cells: kernel.Cells(kernel.Vectors(2 * l.K)), First: kernel.Vectors(l.K),
+		accumulator: accumulator.New(d.Precoder.Roles(l.K)), Cells: kernel.Cells(kernel.Vectors(2 * l.K)),
+		First: kernel.Vectors(l.K),
 	}
 	// SISO 0 gives up to twice the channel's LLR. With the other extrinsic and
 	// the parities that must stay within the kernel's limit.
@@ -110,20 +111,23 @@ func (r *Receiver) allocate(sent []int) {
 		}
 		places = append(places, place[bit])
 	}
-	if r.slots = kernel.NewSlots(slots); len(slots) < len(sent) {
+	r.slots = kernel.NewSlots(slots)
+	if len(slots) < len(sent) {
 		r.repeats, r.sums = kernel.NewSlots(places), kernel.Vectors(len(slots))
 	}
 }
 
 // Reorder replaces the orders in which the two encoders read w.
 func (r *Receiver) Reorder(pi1, pi12 []int) {
+	k, streams := r.layout.K, r.layout.Parities
 	for encoder, order := range [2][]int{pi1, pi12} {
 		if r.exact {
-			r.components[encoder] = newLogMAP(kernel.NewFloatSISO(r.trellis, r.layout.Parities, order, r.layout.K, true), r.layout.K, r.layout.Parities)
+			r.components[encoder] = newLogMAP(kernel.NewFloatSISO(r.trellis, streams, order, k, true), k, streams)
 			continue
 		}
-		v := &vectorSISO{SISO: kernel.NewSISO(r.trellis, r.layout.Parities, order, r.layout.K), streams: r.layout.Parities}
-		if r.components[encoder] = v; encoder == 1 {
+		v := &vectorSISO{SISO: kernel.NewSISO(r.trellis, streams, order, k), streams: streams}
+		r.components[encoder] = v
+		if encoder == 1 {
 			v.Share(r.components[0].(*vectorSISO).SISO)
 		}
 	}
@@ -190,7 +194,8 @@ func (v *vectorSISO) begin(cells, tail []kernel.Cell, parity []kernel.Vector) {
 	}
 }
 
-func (v *vectorSISO) pass(cells []kernel.Cell, parity []kernel.Vector, scale float64, clip int16, _ uint16, decided []uint16) {
+func (v *vectorSISO) pass(cells []kernel.Cell, parity []kernel.Vector, scale float64, clip int16, _ uint16,
+	decided []uint16) {
 	scales := kernel.Splat(kernel.Scale(scale))
 	v.Pass(cells, parity, &v.edges, &scales, clip, decided)
 }
