@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -55,11 +54,9 @@ func newSlurmFlags(cmd *cobra.Command) *slurmFlags {
 
 func sbatchVar(cmd *cobra.Command, options *[]string) {
 	cmd.Flags().Func("sbatch", "pass `OPTIONS` on to sbatch, such as '--partition=short --time=2:00:00'", func(text string) error {
-		if !strings.HasPrefix(strings.TrimSpace(text), "-") {
-			return errors.New("options for sbatch start with -")
-		}
-		*options = append(*options, strings.Fields(text)...)
-		return nil
+		words, err := cluster.SplitOptions(text)
+		*options = append(*options, words...)
+		return err
 	})
 }
 
@@ -149,7 +146,11 @@ func (a *app) queue(ctx context.Context, job *cluster.Job) error {
 	case len(s.Tasks) == 0:
 		fmt.Fprintf(a.stdout, "Every task is done or in the queue.\n")
 	default:
-		fmt.Fprintf(a.stdout, "Submitted tasks %s as job %s; job %s will collect them.\n", cluster.Ranges(s.Tasks), s.Array, s.Collect)
+		if s.Cluster != "" {
+			s.Array += " on " + term.Plain(s.Cluster)
+		}
+		fmt.Fprintf(a.stdout, "Submitted tasks %s as job %s; job %s will collect them.\n",
+			cluster.Ranges(s.Tasks), s.Array, s.Collect)
 	}
 	fmt.Fprintf(a.stdout, "Follow it with: arpsearch cluster status %s\n", dir)
 	return nil

@@ -98,6 +98,25 @@ func TestSlurm(t *testing.T) {
 			}
 		})
 	}
+	t.Run("a site's options", func(t *testing.T) {
+		t.Setenv("SQUEUE_PARTITION", "another")
+		job := submitted(t, simulation+" --sbatch=--exclusive --sbatch=--quiet --sbatch=--array=0-9%1 --sbatch=--hold", 3)
+		status := output(t, "cluster status", job.dir)
+		if !strings.Contains(status, "results is pending") || strings.Contains(status, "not queued") {
+			t.Errorf("status:\n%s", status)
+		}
+		if shown := tooltest.Run(t, "", "scontrol", "show", "job", job.array); !strings.Contains(shown, "Throttle=1") {
+			t.Errorf("the throttle is lost:\n%s", shown)
+		}
+		tooltest.Run(t, "", "scontrol", "release", job.array)
+		job.awaitStart()
+		if log := job.log("task-0"); !strings.Contains(log, "on 2 workers") {
+			t.Errorf("task 0 does not use its whole node:\n%s", log)
+		}
+		output(t, "cluster cancel", job.dir)
+		check(t, os.Unsetenv("SQUEUE_PARTITION"))
+		job.awaitEnd()
+	})
 	t.Run("cancel and resubmit", func(t *testing.T) {
 		job := submitted(t, simulation, 3)
 		job.awaitStart()

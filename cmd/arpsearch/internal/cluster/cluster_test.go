@@ -94,7 +94,7 @@ func TestTaskSavesOnRequestAndOnInterruptAndContinues(t *testing.T) {
 
 func FuzzParseJob(f *testing.F) {
 	f.Add([]byte(`{"format": 1, "name": "a", "kind": "eval", "work": {}, "shards": 10, "tasks": 4}`))
-	f.Add([]byte("12 0 RUNNING\n12 3 PENDING\n13 N/A PENDING\n"))
+	f.Add([]byte("12 0 RUNNING a\n12 3 PENDING a\n13 N/A PENDING a-collect\n"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if q := parseQueue(string(data)); len(q.arrays) > 0 && len(q.Tasks) == 0 {
 			t.Error("an array without tasks")

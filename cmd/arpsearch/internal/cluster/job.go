@@ -7,6 +7,7 @@
 //	collect.sh       stores the results in the database
 //	results/N.json   the state of task N, written only by it and by rename
 //	logs/            what the tasks printed
+//	submitted        marks a job that Slurm has seen, and names its cluster
 //
 // Tasks share nothing else, and never open a database.
 package cluster
@@ -19,6 +20,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -85,10 +87,10 @@ func Create(dir string, plan Plan, program string) (*Job, error) {
 	j := &Job{format, "arpsearch-" + shortHash(absolute+plan.ID()), plan, dir}
 	if old, err := Open(dir); err == nil && old.ID() == plan.ID() {
 		j.Name = old.Name
-	} else if entries, _ := os.ReadDir(dir); len(entries) > 0 {
+	} else if !vacant(dir) {
 		return nil, bad.Inputf("the folder %s holds other files or another job; choose an empty one", dir)
 	}
-	for _, folder := range []string{"results", "logs"} {
+	for _, folder := range folders {
 		if err := os.MkdirAll(j.path(folder), 0o777); err != nil {
 			return nil, err
 		}
@@ -101,11 +103,24 @@ func Create(dir string, plan Plan, program string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return j, errors.Join(
-		replace(j.path("plan.json"), append(description, '\n'), 0o666),
-		replace(j.path("arpsearch"), binary, 0o777),
-		replace(j.path(taskFile), []byte(TaskScript), 0o777),
-		replace(j.path(collectFile), []byte(collectScript), 0o777))
+	// The plan comes last, so that a folder that has one is whole.
+	return j, safefile.WriteAll(
+		safefile.File{Path: j.path("arpsearch"), Content: binary, Mode: 0o777},
+		safefile.File{Path: j.path(taskFile), Content: []byte(TaskScript), Mode: 0o777},
+		safefile.File{Path: j.path(collectFile), Content: []byte(collectScript), Mode: 0o777},
+		safefile.File{Path: j.path("plan.json"), Content: append(description, '\n')})
+}
+
+var folders = []string{"results", "logs"}
+
+// vacant reports whether dir holds no more than the empty folders that a Create
+// leaves when it cannot write its files.
+func vacant(dir string) bool {
+	entries, _ := os.ReadDir(dir)
+	return !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		inside, err := os.ReadDir(filepath.Join(dir, entry.Name()))
+		return !slices.Contains(folders, entry.Name()) || err != nil || len(inside) > 0
+	})
 }
 
 // Open reads the job in dir.
@@ -141,10 +156,4 @@ func parseJob(data []byte) (*Job, error) {
 
 func (j *Job) path(names ...string) string {
 	return filepath.Join(append([]string{j.Dir}, names...)...)
-}
-
-// replace writes a file so that a reader, or a crash, finds either the old
-// contents or the new.
-func replace(path string, data []byte, mode fs.FileMode) error {
-	return safefile.WriteAll(safefile.File{Path: path, Content: data, Mode: mode})
 }

@@ -2,134 +2,78 @@ package cluster
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-const (
-	taskFile    = "task.sh"
-	collectFile = "collect.sh"
-	// submittedFile marks a job that Slurm is worth asking about.
-	submittedFile = "submitted"
-	collectName   = "-collect" // follows the job's name
-)
-
-// TaskScript runs one task. Under Slurm it is a copy elsewhere, started in the
-// job's folder. No user's text is ever put into a script.
-const TaskScript = `#!/bin/sh
-#SBATCH --cpus-per-task=1
-#SBATCH --requeue
-#SBATCH --signal=B:USR1@60
-#SBATCH --open-mode=append
-#SBATCH --output=logs/task-%a.log
-# One task of an arpsearch job. Without Slurm, run: task.sh NUMBER
-if [ $# -gt 0 ]; then cd "$(dirname "$0")" || exit; fi
-exec ./arpsearch cluster task . "${1:-$SLURM_ARRAY_TASK_ID}"
-`
-
-const collectScript = `#!/bin/sh
-#SBATCH --cpus-per-task=1
-#SBATCH --open-mode=append
-#SBATCH --output=logs/collect.log
-exec ./arpsearch cluster collect .
-`
+const collectName = "-collect" // follows the job's name
 
 // ErrNoSlurm says that Slurm's commands are not installed.
 var ErrNoSlurm = errors.New("there is no Slurm here")
 
-// ArrayCommand returns the command that submits tasks from the job's folder.
-// Our options follow the user's, so that they hold.
-func (j *Job) ArrayCommand(tasks []int) []string {
-	return slices.Concat([]string{"sbatch"}, j.Sbatch, []string{"--parsable", "--job-name=" + j.Name, "--array=" + Ranges(tasks), taskFile})
-}
-
-// CollectCommand returns the command that has the results collected when the
-// given job arrays have ended, well or not.
-func (j *Job) CollectCommand(arrays ...string) []string {
-	command := slices.Concat([]string{"sbatch"}, j.Sbatch, []string{"--parsable", "--job-name=" + j.Name + collectName})
-	if len(arrays) > 0 {
-		command = append(command, "--dependency=afterany:"+strings.Join(arrays, ":"))
-	}
-	return append(command, collectFile)
-}
-
-// Submission is what Submit queued.
-type Submission struct {
-	Tasks []int `json:"tasks"`
-	// Array and Collect are Slurm's job ids.
-	Array   string `json:"array_job,omitempty"`
-	Collect string `json:"collect_job,omitempty"`
-}
-
-// Submit queues the tasks that are neither done nor in the queue, if there are
-// any, and a job that collects the results after all of them.
-func (j *Job) Submit(ctx context.Context) (Submission, error) {
-	// The queue comes first: a task that leaves it has written its result.
-	queue, err := j.Queue(ctx)
-	if err != nil {
-		return Submission{}, err
-	}
-	s := Submission{Tasks: slices.DeleteFunc(Missing(j.Results()), func(task int) bool { return queue.Tasks[task] != "" })}
-	if len(s.Tasks) == 0 {
-		return s, nil
-	}
-	if err := replace(j.path(submittedFile), nil, 0o666); err != nil {
-		return s, err
-	}
-	if s.Array, err = j.sbatch(ctx, j.ArrayCommand(s.Tasks)); err != nil {
-		return s, err
-	}
-	if s.Collect, err = j.sbatch(ctx, j.CollectCommand(append(queue.arrays, s.Array)...)); err != nil {
-		return s, fmt.Errorf("the tasks are queued as job %s, but you will have to collect them yourself: %w", s.Array, err)
-	}
-	return s, nil
-}
-
-// Submitted reports whether Submit has ever been at work on the job.
-func (j *Job) Submitted() bool {
-	_, err := os.Stat(j.path(submittedFile))
-	return err == nil
-}
-
-func (j *Job) sbatch(ctx context.Context, command []string) (id string, err error) {
-	output, err := j.slurm(ctx, command...)
-	id, _, _ = strings.Cut(strings.TrimSpace(output), ";") // a cluster's name may follow
-	return id, err
-}
-
-// Queue is what Slurm holds of a job, as its states: PENDING, RUNNING and so on.
+// Queue is what Slurm holds of a job that runs or still may, as its states:
+// PENDING, RUNNING and so on.
 type Queue struct {
 	Tasks   map[int]string `json:"tasks"`
 	Collect string         `json:"collect,omitempty"`
-	arrays  []string
+	// arrays and collects are the ids of those jobs.
+	arrays, collects []string
+	// cluster has the tasks, if squeue named one.
+	cluster string
 }
 
+// ended holds the states in which a job does no more work, though squeue may
+// list it. Should a completing task be requeued, its twin does no harm.
+var ended = strings.Fields(`BOOT_FAIL CANCELLED COMPLETED COMPLETING DEADLINE FAILED NODE_FAIL
+	OUT_OF_MEMORY PREEMPTED REVOKED STAGE_OUT TIMEOUT`)
+
+// queueFormat gives the lines of queueLine: job, task, state and name.
+const queueFormat = "%F %K %T %j"
+
+var queueLine = regexp.MustCompile(`^(\d+) +(\S+) +([A-Z_]+) +(\S+)$`)
+
 // Queue asks Slurm about the job. It needs no accounting database.
-func (j *Job) Queue(ctx context.Context) (Queue, error) {
-	output, err := j.slurm(ctx, "squeue", "--me", "--noheader", "--array", "--name="+j.Name+","+j.Name+collectName, "--format=%F %K %T")
+func (j *Job) Queue(ctx context.Context) (Queue, error) { return j.queueOn(ctx, j.clusters()) }
+
+func (j *Job) queueOn(ctx context.Context, clusters string) (Queue, error) {
+	// Without --all, jobs in hidden partitions would seem to have ended.
+	command := []string{"squeue", "--me", "--all", "--noheader", "--array",
+		"--name=" + j.Name + "," + j.Name + collectName, "--format=" + queueFormat}
+	output, err := j.slurm(ctx, append(command, on(clusters)...)...)
 	return parseQueue(output), err
 }
 
 func parseQueue(output string) Queue {
 	q := Queue{Tasks: map[int]string{}}
+	var cluster string
 	for line := range strings.Lines(output) {
-		fields := strings.Fields(line)
-		if len(fields) != 3 {
+		line = strings.TrimSpace(line)
+		if name, ok := strings.CutPrefix(line, "CLUSTER: "); ok {
+			cluster = name
+		}
+		fields := queueLine.FindStringSubmatch(line)
+		if fields == nil || slices.Contains(ended, fields[3]) {
 			continue
 		}
-		task, err := strconv.Atoi(fields[1])
+		id, state := fields[1], fields[3]
+		if strings.HasSuffix(fields[4], collectName) {
+			q.Collect, q.collects = state, append(q.collects, id)
+			continue
+		}
+		task, err := strconv.Atoi(fields[2])
 		if err != nil {
-			q.Collect = fields[2]
 			continue
 		}
-		if q.Tasks[task] = fields[2]; !slices.Contains(q.arrays, fields[0]) {
-			q.arrays = append(q.arrays, fields[0])
+		q.Tasks[task], q.cluster = state, cluster
+		if !slices.Contains(q.arrays, id) {
+			q.arrays = append(q.arrays, id)
 		}
 	}
 	return q
@@ -139,17 +83,36 @@ func parseQueue(output string) Queue {
 func (j *Job) Cancel(ctx context.Context) error {
 	// The collection goes first, or the end of the tasks would start it.
 	for _, name := range []string{j.Name + collectName, j.Name} {
-		if _, err := j.slurm(ctx, "scancel", "--me", "--name="+name); err != nil {
+		command := append([]string{"scancel", "--me", "--name=" + name}, on(j.clusters())...)
+		if _, err := j.slurm(ctx, command...); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// clusters returns where to look for the job: where sbatch last put it, else
+// where the user's options send it. Nothing stands for the local cluster.
+func (j *Job) clusters() string { return cmp.Or(j.lastCluster(), j.userOptions().clusters) }
+
+// on returns the option that sends one of Slurm's commands to other clusters.
+func on(clusters string) []string {
+	if clusters == "" {
+		return nil
+	}
+	return []string{"--clusters=" + clusters}
+}
+
+// misleading matches the user's settings that would hide jobs from squeue and
+// scancel, or make an array of the collection.
+var misleading = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_ARRAY_INX=)`)
+
+// slurm runs one of Slurm's commands in the job's folder, and returns its output.
 func (j *Job) slurm(ctx context.Context, command ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
 	var stderr bytes.Buffer
 	cmd.Dir, cmd.Stderr = j.Dir, &stderr
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), misleading.MatchString)
 	output, err := cmd.Output()
 	switch {
 	case err == nil:

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
@@ -124,7 +125,7 @@ func (j *Job) save(task int, state []byte, done bool) error {
 	if err != nil {
 		return err
 	}
-	return replace(j.resultPath(task), data, 0o666)
+	return safefile.Write(j.resultPath(task), data)
 }
 
 // Ranges writes rising numbers as Slurm does: "0-3,7".

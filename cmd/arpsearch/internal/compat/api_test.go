@@ -53,6 +53,8 @@ func TestAPICheckTellsMovesFromBreaks(t *testing.T) {
 		run    = "func Run() Count { return Count{} }\n"
 		moved  = "import \"m/internal/c\"\ntype Count = c.Tally\n"
 		tally  = "type Tally struct{ Frames, More int }\n"
+		nested = "type N struct{ Frames int }\ntype Tally struct{ N }\n"
+		sliced = "type Tally struct{ Frames int; s []int }\n"
 		method = "func (Tally) Rate() float64 { return 0 }\n"
 	)
 	// Package b shows a's type in its own API.
@@ -72,8 +74,8 @@ func TestAPICheckTellsMovesFromBreaks(t *testing.T) {
 		"function removed":           {count, "", "A_Run: removed"},
 		"parameter added":            {count + "func Run(int) Count { return Count{} }\n", "", "A_Run: changed"},
 		"method lost in a move":      {moved + run, tally, "Rate: removed"},
-		"field only promoted":        {moved + run, "type N struct{ Frames int }\ntype Tally struct{ N }\n" + method, "Frames"},
-		"no longer comparable":       {moved + run, "type Tally struct{ Frames int; s []int }\n" + method, "comparable"},
+		"field only promoted":        {moved + run, nested + method, "Frames"},
+		"no longer comparable":       {moved + run, sliced + method, "comparable"},
 	} {
 		got := breaks(t, before, api(change.a, change.c))
 		if (got == "") != (change.want == "") || !strings.Contains(got, change.want) {

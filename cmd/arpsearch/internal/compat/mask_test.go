@@ -35,6 +35,10 @@ func masked(text, dir string) string {
 	for _, pattern := range incidentals {
 		text = pattern.ReplaceAllString(text, "${1}*")
 	}
+	return rounded(text)
+}
+
+func rounded(text string) string {
 	return longFloat.ReplaceAllStringFunc(text, func(digits string) string {
 		number, _ := strconv.ParseFloat(digits, 64)
 		return strconv.FormatFloat(number, 'g', 6, 64)

@@ -24,7 +24,8 @@ var longRuns = []struct {
 }{
 	{"proof", "eval r1-167414:400:4/5 --terms 4 --exact", "--time 0.01s", ""},
 	{"search", "search --k 20 --x 1 --y 10 --seed 3", "--budget 2", "--budget 3"},
-	{"simulate", "simulate lte:40 r1-167413:6:48:2/3 --ebn0 1,4 --errors 60 --seed 5", "--frames 300", "--frames 30000"},
+	{"simulate", "simulate lte:40 r1-167413:6:48:2/3 --ebn0 1,4 --errors 60 --seed 5",
+		"--frames 300", "--frames 30000"},
 }
 
 var (
@@ -34,6 +35,8 @@ var (
 	startsOver = regexp.MustCompile(`afresh|starting one`)
 )
 
+func essence(text string) []byte { return []byte(rounded(history.ReplaceAllString(text, ""))) }
+
 func TestUnfinishedWorkEndsAsOneRunDoes(t *testing.T) {
 	databases := baselines(t, "work.sqlite", func(path string) { beginInDatabase(t, path) })
 	for _, run := range longRuns {
@@ -42,7 +45,6 @@ func TestUnfinishedWorkEndsAsOneRunDoes(t *testing.T) {
 			want := succeed(t, t.TempDir(), whole+" --json").stdout
 			compare := func(path, got string) {
 				t.Helper()
-				essence := func(text string) []byte { return []byte(masked(history.ReplaceAllString(text, ""), scratch)) }
 				if changes := diff.Diff("one run", essence(want), path, essence(got)); changes != nil {
 					t.Errorf("%s", changes)
 				}
