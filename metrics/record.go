@@ -7,8 +7,8 @@ import (
 	"encoding/json"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/flat"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
@@ -52,16 +52,7 @@ func (r Record) Checked() bool { return r.Measured() && !r.Unchecked }
 
 // NominalRate returns the rate by which the design is known: that of its masks,
 // which leaves out tail bits, or else the true one.
-func (r Record) NominalRate() design.Rate {
-	r.Design = byvalue.Design(r.Design)
-	if p, ok := r.Design.(design.Precoded); ok {
-		r.Design = p.Turbo
-	}
-	if t, ok := r.Design.(design.Turbo); ok && t.RateMatching == nil {
-		return t.Masks.Rate()
-	}
-	return design.RateOf(r.Design)
-}
+func (r Record) NominalRate() design.Rate { return system.Of(r.Design).NominalRate() }
 
 // Compare orders records best first: by the weight of the lightest known
 // codeword, then the lower multiplicity, the span and the girth. Records that

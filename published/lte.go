@@ -9,14 +9,19 @@ import (
 )
 
 func codeLTE(r row) Code {
+	t := turboLTE(r)
+	return Code{Name: fmt.Sprintf("lte:%d", t.K), Section: "5.1.3.2", Rate: design.NewRate(1, 3), Design: t}
+}
+
+func turboLTE(r row) design.Turbo {
 	k := r.int("k")
-	return Code{Name: fmt.Sprintf("lte:%d", k), Section: "5.1.3.2", Rate: design.NewRate(1, 3), Design: design.Turbo{
+	return design.Turbo{
 		K:           k,
 		Component:   design.StandardComponent(1),
 		Termination: design.Tails,
 		Interleaver: design.QPP(k, r.int("f1"), r.int("f2")),
 		Masks:       design.Masks{X: "1", Parity: []design.Mask{"1"}},
-	}}
+	}
 }
 
 func tableLTE() []Code {
@@ -42,7 +47,7 @@ func lookupLTE(fields []string) (Code, error) {
 	if code.Rate, err = parseRate(fields[1]); err != nil {
 		return Code{}, err
 	}
-	d := code.Design.(design.Turbo)
+	d := turboLTE(r)
 	d.RateMatching = &design.RateMatching{Type: design.MatchLTE, N: lengthAt(d.K, code.Rate)}
 	code.Name += ":" + code.Rate.String()
 	if len(fields) == 3 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/system"
 )
 
 // Family groups the published masks by the blocks they were made for.
@@ -35,7 +36,7 @@ func Patterns() []Pattern {
 	var patterns []Pattern
 	add := func(codes []Code, allCompatible bool) {
 		for _, code := range codes {
-			d := code.Design.(design.Turbo)
+			d, _ := system.Turbo(code.Design, system.Plain) // as all of these tables are
 			p := Pattern{ShortBlocks, allCompatible || code.Section == "7.2", code.Rate, d.Masks, code.Name}
 			if d.K > 1000 {
 				p.Family = LongBlocks

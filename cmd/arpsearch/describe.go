@@ -13,6 +13,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/flat"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 )
@@ -46,14 +47,11 @@ type floorPoint struct {
 
 func derive(r metrics.Record) derived {
 	d := derived{NominalRate: r.NominalRate()}
-	t, ok := metrics.AsTurbo(r.Design)
-	if ok {
+	t, relation := system.Of(r.Design).Turbo()
+	if relation >= system.Equivalent {
 		d.Parallelism = metrics.Parallelism(t.Permutation())
 	}
-	if p, precoded := r.Design.(design.Precoded); precoded {
-		t, ok = p.Turbo, true
-	}
-	if ok {
+	if relation != system.None {
 		d.Bits = itemise(t)
 		if decodable, warning := metrics.SelfDecodable(t); !decodable {
 			d.Warnings = append(d.Warnings, warning)
@@ -95,6 +93,8 @@ func (d *derived) predict(ctx context.Context, r metrics.Record) error {
 	}
 	return nil
 }
+
+var roleCounts = system.RoleCounts
 
 func itemise(t design.Turbo) *sentBits {
 	var bits sentBits
@@ -176,58 +176,8 @@ func (s *sheet) design(r metrics.Record, d derived) {
 	} else {
 		s.line("rate", "%v = %.4g with the tail bits; nominally %v", rate, rate.Float(), d.NominalRate)
 	}
-	if t, ok := metrics.AsTurbo(r.Design); ok {
-		s.turbo(t)
-	}
-	switch d := r.Design.(type) {
-	case design.Precoded:
-		s.precoded(d)
-	case design.Product:
-		s.product(d)
-	}
-}
-
-func (s *sheet) turbo(t design.Turbo) {
-	spell := func(p design.Polynomial) string { return fmt.Sprintf("%v = %s", p, p.Powers(t.Component.Memory())) }
-	var feedforward []string
-	for _, g := range t.Component.Feedforward {
-		feedforward = append(feedforward, spell(g))
-	}
-	s.line("feedback", "%s", spell(t.Component.Feedback))
-	s.line("feedforward", "%s", strings.Join(feedforward, ", "))
-	s.line("termination", "%s", t.Termination)
-	s.line("interleaver", "%s", spellInterleaver(t.Interleaver))
-	s.line("mask X", "%s", t.Masks.X)
-	s.line("parity masks", "%s", formats.Join(t.Masks.Parity, ", "))
-	s.line("in encoder 2", "%s", formats.Join(t.Masks.Parity2, ", "))
-	if m := t.RateMatching; m != nil {
-		switch m.Type {
-		case design.MatchLTE:
-			s.line("rate matching", "LTE's circular buffer, redundancy version %d", m.RV)
-		case design.MatchSpread:
-			s.line("rate matching", "parity position %d is added in evenly spread periods", m.Position)
-		case design.MatchQCTC:
-			s.line("rate matching", "QCTC's circular buffer, from position %d", m.Start)
-		}
-	}
-}
-
-func spellInterleaver(il design.Interleaver) string {
-	if il.IsARP() {
-		return fmt.Sprintf("ARP, Q=%d, P=%d, S=(%s)", len(il.S), il.P, formats.Join(il.S, ", "))
-	}
-	return fmt.Sprintf("table, Pi=(%s, ...)", formats.Join(il.Table[:8], ", "))
-}
-
-func (s *sheet) product(p design.Product) {
-	s.line("rows", "%v", p.Rows)
-	s.line("columns", "%v", p.Columns)
-	s.line("stuffing", "%d unsent, %d sent", p.StuffUnsent, p.StuffSent)
-	if p.Punctured > 0 {
-		s.line("punctured", "%d checks", p.Punctured)
-	}
-	if p.CRC != 0 {
-		s.line("CRC", "%v", p.CRC)
+	for _, field := range system.Of(r.Design).Fields() {
+		s.line(field.Label, "%s", field.Text)
 	}
 }
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/export"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -33,7 +33,7 @@ func summaryTable(records []metrics.Record) term.Table {
 	for _, r := range records {
 		k, _ := r.Design.Size()
 		q, p := "-", "-"
-		if t, ok := r.Design.(design.Turbo); ok && t.Interleaver.IsARP() {
+		if t, ok := system.Turbo(r.Design, system.Plain); ok && t.Interleaver.IsARP() {
 			q, p = strconv.Itoa(len(t.Interleaver.S)), strconv.Itoa(t.Interleaver.P)
 		}
 		table.Add(r.Design.ID(), k, design.RateOf(r.Design), distanceCell(r), multiplicityCell(r), orGap(r.Span), orGap(r.Girth), q, p, r.Name)
@@ -43,7 +43,7 @@ func summaryTable(records []metrics.Record) term.Table {
 		insertColumn(&table, "states", records, statesCell)
 		insertColumn(&table, "polynomials", records, polynomialsCell)
 	}
-	if slices.ContainsFunc(records, func(r metrics.Record) bool { return r.Design.System() == design.SystemPrecoded }) {
+	if slices.ContainsFunc(records, passesForTurbo) {
 		insertColumn(&table, "system", records, func(r metrics.Record) string { return string(r.Design.System()) })
 	}
 	if slices.ContainsFunc(records, hasBounds) {
@@ -64,10 +64,17 @@ func insertColumn(table *term.Table, heading string, records []metrics.Record, c
 	}
 }
 
+// passesForTurbo reports whether a design's row could be taken for that of the
+// turbo code in it.
+func passesForTurbo(r metrics.Record) bool {
+	_, relation := system.Of(r.Design).Turbo()
+	return relation == system.Contains
+}
+
 // hasOwnComponent reports whether a design has other polynomials than the standard ones.
 func hasOwnComponent(r metrics.Record) bool {
-	t, _, err := export.TurboOf(r.Design)
-	if err != nil {
+	t, ok := system.Turbo(r.Design, system.Contains)
+	if !ok {
 		return false
 	}
 	standard := design.StandardComponent(min(len(t.Component.Feedforward), 6))
@@ -75,8 +82,8 @@ func hasOwnComponent(r metrics.Record) bool {
 }
 
 func statesCell(r metrics.Record) string {
-	t, _, err := export.TurboOf(r.Design)
-	if err != nil {
+	t, ok := system.Turbo(r.Design, system.Contains)
+	if !ok {
 		return "-"
 	}
 	return strconv.Itoa(1 << t.Component.Memory())
@@ -84,8 +91,8 @@ func statesCell(r metrics.Record) string {
 
 // polynomialsCell is feedback/feedforward in octal, such as 23/35.
 func polynomialsCell(r metrics.Record) string {
-	t, _, err := export.TurboOf(r.Design)
-	if err != nil {
+	t, ok := system.Turbo(r.Design, system.Contains)
+	if !ok {
 		return "-"
 	}
 	return t.Component.Feedback.String() + "/" + formats.Join(t.Component.Feedforward, ",")

@@ -1,8 +1,8 @@
 // Package byvalue gives the plain value of a design.
 //
 // Go lets &design.Turbo{}, and any struct that embeds a design, pass for a
-// design.Design, and a type switch would miss them. So each exported function
-// that asks for a design's type takes it through [Design] first.
+// design.Design, and a type switch would miss them. Package system takes every
+// design through [Design]; so does codec/qctc, which it imports.
 package byvalue
 
 import (
@@ -25,7 +25,7 @@ func Design(d design.Design) design.Design {
 			return v.Interface().(design.Design)
 		default:
 			if v = embedded(v); !v.IsValid() {
-				return d
+				return reparsed(d)
 			}
 		}
 	}
@@ -40,4 +40,12 @@ func embedded(v reflect.Value) reflect.Value {
 		}
 	}
 	return reflect.Value{}
+}
+
+// reparsed reaches a design in an unexported field, through its design file. It
+// returns nil for an invalid one.
+func reparsed(d design.Design) design.Design {
+	file, _ := d.MarshalJSON() // Parse refuses what a failure leaves
+	parsed, _ := design.Parse(file)
+	return parsed
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/sim"
@@ -57,7 +58,7 @@ func (e *Experiment) Add(r metrics.Record, store *db.DB, modes []qctc.Mode, leng
 func relativesOf(d design.Design, store *db.DB) (relatives []design.Turbo, err error) {
 	k, _ := d.Size()
 	add := func(other design.Design) {
-		if t, ok := other.(design.Turbo); ok && t.K == k {
+		if t, ok := system.Turbo(other, system.Plain); ok && t.K == k {
 			relatives = append(relatives, t)
 		}
 	}

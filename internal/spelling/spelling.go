@@ -1,5 +1,19 @@
-// Package spelling finds the word that a typing slip was meant to be.
+// Package spelling writes lists, and finds the word that a typing slip was meant to be.
 package spelling
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Join prints values with a separator between them.
+func Join[T any](values []T, separator string) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = fmt.Sprint(v)
+	}
+	return strings.Join(texts, separator)
+}
 
 // Slips returns the least number of letters to add, drop, change or swap with a
 // neighbour that turns a into b.

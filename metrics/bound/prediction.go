@@ -2,20 +2,14 @@ package bound
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/biawgn"
-	"github.com/arpsearch/arpsearch/internal/byvalue"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
-
-// productGap stands in for the threshold of a product code, in dB above the
-// Shannon limit. It fits the best of the seven simulated codes of
-// docs/product.md; the others need 0.1 to 1.1 dB more than this waterfall.
-const productGap = 0.7
 
 // Prediction estimates the whole BLER curve of a code, as the sum of its
 // waterfall and its union bound. An Eb/N0 that is shown to a user comes from
@@ -36,24 +30,8 @@ func Predict(ctx context.Context, d design.Design, r dmin.Result) (Prediction, e
 	if p.Union.K >= p.Union.N {
 		return p, nil
 	}
-	var turbo design.Turbo
-	switch d := byvalue.Design(d).(type) {
-	case design.Turbo:
-		turbo = d
-	case design.QCTC:
-		turbo = d.Turbo()
-	case design.Precoded:
-		turbo = d.Turbo
-	case design.Product:
-		p.Threshold = biawgn.Limit(p.rate()) + productGap
-		return p, nil
-	default:
-		return p, fmt.Errorf("there is no way to predict the waterfall of a %T", d)
-	}
-	convergence, err := exit.Threshold(ctx, turbo, exit.ThresholdOptions{})
-	if err == nil {
-		p.Threshold = convergence.EbN0
-	}
+	var err error
+	p.Threshold, err = system.Of(d).Threshold(ctx)
 	return p, err
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -39,8 +40,8 @@ func (c Checks) Failed() []string {
 
 // Check audits a turbo code of a table.
 func Check(code published.Code, table []published.Code) Checks {
-	t := code.Design.(design.Turbo)
-	if t.Validate() != nil {
+	t, ok := system.Turbo(code.Design, system.Plain)
+	if !ok || t.Validate() != nil {
 		return Checks{}
 	}
 	c := Checks{Permutation: true, Rate: t.Masks.Rate() == code.Rate, ContentionFree: true}
@@ -54,8 +55,9 @@ func Check(code published.Code, table []published.Code) Checks {
 		if other.Name == code.Name || !SameInterleaver(code, other) {
 			continue
 		}
+		relative, _ := system.Turbo(other.Design, system.Plain)
 		// Codes that send no systematic bits are a family of their own.
-		if masks := other.Design.(design.Turbo).Masks; (masks.X.Ones() == 0) == (t.Masks.X.Ones() == 0) {
+		if masks := relative.Masks; (masks.X.Ones() == 0) == (t.Masks.X.Ones() == 0) {
 			c.Nested = new((c.Nested == nil || *c.Nested) && (within(masks, t.Masks) || within(t.Masks, masks)))
 		}
 	}
@@ -65,8 +67,8 @@ func Check(code published.Code, table []published.Code) Checks {
 // SameInterleaver reports whether one section gives two turbo codes one
 // interleaver.
 func SameInterleaver(a, b published.Code) bool {
-	s, okS := a.Design.(design.Turbo)
-	t, okT := b.Design.(design.Turbo)
+	s, okS := system.Turbo(a.Design, system.Plain)
+	t, okT := system.Turbo(b.Design, system.Plain)
 	return okS && okT && a.Section == b.Section && s.K == t.K && s.Interleaver.P == t.Interleaver.P &&
 		slices.Equal(s.Interleaver.S, t.Interleaver.S) && slices.Equal(s.Interleaver.Table, t.Interleaver.Table)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/internal/system"
 )
 
 // File is an export, with what its user should be told.
@@ -73,11 +73,8 @@ func FormatOf(path string) string {
 
 // TurboOf returns the turbo code in a design, and whether that is all of it.
 func TurboOf(d design.Design) (t design.Turbo, whole bool, err error) {
-	if t, ok := metrics.AsTurbo(d); ok {
-		return t, true, nil
-	}
-	if precoded, ok := d.(design.Precoded); ok {
-		return precoded.Turbo, false, nil
+	if t, relation := system.Of(d).Turbo(); relation != system.None {
+		return t, relation != system.Contains, nil
 	}
 	return t, false, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors", d.System())
 }

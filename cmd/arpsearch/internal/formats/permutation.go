@@ -9,6 +9,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/system"
 )
 
 // ReadPermutation returns the zero-based Pi of a file, or of standard input for
@@ -155,7 +156,7 @@ func listsOfDesigns(text string) ([]list, error) {
 	}
 	var lists []list
 	for _, d := range designs {
-		interleaved, ok := d.Design.(design.Turbo)
+		interleaved, ok := system.Turbo(d.Design, system.Plain)
 		if !ok {
 			return nil, bad.Inputf("the file holds a design of system %s; only that of a plain turbo code can stand for its interleaver", d.Design.System())
 		}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/internal/system"
 )
 
 // record is a row of a table of designs: the text of each field.
@@ -197,7 +197,7 @@ func (r record) check(d design.Design) (warnings []string, err error) {
 	if !confirmable {
 		mismatch, confirmable = r.wrongRate(d)
 	}
-	t, isTurbo := d.(design.Turbo)
+	t, isTurbo := system.Turbo(d, system.Plain)
 	switch {
 	case mismatch != "" && r.hasMasks():
 		return nil, bad.Inputf("the row says %s; check the masks: %s", mismatch, advice)
@@ -232,7 +232,7 @@ func (r record) wrongLength(d design.Design) (mismatch string, given bool) {
 // wrongRate takes the nominal rate of the masks for right too.
 func (r record) wrongRate(d design.Design) (mismatch string, given bool) {
 	rate, _, err := design.ParseRate(r["rate"])
-	if err == nil && !r.rateIs(rate, design.RateOf(d)) && !r.rateIs(rate, metrics.Record{Design: d}.NominalRate()) {
+	if err == nil && !r.rateIs(rate, design.RateOf(d)) && !r.rateIs(rate, system.Of(d).NominalRate()) {
 		mismatch = fmt.Sprintf("rate %s, but its design has rate %v", r["rate"], design.RateOf(d))
 	}
 	return mismatch, err == nil

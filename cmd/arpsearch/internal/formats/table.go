@@ -14,6 +14,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/spelling"
+	"github.com/arpsearch/arpsearch/internal/system"
 )
 
 // DesignColumns heads a CSV table from which ReadDesigns gets back every design.
@@ -24,11 +25,8 @@ var DesignColumns = []string{"id", "system", "k", "n", "rate", "q", "p", "s", "x
 func DesignCells(d design.Design) []string {
 	k, n := d.Size()
 	cells := map[string]string{"id": d.ID(), "system": string(d.System()), "k": strconv.Itoa(k), "n": strconv.Itoa(n), "rate": design.RateOf(d).String()}
-	if t, ok := d.(design.Turbo); ok && t.Interleaver.IsARP() && t.RateMatching == nil {
-		cells["q"], cells["p"], cells["s"] = strconv.Itoa(len(t.Interleaver.S)), strconv.Itoa(t.Interleaver.P), Join(t.Interleaver.S, " ")
-		cells["x"], cells["parity"], cells["parity2"] = string(t.Masks.X), Join(t.Masks.Parity, ","), Join(t.Masks.Parity2, ",")
-		cells["feedback"], cells["feedforward"] = t.Component.Feedback.String(), Join(t.Component.Feedforward, " ")
-		cells["termination"] = string(t.Termination)
+	if own := system.Of(d).Cells(); own != nil {
+		maps.Copy(cells, own)
 	} else {
 		file, _ := json.Marshal(d) // only an invalid design fails
 		cells["design"] = string(file)
@@ -41,13 +39,7 @@ func DesignCells(d design.Design) []string {
 }
 
 // Join prints values with a separator between them.
-func Join[T any](values []T, separator string) string {
-	texts := make([]string, len(values))
-	for i, v := range values {
-		texts[i] = fmt.Sprint(v)
-	}
-	return strings.Join(texts, separator)
-}
+func Join[T any](values []T, separator string) string { return spelling.Join(values, separator) }
 
 // fieldNames gives the field that each heading stands for, by its key.
 var fieldNames = func() map[string]string {

@@ -11,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics/span"
 )
 
@@ -77,8 +78,8 @@ func (f PrecoderFlags) Apply(p design.Precoder) (_ design.Precoder, err error) {
 // changePrecoded applies the flags to a precoded code, or puts a precoder in
 // front of a turbo code.
 func (r Resolver) changePrecoded(d design.Design) (_ design.Design, err error) {
-	p, isPrecoded := d.(design.Precoded)
-	if t, ok := d.(design.Turbo); ok {
+	p, isPrecoded := system.As[design.Precoded](d)
+	if t, ok := system.Turbo(d, system.Plain); ok {
 		p = design.Precoded{Turbo: t, Precoder: design.Precoder{Rho: 1, Phi: 1}}
 	} else if !isPrecoded {
 		return nil, bad.Inputf("flags such as --rho and --phi precode a turbo code, and this design is of system %s", d.System())

@@ -12,6 +12,7 @@ import (
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -87,20 +88,16 @@ func (r Resolver) Designs(args []string) ([]metrics.Record, error) {
 }
 
 func (r Resolver) change(d design.Design) (design.Design, error) {
-	if d.System() == design.SystemPrecoded || r.Flags.precoder.Given() {
+	if _, precoded := system.As[design.Precoded](d); precoded || r.Flags.precoder.Given() {
 		return r.changePrecoded(d)
 	}
-	if q, ok := d.(design.QCTC); ok {
-		changed, err := r.change(q.Turbo())
-		t, _ := changed.(design.Turbo)
-		q.K, q.Component, q.Termination, q.Interleaver = t.K, t.Component, t.Termination, t.Interleaver
-		return q, err
-	}
-	t, ok := d.(design.Turbo)
-	if !ok {
+	code := system.Of(d)
+	t, relation := code.Turbo()
+	if relation == system.None {
 		return nil, bad.Inputf("flags such as --k, --p and --x change a turbo code, and this design is of system %s; edit its design file instead", d.System())
 	}
-	return r.changeTurbo(t)
+	t, err := r.changeTurbo(t)
+	return code.WithTurbo(t), err
 }
 
 func (r Resolver) changeTurbo(t design.Turbo) (design.Turbo, error) {

@@ -1,11 +1,11 @@
-package btc
+package product
 
 import (
 	"context"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/metrics/dmin"
+	"github.com/arpsearch/arpsearch/internal/distance"
 )
 
 // forbidden is the weight of a one in a stuffed cell; no word reaches it.
@@ -65,8 +65,8 @@ func newGrid(d design.Product) *grid {
 // rectangles tries every row word with every column word. It returns the counts
 // of those that are codewords, indexed by weight, and the input of a lightest;
 // and whether it came to the end before ctx did.
-func (g *grid) rectangles(ctx context.Context, rowWords, columnWords [][]uint16) (terms []dmin.Term, witness []int, finished bool) {
-	terms = make([]dmin.Term, len(rowWords[0])*len(columnWords[0])+1)
+func (g *grid) rectangles(ctx context.Context, rowWords, columnWords [][]uint16) (terms []distance.Term, witness []int, finished bool) {
+	terms = make([]distance.Term, len(rowWords[0])*len(columnWords[0])+1)
 	least, rows := len(terms), make([]tally, g.height) // of the current row word, in each row
 	for i, rowWord := range rowWords {
 		if i > 0 && ctx.Err() != nil {
