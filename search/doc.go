@@ -1,8 +1,9 @@
 // Package search designs turbo codes: masks, class map, Q, P and S.
 //
-// [Run] first makes a plan. It chooses a few masks and periods, and races them
-// with cheap tests to learn which is best and how high to aim. The rest of the
-// work is numbered shards. Each builds an interleaver layer by layer from its own
+// [Run] first makes a plan. It chooses a few setups (masks, Q and class map),
+// and a pilot builds interleavers greedily for each, to learn which is best and
+// what distance to aim at. The rest of the work is numbered shards.
+// Each builds an interleaver layer by layer from its own
 // seed, and then moves the layers that its light codewords run through. The
 // winners of the shards, taken in order, get the standard check of package dmin
 // before they are ranked, since a search learns the blind spots of its own tests.

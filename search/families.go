@@ -7,7 +7,6 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
-	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/search/masks"
@@ -45,7 +44,7 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 		return nil, err
 	}
 	// The search is quickest when the masks repeat within Q.
-	if i := slices.IndexFunc(periods, func(period int) bool { return o.fitsQ(period) }); i > 0 {
+	if i := slices.IndexFunc(periods, o.fitsQ); i > 0 {
 		wanted.Period = periods[i]
 	}
 	if o.Masks != nil {
@@ -72,17 +71,13 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(ranked) == 0 {
-		return nil, bad.Inputf("no sound masks of rate %v were found for K=%d; give masks of your own", o.Rate, o.K)
-	}
-	if sound := slices.DeleteFunc(slices.Clone(ranked), o.slowToStart); len(sound) > 0 {
-		ranked = sound
-	}
+	ranked = preferring(ranked, o.bearable)
 	reference := ranked[0]
 	var families []family
 	if hasUsual {
 		families = append(families, usual)
-		if i := slices.IndexFunc(ranked, func(c masks.Candidate) bool { return sameMasks(c.Masks, usual.Masks[0]) }); i >= 0 {
+		isUsual := func(c masks.Candidate) bool { return sameMasks(c.Masks, usual.Masks[0]) }
+		if i := slices.IndexFunc(ranked, isUsual); i >= 0 {
 			reference = ranked[i]
 		}
 	}
@@ -102,13 +97,13 @@ func (s Settings) wantedMasks() masks.Options {
 	return masks.Options{K: s.K, Rate: s.Rate, Lowest: s.Lowest, Component: s.Component, Count: 6}
 }
 
-// slowToStart reports whether masks leave an encoder no redundancy of its own, in a
-// block too short to bear that. The threshold, which is of long blocks, does not show
+// bearable reports whether masks leave each encoder some redundancy of its own, or the
+// block is long enough to do without. The threshold, which is of long blocks, does not show
 // the cost: at rate 8/9 it is 0.46 dB at K=208, 0.20 at K=400 and 0.05 at K=992.
-func (s Settings) slowToStart(c masks.Candidate) bool {
+func (s Settings) bearable(c masks.Candidate) bool {
 	const longEnough = 900
 	ok, _ := metrics.SelfDecodable(design.Turbo{K: s.K, Component: c.Component, Masks: c.Masks})
-	return !ok && s.K < longEnough
+	return ok || s.K >= longEnough
 }
 
 // affordable returns the masks of highest expected distance among those that
@@ -152,12 +147,15 @@ func (o Options) publishedFamily() (f family, ok bool) {
 		kind = published.LongBlocks
 	}
 	lowest := cmp.Or(o.Lowest, o.Rate)
+	const familyPeriod = 16 // of the published nested masks
 	patterns := slices.DeleteFunc(published.Patterns(), func(p published.Pattern) bool {
-		period := p.Masks.Period()
-		return p.Family != kind || p.Rate.Float() > o.Rate.Float() || p.Rate.Float() < lowest.Float() || o.K%period != 0 || !o.fitsQ(period) ||
-			lowest != o.Rate && (!p.Compatible || len(p.Masks.X) != 16)
+		inRange := p.Rate.Float() <= o.Rate.Float() && p.Rate.Float() >= lowest.Float()
+		fits := o.K%p.Masks.Period() == 0 && o.fitsQ(p.Masks.Period())
+		nests := lowest == o.Rate || p.Compatible && len(p.Masks.X) == familyPeriod
+		return p.Family != kind || !inRange || !fits || !nests
 	})
-	slices.SortStableFunc(patterns, func(a, b published.Pattern) int { return cmp.Compare(b.Rate.Float(), a.Rate.Float()) })
+	byFallingRate := func(a, b published.Pattern) int { return cmp.Compare(b.Rate.Float(), a.Rate.Float()) }
+	slices.SortStableFunc(patterns, byFallingRate)
 	patterns = slices.CompactFunc(patterns, func(a, b published.Pattern) bool { return a.Rate == b.Rate })
 	if len(patterns) == 0 || patterns[0].Rate != o.Rate || patterns[len(patterns)-1].Rate != lowest {
 		return f, false
@@ -169,7 +167,9 @@ func (o Options) publishedFamily() (f family, ok bool) {
 		}
 		f.Masks = append(f.Masks, p.Masks)
 	}
-	return f, o.Component.Feedback == 0 || o.Component.Feedback == f.Component.Feedback && slices.Equal(o.Component.Feedforward, f.Component.Feedforward)
+	given, usual := o.Component, f.Component
+	same := given.Feedback == usual.Feedback && slices.Equal(given.Feedforward, usual.Feedforward)
+	return f, given.Feedback == 0 || same
 }
 
 // fitsQ reports whether a mask period can divide Q.

@@ -62,8 +62,10 @@ func recordsOf(finalists []finalist) (records []metrics.Record) {
 	return records
 }
 
+// compareFinalists is the goal of the search: it puts the better finalist first.
 func compareFinalists(a, b finalist) int {
-	return cmp.Or(cmp.Compare(a.predicted(), b.predicted()), cmp.Compare(b.score(), a.score()), metrics.Compare(a.Records[0], b.Records[0]))
+	return cmp.Or(cmp.Compare(a.predicted(), b.predicted()), cmp.Compare(b.score(), a.score()),
+		metrics.Compare(a.Records[0], b.Records[0]))
 }
 
 // admit returns the best of the finalists and f.
@@ -84,7 +86,8 @@ func (p *plan) deserves(out outcome, finalists []finalist) bool {
 		return false
 	}
 	// A prediction can favour any setup, so each competes with its own.
-	rivals := slices.DeleteFunc(slices.Clone(finalists), func(f finalist) bool { return s.TargetBLER > 0 && f.Setup != out.Setup })
+	apart := func(f finalist) bool { return s.TargetBLER > 0 && f.Setup != out.Setup }
+	rivals := slices.DeleteFunc(slices.Clone(finalists), apart)
 	if len(rivals) == 0 {
 		return true
 	}
@@ -95,10 +98,8 @@ func (p *plan) deserves(out outcome, finalists []finalist) bool {
 	}
 	// That of a long one costs as much as a shard, so only the best distance counts.
 	best := slices.MaxFunc(rivals, func(a, b finalist) int { return cmp.Compare(a.score(), b.score()) })
-	if len(best.Records) == 1 && len(finalists) < s.Keep && out.Candidate.Figures[0].Distance == best.Records[0].Dmin.Upper {
-		return true
-	}
-	return claim > best.score()
+	ties := len(best.Records) == 1 && out.Candidate.Figures[0].Distance == best.Records[0].Dmin.Upper
+	return claim > best.score() || ties && len(finalists) < s.Keep
 }
 
 // check gives an outcome the standard check.
@@ -115,7 +116,8 @@ func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, e
 		if err != nil {
 			return f, err
 		}
-		if r.Details = map[string]float64{}; !out.irregular {
+		r.Details = map[string]float64{}
+		if !out.unrepeatable {
 			r.Details[DetailShard] = float64(out.Shard)
 		}
 		if p.Settings.TargetBLER > 0 {
@@ -164,7 +166,7 @@ func (su *setup) key(il design.Interleaver) string {
 // startFrom makes the interleaver to improve the first finalist, so that nothing
 // worse can win, and its distances the limits.
 func (st *state) startFrom(ctx context.Context, workers int) error {
-	start := outcome{Candidate: &layers.Candidate{Interleaver: *st.Settings.Start}, irregular: true}
+	start := outcome{Candidate: &layers.Candidate{Interleaver: *st.Settings.Start}, unrepeatable: true}
 	f, err := st.check(ctx, start, workers)
 	if err != nil {
 		return err

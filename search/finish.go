@@ -44,7 +44,8 @@ func provable(run *driver.Run, finalists []finalist) bool {
 
 // Finish checks the best of the outcomes that were not judged in order, and proves
 // what time allows.
-func (st *state) Finish(ctx context.Context, run *driver.Run, whole, cut shard.Results[outcome]) ([]metrics.Record, error) {
+func (st *state) Finish(ctx context.Context, run *driver.Run,
+	whole, cut shard.Results[outcome]) ([]metrics.Record, error) {
 	finalists := st.Finalists
 	if run.Spent() {
 		return recordsOf(finalists), nil
@@ -97,7 +98,7 @@ func (st *state) storeLate(run *driver.Run, finalists []finalist, f finalist) er
 func (p *plan) unjudged(whole, cut shard.Results[outcome]) []outcome {
 	rest := slices.Collect(maps.Values(whole))
 	for _, out := range cut {
-		out.irregular = true
+		out.unrepeatable = true
 		rest = append(rest, out)
 	}
 	rest = slices.DeleteFunc(rest, func(out outcome) bool { return out.Candidate == nil })
@@ -121,7 +122,8 @@ func (st *state) prove(run *driver.Run, finalists []finalist) ([]finalist, error
 				stop()
 			}
 		}
-		result, err := dmin.Exact(ctx, found.Design.(design.Turbo), dmin.Options{Workers: run.Workers, Progress: stopAtProof})
+		options := dmin.Options{Workers: run.Workers, Progress: stopAtProof}
+		result, err := dmin.Exact(ctx, found.Design.(design.Turbo), options)
 		stop()
 		if err != nil && !driver.Stopped(err) {
 			return finalists, err

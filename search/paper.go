@@ -19,7 +19,8 @@ func (su *setup) paper(ctx context.Context, settings layers.Settings, random *ra
 	// The targets start high, fall at each failure and rise at each success.
 	span, girth := spanBound(k)*3/4, girthBound(k)*2/3
 	for work, round := int64(0), 0; work < settings.Budget && ctx.Err() == nil; round++ {
-		shape := layers.Settings{P: steps[random.IntN(len(steps))], MinSpan: max(span, settings.MinSpan), MinGirth: max(girth, settings.MinGirth), Budget: settings.Budget}
+		shape := layers.Settings{P: steps[random.IntN(len(steps))], Budget: settings.Budget}
+		shape.MinSpan, shape.MinGirth = max(span, settings.MinSpan), max(girth, settings.MinGirth)
 		b := layers.New(ctx, su.problem, shape, su.Limits, random)
 		built := layers.LatticeSpan(k, q, shape.P) >= shape.MinSpan && b.Build(su.order)
 		work += b.Work + stepWork
@@ -29,11 +30,12 @@ func (su *setup) paper(ctx context.Context, settings layers.Settings, random *ra
 			measure := settings
 			measure.P, measure.MinGirth, measure.Budget = shape.P, 0, 2*settings.Budget
 			candidate, spent := su.measure(ctx, measure, b.Interleaver().S, best)
-			if work += spent; candidate != nil && (best == nil || candidate.Score(k) > best.Score(k)) {
+			work += spent
+			if candidate != nil && (best == nil || candidate.Score(k) > best.Score(k)) {
 				best = candidate
 			}
 		}
-		// A step of girth is as hard as many of span.
+		// A step of girth is as hard as many of span, so only every eighth round takes one.
 		if round%8 == 7 {
 			girth = max(girth+change, 0)
 		} else {
@@ -45,10 +47,12 @@ func (su *setup) paper(ctx context.Context, settings layers.Settings, random *ra
 
 // measure returns the figures of an interleaver, unless they are below those of
 // the best so far, and the work that took.
-func (su *setup) measure(ctx context.Context, settings layers.Settings, shifts []int, best *layers.Candidate) (*layers.Candidate, int64) {
+func (su *setup) measure(ctx context.Context, settings layers.Settings, shifts []int,
+	best *layers.Candidate) (*layers.Candidate, int64) {
 	limits := make([]int, len(su.Limits))
 	for member := range limits {
-		if limits[member] = su.Limits[member] / 2; best != nil {
+		limits[member] = su.Limits[member] / 2
+		if best != nil {
 			limits[member] = best.Figures[member].Distance
 		}
 	}

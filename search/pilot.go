@@ -26,24 +26,34 @@ const (
 const (
 	// finalSetups is the number that go from the race on to the real tests.
 	finalSetups = 3
-	// closeReach is how far behind the best a setup may be and still get shards.
+	// closeReach is how far behind the best a setup may be and still get shards:
+	// about 5% of the distance, since a reach is its logarithm.
 	closeReach = 0.05
-	// crowd is the number of light codewords that shows a limit to be a challenge.
-	crowd = 3
+	// A greedy build that leaves enoughWords light codewords has found a limit worth aiming at.
+	enoughWords = 3
 	// buildWork bounds one build of the pilot, for each member.
 	buildWork = 200_000_000
 	// tinyBlock is the K up to which the pilot can afford repairs.
 	tinyBlock = 160
 	// leastShard is the least size of a shard, about half a second.
 	leastShard = 20_000_000
+	// hurriedBelow is the time limit under which the pilot takes short cuts.
+	hurriedBelow = 10 * time.Second
 )
+
+// A climb raises a limit by one of so many parts of itself at a time.
+const coarseSteps, middleSteps, fineSteps = 6, 16, 24
 
 // hurried reports whether there is too little time to weigh many setups.
 // A budget promises the same plan on every machine, so it takes no short cut unasked.
-func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < 10*time.Second }
+func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < hurriedBelow }
 
 // pilot chooses the setups of a search, best first, and how high each aims. It has
 // half of the time, and makes do with what it knows by then.
+//
+// A greedy build costs little, and the weight up to which it avoids all codewords
+// foretells what a shard will reach. So the pilot races all setups under the cheapest
+// test, and climbs again with the best few under the tests that shards will use.
 func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, err error) {
 	run.Report("choosing masks", nil)
 	families, err := o.families(ctx, run.Planning)
@@ -74,9 +84,14 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	first := setups[0]
 	rank(run.Planning, "trying masks and periods", raceStream, (*setup).race)
 	if run.Planning.Err() != nil {
-		// An unfinished race ranks nothing, but the shards need limits to aim at.
+		// An unfinished race ranks nothing, but the shards need limits to aim at. Where the
+		// check alone will outlast the time, a design worth checking may take half as long.
+		end, _ := run.InTime.Deadline()
+		allowed := max(time.Until(end), driver.CheckTime(o.K, len(first.Masks), run.Workers)/2)
+		racing, stop := context.WithTimeout(ctx, allowed)
+		defer stop()
 		setups = []*setup{first}
-		rank(run.InTime, "trying the first masks", raceStream, (*setup).race)
+		rank(racing, "trying the first masks", raceStream, (*setup).race)
 	}
 	count := finalSetups
 	switch {
@@ -95,7 +110,7 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	if best := setups[0].Reach; o.TargetBLER == 0 {
 		setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
 	}
-	rank(run.Planning, "choosing tests", aimStream, (*setup).equip)
+	rank(run.Planning, "choosing tests", aimStream, (*setup).chooseTests)
 	return setups, ctx.Err()
 }
 
@@ -112,22 +127,25 @@ func bestOfEach(setups []*setup, same func(a, b *setup) bool) (kept []*setup) {
 // race finds how far the cheapest tests let a setup go.
 func (su *setup) race(ctx context.Context, random *rand.Rand) {
 	su.Limits, su.Tests = slices.Repeat([]int{1}, len(su.Masks)), su.problem.QuickTests()
-	su.climb(ctx, random, 6)
-	su.climb(ctx, random, 24)
+	su.climb(ctx, random, coarseSteps)
+	su.climb(ctx, random, fineSteps)
 }
 
 // aim chooses the real tests, and finds how far those let a setup go.
 func (su *setup) aim(ctx context.Context, random *rand.Rand) {
+	// They find more codewords than the race's, so the climb starts below its limits.
+	const startPercent = 85
 	for member, limit := range su.Limits {
-		su.Limits[member] = max(1, limit*85/100)
+		su.Limits[member] = max(1, limit*startPercent/100)
 	}
-	if b, _ := su.trial(ctx, random); b != nil {
+	if b := su.trial(ctx, random); b != nil {
+		su.Tests = b.ChooseTests()
 		// Dearer tests would change the ranking of the setups little.
-		if su.Tests = b.ChooseTests(); len(su.Tests) > 2 && su.problem.K() >= longBlock {
+		if len(su.Tests) > 2 && su.problem.K() >= longBlock {
 			su.Tests = su.Tests[:2]
 		}
 	}
-	su.last, su.Work = su.climb(ctx, random, 16)
+	su.last, su.Work = su.climb(ctx, random, middleSteps)
 	if k := su.problem.K(); k <= tinyBlock && su.last != nil {
 		su.last.Budget = su.last.Work + leastShard/2
 		best, _ := su.last.Improve()
@@ -139,8 +157,8 @@ func (su *setup) aim(ctx context.Context, random *rand.Rand) {
 	}
 }
 
-// equip chooses the tests and checks for the limits, and the size of the shards.
-func (su *setup) equip(context.Context, *rand.Rand) {
+// chooseTests chooses the tests and checks for the limits, and the size of the shards.
+func (su *setup) chooseTests(context.Context, *rand.Rand) {
 	var checkWork int64
 	if b := su.last; b != nil {
 		b.Tests = b.ChooseTests()
@@ -149,43 +167,44 @@ func (su *setup) equip(context.Context, *rand.Rand) {
 	} else {
 		su.Tests = su.problem.LeastTests()
 	}
+	// The smallest shard pays for three builds, and for checks of a quarter of the layers.
 	su.last, su.Work = nil, max(leastShard, 3*su.Work+checkWork*int64(len(su.ClassMap)*len(su.Masks))/4)
 }
 
-func (su *setup) trial(ctx context.Context, random *rand.Rand) (*layers.Builder, int64) {
-	b, wasted := su.build(ctx, layers.Settings{Tests: su.Tests, Budget: buildWork * int64(len(su.Masks))}, su.Limits, random)
-	if b == nil {
-		return nil, wasted
-	}
-	return b, b.Work
+// trial is one greedy build at the limits, or nil if that fails.
+func (su *setup) trial(ctx context.Context, random *rand.Rand) *layers.Builder {
+	return su.build(ctx, layers.Settings{Tests: su.Tests, Budget: buildWork * int64(len(su.Masks))}, random)
 }
 
-// climb raises each limit by about 1/parts of itself at a time, until a greedy
-// build leaves a crowd of codewords. It leaves the limits there, or for coarse
-// steps at the last one before, and returns the last build with its work.
+// climb raises each limit by about 1/parts of itself at a time, until a greedy build
+// leaves a few codewords. It leaves the limits there, or for coarse steps at the
+// last one before, and returns the last build with its work.
 func (su *setup) climb(ctx context.Context, random *rand.Rand, parts int) (last *layers.Builder, work int64) {
-	const coarse = 8
+	// The count of light codewords grows about as this power of the limit.
+	const spectrumPower = 20
 	easy := slices.Clone(su.Limits)
 	su.Reach = math.Inf(-1)
 	for raised := true; raised; {
-		b, spent := su.trial(ctx, random)
+		b := su.trial(ctx, random)
 		if b == nil {
 			su.Limits = easy
 			break
 		}
-		last, work, raised, su.Reach = b, spent, false, 0
+		last, work = b, b.Work
+		raised, su.Reach = false, 0
 		for member, words := range b.Words() {
 			limit := su.Limits[member]
-			// The count of light codewords grows about as the twentieth power of the limit.
-			su.Reach += (portable.Log(float64(limit)) - portable.Log(float64(1+words))/20) / float64(len(easy))
-			if words < crowd && limit < layers.MaxLimit {
-				easy[member], su.Limits[member], raised = limit, min(limit+max(1, limit/parts), layers.MaxLimit), true
+			reach := portable.Log(float64(limit)) - portable.Log(float64(1+words))/spectrumPower
+			su.Reach += reach / float64(len(easy))
+			if words < enoughWords && limit < layers.MaxLimit {
+				easy[member], raised = limit, true
+				su.Limits[member] = min(limit+max(1, limit/parts), layers.MaxLimit)
 			}
 		}
 	}
-	if parts < coarse {
+	if parts == coarseSteps {
 		su.Limits = easy
 	}
-	su.Reach = max(su.Reach, -1)
+	su.Reach = max(su.Reach, -1) // JSON has no infinity
 	return last, work
 }

@@ -16,6 +16,7 @@ import (
 // about it.
 type setup struct {
 	family
+	// ClassMap and FreeMap are those of layers.Problem.
 	ClassMap []int `json:"class_map"`
 	FreeMap  bool  `json:"free_map"`
 
@@ -25,7 +26,7 @@ type setup struct {
 	Checks []layers.Test `json:"checks"`
 	// Work is the size of the smallest shard.
 	Work int64 `json:"work"`
-	// Reach rates the setup against the others; higher is better.
+	// Reach is the logarithm of the distance that the pilot expects, as a mean over the members.
 	Reach float64 `json:"reach"`
 
 	problem *layers.Problem
@@ -39,7 +40,8 @@ type setup struct {
 func (su *setup) prepare(s Settings) {
 	su.problem = &layers.Problem{ClassMap: su.ClassMap, FreeMap: su.FreeMap}
 	for _, m := range su.Masks {
-		su.problem.Members = append(su.problem.Members, design.Turbo{K: s.K, Component: su.Component, Termination: s.Termination, Masks: m})
+		member := design.Turbo{K: s.K, Component: su.Component, Termination: s.Termination, Masks: m}
+		su.problem.Members = append(su.problem.Members, member)
 	}
 	_, su.order = masks.Protection(su.Component, su.Masks[0], len(su.ClassMap))
 }
@@ -63,12 +65,12 @@ func (o Options) setups(f family) (setups []*setup) {
 	for _, q := range o.periods(period) {
 		// The paper's rule knows nothing of uniform masks, and the regular map that
 		// it then gives has light codewords of its own. Short blocks need the freedom.
-		rule := masks.ClassMap(f.Component, f.Masks[0], q)
+		paperMap := masks.ClassMap(f.Component, f.Masks[0], q)
 		if o.Method == Paper || period > 2 && o.K >= longBlock {
-			add(rule, false)
+			add(paperMap, false)
 		}
 		if o.Method != Paper {
-			add(rule, true)
+			add(paperMap, true)
 		}
 	}
 	return setups
@@ -80,10 +82,10 @@ func (o Options) periods(maskPeriod int) []int {
 	if o.Q > 0 {
 		return []int{o.Q}
 	}
-	all := slices.DeleteFunc(arith.Divisors(o.K/max(o.Parallelism, 1)), func(q int) bool { return q > design.MaxPeriod })
-	if fitting := slices.DeleteFunc(slices.Clone(all), func(q int) bool { return q%maskPeriod != 0 }); len(fitting) > 0 {
-		all = fitting
-	}
+	all := preferring(arith.Divisors(o.K/max(o.Parallelism, 1)), func(q int) bool { return q <= design.MaxPeriod })
+	all = preferring(all, func(q int) bool { return q%maskPeriod == 0 })
+	// The usual Q of the published designs comes first. Short blocks are cheap enough to
+	// try a wide range, and the longest need more layers for their higher distance.
 	aims := []int{16, 8, 12}
 	switch {
 	case o.K < longBlock:
@@ -98,7 +100,8 @@ func (o Options) periods(maskPeriod int) []int {
 	}
 	var chosen []int
 	for _, aim := range aims {
-		q := slices.MinFunc(all, func(a, b int) int { return cmp.Compare(max(a, aim)*min(b, aim), max(b, aim)*min(a, aim)) })
+		byRatioToAim := func(a, b int) int { return cmp.Compare(max(a, aim)*min(b, aim), max(b, aim)*min(a, aim)) }
+		q := slices.MinFunc(all, byRatioToAim)
 		if !slices.Contains(chosen, q) {
 			chosen = append(chosen, q)
 		}
@@ -106,15 +109,23 @@ func (o Options) periods(maskPeriod int) []int {
 	return chosen
 }
 
+// preferring returns the values that are good, or all if none is.
+func preferring[T any](values []T, good func(T) bool) []T {
+	if !slices.ContainsFunc(values, good) {
+		return values
+	}
+	return slices.DeleteFunc(slices.Clone(values), func(v T) bool { return !good(v) })
+}
+
 // ownSpan is the span that the search asks for unbidden: enough for the decoder
 // to converge as well as it can, and little enough to leave most shifts open.
 func ownSpan(k int) int { return (spanBound(k) + 1) / 2 }
 
 // build makes a complete interleaver with a random P. It gives up its own span
-// step by step, but not the constraints in settings. It returns nil, and the work
-// spent, if the budget or the context ends first.
-func (su *setup) build(ctx context.Context, settings layers.Settings, limits []int, random *rand.Rand) (b *layers.Builder, wasted int64) {
-	k, required := su.problem.K(), settings.MinSpan
+// step by step, but not the constraints in settings. It returns nil if the
+// budget or the context ends first.
+func (su *setup) build(ctx context.Context, settings layers.Settings, random *rand.Rand) *layers.Builder {
+	k, required, wasted := su.problem.K(), settings.MinSpan, int64(0)
 	for span := ownSpan(k); wasted < settings.Budget && ctx.Err() == nil; span -= 1 + span/8 {
 		attempt := settings
 		attempt.MinSpan = max(span, required)
@@ -123,13 +134,14 @@ func (su *setup) build(ctx context.Context, settings layers.Settings, limits []i
 			wasted += stepWork
 			continue
 		}
-		b = layers.New(ctx, su.problem, attempt, limits, random)
-		if b.Work = wasted; b.Build(su.order) {
-			return b, 0
+		b := layers.New(ctx, su.problem, attempt, su.Limits, random)
+		b.Work = wasted
+		if b.Build(su.order) {
+			return b
 		}
 		wasted = b.Work + stepWork
 	}
-	return nil, wasted
+	return nil
 }
 
 // stepWork is the work charged for drawing a P.
@@ -138,7 +150,8 @@ const stepWork = 10_000
 // randomStep draws a P under which the positions of one layer keep a span among
 // themselves, or returns 0.
 func randomStep(k, q, span int, random *rand.Rand) int {
-	for range 1000 {
+	const draws = 1000
+	for range draws {
 		if p := 1 + random.IntN(k-1); arith.GCD(p, k) == 1 && layers.LatticeSpan(k, q, p) >= span {
 			return p
 		}

@@ -26,8 +26,8 @@ type outcome struct {
 	Setup  int    `json:"setup"`
 	// Candidate is nil if the shard built nothing.
 	Candidate *layers.Candidate `json:"candidate,omitempty"`
-	// irregular marks what no budget would find again.
-	irregular bool
+	// unrepeatable marks what no budget would find again.
+	unrepeatable bool
 }
 
 // setupOf gives every other shard to the best setup, and the rest to the others
@@ -61,7 +61,7 @@ func (p *plan) Shard(ctx context.Context, shard int) (outcome, error) {
 		if s.Start != nil {
 			b = su.adopt(ctx, s, settings, random)
 		} else {
-			b, _ = su.build(ctx, settings, su.Limits, random)
+			b = su.build(ctx, settings, random)
 		}
 		if b == nil {
 			break
@@ -77,9 +77,9 @@ func (p *plan) Shard(ctx context.Context, shard int) (outcome, error) {
 
 // firstBuild returns a design in the least time, with only the cheapest test.
 func (p *plan) firstBuild(ctx context.Context) outcome {
-	s, su, out := p.Settings, p.Setups[0], outcome{irregular: true}
+	s, su, out := p.Settings, p.Setups[0], outcome{unrepeatable: true}
 	settings := layers.Settings{MinSpan: s.MinSpan, MinGirth: s.MinGirth, Tests: su.Tests[:1], Budget: buildWork}
-	if b, _ := su.build(ctx, settings, su.Limits, rng.New(s.Seed, shardStream)); b != nil {
+	if b := su.build(ctx, settings, rng.New(s.Seed, shardStream)); b != nil {
 		out.Candidate = &layers.Candidate{Interleaver: b.Interleaver(), Figures: b.Figures()}
 	}
 	return out
@@ -103,5 +103,6 @@ func (su *setup) adopt(ctx context.Context, s Settings, settings layers.Settings
 
 // meets reports whether a candidate keeps the constraints, by the public metrics.
 func (s Settings) meets(c *layers.Candidate) bool {
-	return (s.MinSpan == 0 || span.Of(c.Interleaver, s.K) >= s.MinSpan) && (s.MinGirth == 0 || girth.Of(c.Interleaver, s.K) >= s.MinGirth)
+	return (s.MinSpan == 0 || span.Of(c.Interleaver, s.K) >= s.MinSpan) &&
+		(s.MinGirth == 0 || girth.Of(c.Interleaver, s.K) >= s.MinGirth)
 }

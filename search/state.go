@@ -84,7 +84,8 @@ func (su *setup) sound(s Settings) bool {
 	if su == nil || len(su.Masks) == 0 || len(su.Limits) != len(su.Masks) || len(su.Tests) == 0 || su.Work <= 0 {
 		return false
 	}
-	d := design.Turbo{K: s.K, Component: su.Component, Termination: s.Termination, Interleaver: design.Interleaver{P: 1}}
+	d := design.Turbo{K: s.K, Component: su.Component, Termination: s.Termination}
+	d.Interleaver.P = 1
 	for layer, class := range su.ClassMap {
 		if class < 0 || class >= len(su.ClassMap) {
 			return false

@@ -115,8 +115,8 @@ func (s Settings) suits(k int) bool {
 func (s Settings) complete() (Settings, error) {
 	s.Termination, s.Method = cmp.Or(s.Termination, design.TailBiting), cmp.Or(s.Method, Layers)
 	s.MaxLoss, s.Keep = cmp.Or(s.MaxLoss, defaultMaxLoss), cmp.Or(s.Keep, defaultKeep)
-	if s.Masks != nil && s.Component.Feedback == 0 && len(s.Masks.Parity) >= 1 && len(s.Masks.Parity) <= standardStreams {
-		s.Component = design.StandardComponent(len(s.Masks.Parity))
+	if m := s.Masks; m != nil && s.Component.Feedback == 0 && len(m.Parity) >= 1 && len(m.Parity) <= standardStreams {
+		s.Component = design.StandardComponent(len(m.Parity))
 	}
 	if err := s.validateCode(); err != nil {
 		return s, err
@@ -183,7 +183,8 @@ func (s Settings) validateGoal() error {
 	case !(s.TargetBLER >= 0 && s.TargetBLER < 1):
 		return bad.Inputf("the target BLER is %v; it must lie between 0 and 1", s.TargetBLER)
 	case s.MinSpan < 0 || s.MinSpan > spanBound(s.K):
-		return bad.Inputf("a span of %d is impossible at K=%d, where it is at most sqrt(2K) = %d; about %d can be reached",
+		return bad.Inputf("a span of %d is impossible at K=%d, where it is at most sqrt(2K) = %d; "+
+			"about %d can be reached",
 			s.MinSpan, s.K, spanBound(s.K), spanBound(s.K)*7/10)
 	case s.MinGirth < 0 || s.MinGirth > girthBound(s.K):
 		return bad.Inputf("a girth of %d is impossible at K=%d, where the Moore bound allows at most %d",

@@ -129,7 +129,8 @@ func (s *searching) requests() (requests []finder.Request, err error) {
 // newFinder returns a finder that reports to the terminal. It has no store yet.
 func (a *app) newFinder(budget int, limit time.Duration) finder.Finder {
 	progress := func(k int, elapsed time.Duration, p search.Progress) {
-		a.status.Progress("K=%d  %v  %s  %d shards  %s", k, elapsed.Round(time.Second), p.Stage, p.Shards, bestSoFar(p.Best))
+		a.status.Progress("K=%d  %v  %s  %d shards  %s",
+			k, elapsed.Round(time.Second), p.Stage, p.Shards, bestSoFar(p.Best))
 	}
 	return finder.Finder{
 		Origin: a.origin(nil), Budget: budget, Time: limit, Workers: a.workers,
@@ -142,7 +143,8 @@ func bestSoFar(best []metrics.Record) string {
 	case 0:
 		return ""
 	case 1:
-		return fmt.Sprintf("best: dmin %s, multiplicity %s, span %d", distanceCell(best[0]), multiplicityCell(best[0]), best[0].Span)
+		return fmt.Sprintf("best: dmin %s, multiplicity %s, span %d",
+			distanceCell(best[0]), multiplicityCell(best[0]), best[0].Span)
 	}
 	distances := make([]string, len(best))
 	for i, r := range best {

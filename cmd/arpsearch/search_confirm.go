@@ -31,7 +31,8 @@ func (s *searching) checkConfirmation() error {
 // confirmed simulates the best designs beside the published one, and returns all
 // with those first, by the Eb/N0 that they need. A family stands and falls with
 // its top rate.
-func (s *searching) confirmed(ctx context.Context, found []metrics.Record, result *searchResult) ([]metrics.Record, error) {
+func (s *searching) confirmed(ctx context.Context, found []metrics.Record,
+	result *searchResult) ([]metrics.Record, error) {
 	families := familiesOf(found)
 	tried := families[:min(len(families), confirmedDesigns)]
 	var entrants []metrics.Record
@@ -55,7 +56,8 @@ func (s *searching) confirmed(ctx context.Context, found []metrics.Record, resul
 	needed := map[string]float64{}
 	for i, standing := range c.Results[len(entrants)-len(tried):] {
 		top := &tried[i][0]
-		if needed[top.Design.ID()] = math.Inf(1); standing.EbN0.Reached() {
+		needed[top.Design.ID()] = math.Inf(1)
+		if standing.EbN0.Reached() {
 			details := map[string]float64{detailConfirmed: standing.EbN0.DB}
 			maps.Copy(details, top.Details)
 			top.Details, needed[top.Design.ID()] = details, standing.EbN0.DB

@@ -29,18 +29,23 @@ func (s *searching) flags(cmd *cobra.Command) (settle func() error) {
 	parsedVar(cmd, &o.Budget, count, "budget", "search each size for `N` shards of work, the same on every machine")
 	set.BoolVar(&s.resume, "resume", false, "continue the stored search of these settings and this seed")
 	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks, P and Q")
-	parsedVar(cmd, &o.Method, lowered, "method", "the `METHOD`: layers (the default), or paper for the four steps of R1-167413")
+	parsedVar(cmd, &o.Method, lowered, "method",
+		"the `METHOD`: layers (the default), or paper for the four steps of R1-167413")
 	completeFlag(cmd, "method", string(search.Layers), string(search.Paper))
 	set.IntVar(&o.MinSpan, "min-span", 0, "keep a span of at least `N`")
 	set.IntVar(&o.MinGirth, "min-girth", 0, "keep a correlation girth of at least `N`")
 	parsedVar(cmd, &o.Parallelism, count, "parallelism", "keep memory access free of conflicts for `N` decoders")
-	parsedVar(cmd, &o.MaxLoss, positive, "max-loss", "give up this many `DB` of threshold for masks of higher distance (default 0.02)")
-	parsedVar(cmd, &o.TargetBLER, positive, "target-bler", "rank by the Eb/N0 predicted for this `BLER`, not by distance")
+	parsedVar(cmd, &o.MaxLoss, positive, "max-loss",
+		"give up this many `DB` of threshold for masks of higher distance (default 0.02)")
+	parsedVar(cmd, &o.TargetBLER, positive, "target-bler",
+		"rank by the Eb/N0 predicted for this `BLER`, not by distance")
 	parsedVar(cmd, &o.Keep, count, "limit", "show the best `N` designs of each size (default 5)")
-	set.BoolVar(&s.confirm, "confirm", false, "simulate the best few beside the published design, and rank by the Eb/N0 needed")
+	set.BoolVar(&s.confirm, "confirm", false,
+		"simulate the best few beside the published design, and rank by the Eb/N0 needed")
 	s.confirmation.app = s.app
 	s.confirmation.channelFlags(cmd)
-	parsedVar(cmd, &s.confirmation.limit.Errors, count, "errors", "end a point of --confirm at `N` block errors (default 100)")
+	parsedVar(cmd, &s.confirmation.limit.Errors, count, "errors",
+		"end a point of --confirm at `N` block errors (default 100)")
 	parsedVar(cmd, &s.confirmation.limit.Frames, count, "frames", "end a point of --confirm at `N` frames")
 	formatVar(cmd, &s.format)
 

@@ -57,7 +57,8 @@ func (s *searching) print(result searchResult) error {
 	for _, c := range result.Confirmations {
 		tables = append(tables, c.table())
 	}
-	if err := term.Write(s.stdout, s.format, tables...); err != nil || s.format != term.Text || len(result.winners) > 1 {
+	err := term.Write(s.stdout, s.format, tables...)
+	if err != nil || s.format != term.Text || len(result.winners) > 1 {
 		return err
 	}
 	fmt.Fprintln(s.stdout)
@@ -75,6 +76,7 @@ func (s *searching) ranking(records []metrics.Record) term.Table {
 	for i, r := range records {
 		table.Rows[i][last] = fmt.Sprintf("%.2f", r.Details[search.DetailPredicted])
 	}
-	table.Notes = append(table.Notes, fmt.Sprintf("Eb/N0 is an estimate in dB for BLER %.3g, from the threshold and the union bound, on BPSK and AWGN.", s.options.TargetBLER))
+	table.Notes = append(table.Notes, fmt.Sprintf("Eb/N0 is an estimate in dB for BLER %.3g, "+
+		"from the threshold and the union bound, on BPSK and AWGN.", s.options.TargetBLER))
 	return table
 }

@@ -20,7 +20,8 @@ func (s *searching) precodedFlags(cmd *cobra.Command) (settle func() error) {
 	return func() error {
 		if !*wanted {
 			if flags.Given() {
-				return bad.Inputf("--rho, --phi, --grid, --select and --precode belong to --precoded, which is not given")
+				return bad.Inputf("--rho, --phi, --grid, --select and --precode belong to --precoded, " +
+					"which is not given")
 			}
 			return nil
 		}

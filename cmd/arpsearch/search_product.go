@@ -21,7 +21,8 @@ const productBER = 1e-11
 // productFlags adds --product. The function that it returns refuses the flags that
 // have no meaning beside it, once they are parsed.
 func (s *searching) productFlags(cmd *cobra.Command) (settle func() error) {
-	cmd.Flags().BoolVar(&s.product, "product", false, "rank the block turbo codes that fit; a shard of --budget is one code")
+	cmd.Flags().BoolVar(&s.product, "product", false,
+		"rank the block turbo codes that fit; a shard of --budget is one code")
 	// As in any search without --confirm, --frames and --errors limit nothing.
 	own := []string{
 		"product", "k", "rate", "time", "budget", "limit", "resume", "format", "frames", "errors",
@@ -51,7 +52,8 @@ func productRanking(records []metrics.Record) term.Table {
 			"lightest words, or from the predicted waterfall where that comes later.", productBER)},
 	}
 	if slices.ContainsFunc(records, hasBounds) {
-		table.Notes = append(table.Notes, boundsNote, "Where there were too many words to try, the rank and Eb/N0 take the count without stuffing.")
+		table.Notes = append(table.Notes, boundsNote,
+			"Where there were too many words to try, the rank and Eb/N0 take the count without stuffing.")
 	}
 	for _, r := range records {
 		d := r.Design.(design.Product)
@@ -60,7 +62,8 @@ func productRanking(records []metrics.Record) term.Table {
 		if d.Punctured > 0 && !r.Dmin.CountsExact || products.Undercounted(r) {
 			ebn0 = max(ebn0, btc.NominalEbN0(d, productBER))
 		}
-		table.Add(r.Name, k, n, fmt.Sprintf("%.3f", design.RateOf(d).Float()), distanceCell(r), multiplicityCell(r), fmt.Sprintf("%.2f", ebn0))
+		table.Add(r.Name, k, n, fmt.Sprintf("%.3f", design.RateOf(d).Float()),
+			distanceCell(r), multiplicityCell(r), fmt.Sprintf("%.2f", ebn0))
 	}
 	return table
 }

@@ -64,8 +64,10 @@ func (e *Erasure) tabulate(received uint16) *moves {
 				}
 			}
 		}
-		m.next[0], m.next[1] = append(m.next[0], e.index[after[0]|after[1]]), append(m.next[1], e.index[after[0]])
-		m.previous[0], m.previous[1] = append(m.previous[0], e.index[before[0]|before[1]]), append(m.previous[1], e.index[before[0]])
+		m.next[0] = append(m.next[0], e.index[after[0]|after[1]])
+		m.next[1] = append(m.next[1], e.index[after[0]])
+		m.previous[0] = append(m.previous[0], e.index[before[0]|before[1]])
+		m.previous[1] = append(m.previous[1], e.index[before[0]])
 		for b, ahead := range e.spaces {
 			if after[1]&ahead != 0 {
 				m.open[f] = append(m.open[f], uint8(b))

@@ -61,7 +61,8 @@ func (c Code) Transfer(z float64) *ByInput {
 			for _, r := range rings {
 				r.circle(sums)
 			}
-			if paths[p], spare = sums, paths[p]; spare == nil {
+			paths[p], spare = sums, paths[p]
+			if spare == nil {
 				spare = make([]float64, c.nodes())
 			}
 		}

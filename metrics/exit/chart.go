@@ -133,7 +133,8 @@ func (b *bench) countSystematic(h *histogram) {
 }
 
 // measure calls run for each batch, and adds up the histograms that it fills.
-func (o ChartOptions) measure(ctx context.Context, d design.Precoded, histograms int, run func(*bench, []histogram)) ([]histogram, error) {
+func (o ChartOptions) measure(ctx context.Context, d design.Precoded, histograms int,
+	run func(*bench, []histogram)) ([]histogram, error) {
 	k, n := d.Size()
 	batches, esn0 := (o.Frames+codec.Lanes-1)/codec.Lanes, o.EbN0+portable.DB(float64(k)/float64(n))
 	type scratch struct {

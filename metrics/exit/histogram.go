@@ -61,7 +61,8 @@ func (h *histogram) densities() []Density {
 		// A bin on the border between two steps counts half for each.
 		var halves int64
 		for bin := max(centre-step/2, 0); bin <= min(centre+step/2, bins-1); bin++ {
-			if halves += h[bin]; max(bin-centre, centre-bin) < step/2 {
+			halves += h[bin]
+			if max(bin-centre, centre-bin) < step/2 {
 				halves += h[bin]
 			}
 		}

@@ -70,11 +70,13 @@ func lift(t design.Turbo, key uint64) *lifted {
 	for stream := range 1 + 2*c.streams {
 		first, noise := len(c.sent), normals(length, rng.Key(key, 1, uint64(stream)))
 		for i := range length {
-			s := sample{llr: &c.cells[i].Systematic, noise: (*[kernel.Lanes]float32)(noise[i*kernel.Lanes:]), repeats: repeats[stream*t.K+i%t.K]}
+			s := sample{llr: &c.cells[i].Systematic, noise: (*[kernel.Lanes]float32)(noise[i*kernel.Lanes:])}
+			s.repeats = repeats[stream*t.K+i%t.K]
 			if stream > 0 {
 				s.llr = &c.parity[(stream-1)/c.streams][i*c.streams+(stream-1)%c.streams]
 			}
-			if s.spread = float32(math.Sqrt(float64(s.repeats))); s.repeats > 0 {
+			s.spread = float32(math.Sqrt(float64(s.repeats)))
+			if s.repeats > 0 {
 				c.sent = append(c.sent, s)
 			}
 		}

@@ -68,7 +68,8 @@ func Threshold(ctx context.Context, t design.Turbo, o ThresholdOptions) (Converg
 	}
 	k, n := t.Size()
 	if k >= n {
-		return Convergence{}, bad.Inputf("the code sends %d bits for %d, so it has no threshold; its rate must lie below 1", n, k)
+		return Convergence{}, bad.Inputf("the code sends %d bits for %d, so it has no threshold; "+
+			"its rate must lie below 1", n, k)
 	}
 	rate := float64(k) / float64(n)
 	c := Convergence{Limit: biawgn.Limit(rate), K: k, N: n}

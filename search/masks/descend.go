@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
 // scored is a pattern with what the model says of it.
@@ -16,7 +18,7 @@ type scored struct {
 }
 
 // cost is what the search lowers, in dB.
-func (s scored) cost() float64 { return float64(s.level)/levelsPerDB - credit(s.distance) }
+func (s scored) cost() float64 { return float64(s.level)/levelsPerDB - distanceWorth(s.distance) }
 
 func byCost(a, b scored) int { return cmp.Compare(a.cost(), b.cost()) }
 
@@ -27,7 +29,7 @@ func (m *model) score(p pattern, guess int) scored {
 // undercuts reports whether p converges at a level that makes it cost less than
 // the given cost. That takes one decoding, where its threshold takes ten.
 func (m *model) undercuts(p pattern, cost float64) (level int, ok bool) {
-	level = int(math.Ceil((cost+credit(m.reachAt(p, m.tilt)))*levelsPerDB)) - 1
+	level = int(math.Ceil((cost+distanceWorth(m.reachAt(p, m.tilt)))*levelsPerDB)) - 1
 	return level, m.converges(p, level)
 }
 
@@ -36,35 +38,37 @@ func (m *model) undercuts(p pattern, cost float64) (level int, ok bool) {
 type descent struct {
 	*model
 	period, streams int
-	hidden          int
+	unsent          int
 	parities        [2]int
 	random          *rand.Rand
-	// floors holds, by key, a cost that a pattern is known not to be below.
-	floors map[string]float64
-	found  []scored
+	// lowerBounds holds, by key, a cost that a pattern is known not to be below.
+	lowerBounds map[string]float64
+	found       []scored
 }
 
-// hiddenCounts lists the numbers of punctured systematic bits worth trying, in
+// unsentCounts lists the numbers of punctured systematic bits worth trying, in
 // rising order. Apart from 0 they leave both encoders the same parity count.
-func hiddenCounts(period, sent, streams int) []int {
+func unsentCounts(period, sent, streams int) []int {
 	counts := []int{0}
 	for _, sixteenths := range []int{1, 2, 3, 4, 6} {
-		hidden := (period*sixteenths + 8) / 16
-		hidden += (sent - period + hidden) % 2
-		if hidden > counts[len(counts)-1] && 2*hidden <= period && hidden <= sent-period && sent-period+hidden <= 2*streams*period {
-			counts = append(counts, hidden)
+		unsent := (period*sixteenths + 8) / 16
+		unsent += (sent - period + unsent) % 2
+		parity := sent - period + unsent
+		if unsent > counts[len(counts)-1] && 2*unsent <= min(period, parity) && parity <= 2*streams*period {
+			counts = append(counts, unsent)
 		}
 	}
 	return counts
 }
 
-// descend returns good patterns, best first, for about the given work.
-func (m *model) descend(ctx context.Context, period, streams, sent, hidden, work int) []scored {
+// descend returns good patterns, best first, for about the given work. From each of
+// several starts it moves one sent bit at a time, until no such move lowers the cost.
+func (m *model) descend(ctx context.Context, period, streams, sent, unsent, work int) []scored {
 	const maxStarts = 24
-	parity := sent - period + hidden
+	parity := sent - period + unsent
 	d := descent{
-		model: m, period: period, streams: streams, hidden: hidden, parities: [2]int{(parity + 1) / 2, parity / 2},
-		random: rand.New(rand.NewPCG(uint64(period), uint64(hidden))), floors: map[string]float64{},
+		model: m, period: period, streams: streams, unsent: unsent, parities: [2]int{(parity + 1) / 2, parity / 2},
+		random: rand.New(rand.NewPCG(uint64(period), uint64(unsent))), lowerBounds: map[string]float64{},
 	}
 	end, guess := m.work+work, levelsPerDB
 	alive := func() bool { return m.work < end && ctx.Err() == nil }
@@ -73,7 +77,7 @@ func (m *model) descend(ctx context.Context, period, streams, sent, hidden, work
 		if !ok {
 			break
 		}
-		if _, seen := d.floors[p.key()]; seen {
+		if _, seen := d.lowerBounds[p.key()]; seen {
 			continue
 		}
 		current := d.keep(m.score(p, guess))
@@ -102,7 +106,7 @@ func (d *descent) start(attempt int) (pattern, bool) {
 	}
 	for try := range tries {
 		p, disorder := emptyPattern(d.period), min(attempt, 4)+try/16
-		spread(p, places(d.period, -1, -1, bothEncoders), d.period-d.hidden, disorder)
+		spread(p, places(d.period, -1, -1, bothEncoders), d.period-d.unsent, disorder)
 		for encoder, owner := range d.owners() {
 			for stream, left := 0, d.parities[encoder]; left > 0; stream, left = stream+1, left-d.period {
 				spread(p, places(d.period, stream, stream, owner), min(left, d.period), disorder)
@@ -126,6 +130,8 @@ func (d *descent) owners() []int {
 // improve tries, in random order, moving one sent bit to a free place, and
 // returns the first pattern that costs less.
 func (d *descent) improve(current scored, alive func() bool) (scored, bool) {
+	// In a long period, short moves are the ones that are likely to help.
+	const maxMove = 10
 	groups := [][]place{places(d.period, -1, -1, bothEncoders)}
 	for _, owner := range d.owners() {
 		groups = append(groups, places(d.period, 0, d.streams-1, owner))
@@ -134,8 +140,8 @@ func (d *descent) improve(current scored, alive func() bool) (scored, bool) {
 	for _, group := range groups {
 		for _, from := range group {
 			for _, to := range group {
-				// In a long period, short moves are the ones that are likely to help.
-				if gap := (from.phase - to.phase + d.period) % d.period; min(gap, d.period-gap) <= 10 && current.sends(from) && !current.sends(to) {
+				near := arith.Circular(from.phase, to.phase, d.period) <= maxMove
+				if near && current.sends(from) && !current.sends(to) {
 					moves = append(moves, [2]place{from, to})
 				}
 			}
@@ -159,19 +165,19 @@ func (d *descent) improve(current scored, alive func() bool) (scored, bool) {
 func (d *descent) beats(p pattern, cost float64) (level int, ok bool) {
 	key := p.key()
 	d.work += 40 * d.period * d.trellis.States
-	if floor, seen := d.floors[key]; seen && floor >= cost {
+	if bound, seen := d.lowerBounds[key]; seen && bound >= cost {
 		return 0, false
 	}
 	if !p.sound(d.trellis) {
-		d.floors[key] = math.Inf(1)
+		d.lowerBounds[key] = math.Inf(1)
 		return 0, false
 	}
-	d.floors[key] = cost
+	d.lowerBounds[key] = cost
 	return d.undercuts(p, cost)
 }
 
 func (d *descent) keep(s scored) scored {
-	d.floors[s.key()] = math.Inf(1)
+	d.lowerBounds[s.key()] = math.Inf(1)
 	d.found = append(d.found, s)
 	return s
 }

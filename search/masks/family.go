@@ -34,7 +34,8 @@ func Family(ctx context.Context, o Options, top Candidate) ([]Candidate, error) 
 	}
 	fits := slices.IndexFunc(periods, func(period int) bool { return period%top.Masks.Period() == 0 })
 	if fits < 0 {
-		return nil, bad.Inputf("the top masks have period %d, and no multiple of it that is allowed gives rate %v", top.Masks.Period(), o.lowest())
+		return nil, bad.Inputf("the top masks have period %d, and no multiple of it that is allowed gives rate %v",
+			top.Masks.Period(), o.lowest())
 	}
 	period, streams := periods[fits], len(c.Feedforward)
 	m, p := newModel(c, o.K, o.Rate), patternOf(top.Masks, period)
@@ -42,7 +43,8 @@ func Family(ctx context.Context, o Options, top Candidate) ([]Candidate, error) 
 		return nil, bad.Inputf("the top masks of the family are catastrophic, or lose information in one encoder")
 	}
 	last, _ := sentIn(period, o.lowest())
-	work := int(1e9) / max((last-p.sent())/2, 1)
+	const familyWork = 1_000_000_000 // about a second, shared among the members
+	work := familyWork / max((last-p.sent())/2, 1)
 	current := m.score(p, levelsPerDB)
 	classes := ClassMap(c, top.Masks, period)
 	var family []Candidate
@@ -51,7 +53,8 @@ func Family(ctx context.Context, o Options, top Candidate) ([]Candidate, error) 
 		if err := member.measure(ctx, o.K, classes, exit.ThresholdOptions{}); err != nil {
 			return nil, err
 		}
-		if family = append(family, member.Candidate); current.sent() == last {
+		family = append(family, member.Candidate)
+		if current.sent() == last {
 			return family, nil
 		}
 		for _, choices := range current.growth(streams, last-current.sent()) {
@@ -68,6 +71,7 @@ func (p pattern) growth(streams, left int) [][]place {
 		return slices.DeleteFunc(places(len(p[0]), stream, stream, encoders), p.sends)
 	}
 	var additions [][]place
+	// The first parity stream fills up first, then the systematic one, then the others.
 	for _, stream := range []int{0, -1, 1, 2, 3, 4, 5, 6, 7}[:streams+1] {
 		switch {
 		case stream < 0:
@@ -77,7 +81,8 @@ func (p pattern) growth(streams, left int) [][]place {
 		default:
 			additions = [][]place{free(stream, 2), free(stream, 1)}
 		}
-		if additions = slices.DeleteFunc(additions, func(choices []place) bool { return len(choices) == 0 }); len(additions) > 0 {
+		additions = slices.DeleteFunc(additions, func(choices []place) bool { return len(choices) == 0 })
+		if len(additions) > 0 {
 			break
 		}
 	}

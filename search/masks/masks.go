@@ -89,7 +89,8 @@ func Best(ctx context.Context, o Options) ([]Candidate, error) {
 		}
 	}
 	if len(finalists) == 0 {
-		return nil, bad.Inputf("every mask of period %d and rate %v that was tried is catastrophic or never converges; use another period, or a lower rate", periods[0], o.Rate)
+		return nil, bad.Inputf("every mask of period %d and rate %v that was tried is catastrophic "+
+			"or never converges; use another period, or a lower rate", periods[0], o.Rate)
 	}
 	// The noise that chose them flatters them, so the figures come from other noise.
 	for _, e := range finalists {
@@ -110,7 +111,7 @@ const maxCount = 100
 // explore returns what the model finds, a list for each number of punctured
 // systematic bits at which there is a sound mask. It leaves out the keys seen.
 func (o Options) explore(ctx context.Context, period int, seen map[string]bool) (lists [][]*entry) {
-	const work = 200e6
+	const work = 200e6 // about 0.2 s for each list
 	c := o.component()
 	m, streams := newModel(c, o.K, o.Rate), len(c.Feedforward)
 	if o.Component.Feedback == 0 {
@@ -118,8 +119,8 @@ func (o Options) explore(ctx context.Context, period int, seen map[string]bool) 
 		streams = len(Options{Rate: o.Rate}.component().Feedforward)
 	}
 	sent, _ := sentIn(period, o.Rate)
-	for _, hidden := range hiddenCounts(period, sent, streams) {
-		found := m.descend(ctx, period, streams, sent, hidden, work)
+	for _, unsent := range unsentCounts(period, sent, streams) {
+		found := m.descend(ctx, period, streams, sent, unsent, work)
 		if len(found) == 0 {
 			continue
 		}
@@ -144,7 +145,8 @@ func (o Options) given() ([]*entry, map[string]bool) {
 			c = design.StandardComponent(max(len(masks.Parity), len(c.Feedforward)))
 			masks = widen(masks, len(c.Feedforward))
 		}
-		if check(c, masks, o.K) != nil || masks.Rate() != o.Rate || masks.Period() > design.MaxPeriod || o.Period%masks.Period() != 0 {
+		if check(c, masks, o.K) != nil || masks.Rate() != o.Rate ||
+			masks.Period() > design.MaxPeriod || o.Period%masks.Period() != 0 {
 			continue
 		}
 		m, p := newModel(c, o.K, o.Rate), patternOf(masks, masks.Period())

@@ -23,12 +23,13 @@ const (
 // entry is a candidate with what it takes to measure it again.
 type entry struct {
 	Candidate
-	// hidden is the fraction of the systematic bits that are punctured.
-	hidden float64
+	// unsent is the fraction of the systematic bits that are punctured.
+	unsent float64
 }
 
 func newEntry(c design.Component, m design.Masks, s scored) *entry {
-	return &entry{Candidate{Component: c, Masks: m, Distance: s.distance}, float64(s.punctured()) / float64(len(s.pattern[0]))}
+	unsent := float64(s.punctured()) / float64(len(s.pattern[0]))
+	return &entry{Candidate{Component: c, Masks: m, Distance: s.distance}, unsent}
 }
 
 func (e *entry) classMap() []int { return ClassMap(e.Component, e.Masks, e.Masks.Period()) }
@@ -42,10 +43,11 @@ func (e *entry) measure(ctx context.Context, k int, classes []int, o exit.Thresh
 	// Any multiple of the period will do, and any allows tails. Their energy is
 	// taken out again below.
 	length := (1024/len(classes) + 1) * len(classes)
-	t := design.Turbo{K: length, Component: e.Component, Termination: design.Tails, Interleaver: design.Interleaver{P: 1, S: shifts}, Masks: e.Masks}
+	t := design.Turbo{K: length, Component: e.Component, Termination: design.Tails, Masks: e.Masks}
+	t.Interleaver = design.Interleaver{P: 1, S: shifts}
 	c, err := exit.Threshold(ctx, t, o)
 	e.Threshold = c.EbN0 + portable.DB(design.RateOf(t).Float()/e.Masks.Rate().Float())
-	e.Cost = e.Threshold - float64(floorWeight*portable.DB(max(e.Distance, 0.1))) + e.hidden*shortBlock/float64(k)
+	e.Cost = e.Threshold - float64(floorWeight*portable.DB(max(e.Distance, 0.1))) + e.unsent*shortBlock/float64(k)
 	return err
 }
 
@@ -56,10 +58,14 @@ func byMeasuredCost(a, b *entry) int { return cmp.Compare(a.Cost, b.Cost) }
 // is biased between lists, so it takes a few of each, and then more from those
 // that come close to the best. Masks that never converge are dropped.
 func shortlist(ctx context.Context, k int, lists [][]*entry, count int) ([]*entry, error) {
-	const first, near = 2, 0.04
+	const (
+		first = 2    // taken from every list
+		near  = 0.04 // dB, twice the error of a measured threshold
+		spare = 16   // measured beyond the count, since the model's order is rough
+	)
 	var measured []*entry
 	costs := slices.Repeat([]float64{math.Inf(1)}, len(lists))
-	for depth, more := 0, true; more && (depth < first || len(measured) < count+16); depth++ {
+	for depth, more := 0, true; more && (depth < first || len(measured) < count+spare); depth++ {
 		more = false
 		best := slices.Min(costs)
 		for i, list := range lists {
@@ -70,7 +76,8 @@ func shortlist(ctx context.Context, k int, lists [][]*entry, count int) ([]*entr
 			if err := e.measure(ctx, k, e.classMap(), exit.ThresholdOptions{}); err != nil {
 				return nil, err
 			}
-			if more, costs[i] = true, min(costs[i], e.Cost); !math.IsInf(e.Cost, 1) {
+			more, costs[i] = true, min(costs[i], e.Cost)
+			if !math.IsInf(e.Cost, 1) {
 				measured = append(measured, e)
 			}
 		}
@@ -86,7 +93,7 @@ func choose(ranked []*entry, count int) []*entry {
 	for _, wanted := range []func(*entry) bool{
 		func(*entry) bool { return 2*len(chosen) < count },
 		func(e *entry) bool {
-			return !slices.ContainsFunc(chosen, func(other *entry) bool { return other.hidden == e.hidden })
+			return !slices.ContainsFunc(chosen, func(other *entry) bool { return other.unsent == e.unsent })
 		},
 		func(*entry) bool { return true },
 	} {

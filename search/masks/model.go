@@ -27,7 +27,8 @@ type model struct {
 
 func newModel(c design.Component, k int, rate design.Rate) *model {
 	tr := trellis.New(c.Feedback, c.Feedforward)
-	return &model{trellis: tr, erasure: punctured.NewErasure(tr), k: k, rate: rate.Float(), erased: map[int]float64{}, tilt: 24}
+	return &model{trellis: tr, erasure: punctured.NewErasure(tr), k: k, rate: rate.Float(), erased: map[int]float64{},
+		tilt: unitTilt}
 }
 
 func (m *model) setRate(r design.Rate) {
@@ -43,6 +44,9 @@ const (
 	// From this length on, codewords that come from the regularity of an ARP
 	// set the distance, and it barely grows.
 	longBlock = 4096
+	// The Chernoff parameter is tried on a logarithmic grid of so many tilts: it is 1 at
+	// unitTilt, and grows by a factor of e over tiltsPerE.
+	tilts, unitTilt, tiltsPerE = 40, 24, 6
 )
 
 // reach estimates the distance that a good interleaver gives the pattern: the
@@ -52,7 +56,7 @@ const (
 func (m *model) reach(p pattern) float64 {
 	best := m.reachAt(p, m.tilt)
 	for _, step := range [2]int{1, -1} {
-		for m.tilt+step >= 0 && m.tilt+step < 40 {
+		for m.tilt+step >= 0 && m.tilt+step < tilts {
 			d := m.reachAt(p, m.tilt+step)
 			if d <= best {
 				break
@@ -65,7 +69,7 @@ func (m *model) reach(p pattern) float64 {
 
 // reachAt is reach at one tilt t: each sent 1 counts z = e^-t.
 func (m *model) reachAt(p pattern, tilt int) float64 {
-	t := portable.Exp(float64(tilt-24) / 6)
+	t := portable.Exp(float64(tilt-unitTilt) / tiltsPerE)
 	z := portable.Exp(-t)
 	k := float64(min(m.k, longBlock))
 	periods := k / float64(len(p[0]))
@@ -75,19 +79,19 @@ func (m *model) reachAt(p pattern, tilt int) float64 {
 		words[1] = words[encoder]
 		m.work += len(steps) * m.trellis.States * (100 + 400*min(p.punctured(), 1))
 	}
-	hidden := float64(periods * float64(p.punctured()))
+	unsent := float64(periods * float64(p.punctured()))
 	// A uniform interleaver matches two inputs of the same weights with the
-	// chance 1/(C(sent, s) C(hidden, h)).
+	// chance 1/(C(sent, s) C(unsent, h)).
 	mean, sentFactor := 0.0, 1.0
-	for s := 0; s <= punctured.MaxOnes && float64(s) <= k-hidden; s++ {
+	for s := 0; s <= punctured.MaxOnes && float64(s) <= k-unsent; s++ {
 		factor := sentFactor
-		for h := 0; s+h <= punctured.MaxOnes && float64(h) <= hidden; h++ {
+		for h := 0; s+h <= punctured.MaxOnes && float64(h) <= unsent; h++ {
 			if s+h > 0 {
 				mean += float64(factor * words[0][s][h] * words[1][s][h])
 			}
-			factor *= float64(h+1) / (hidden - float64(h))
+			factor *= float64(h+1) / (unsent - float64(h))
 		}
-		sentFactor *= z * float64(s+1) / (k - hidden - float64(s))
+		sentFactor *= z * float64(s+1) / (k - unsent - float64(s))
 	}
 	return portable.Log(avoidable*k/mean) / t
 }
@@ -124,9 +128,9 @@ const (
 // the erasure channel that has the capacity of AWGN at the level.
 func (m *model) converges(p pattern, level int) bool {
 	const (
-		halfIterations = 16
-		residual       = 2e-3
-		settling       = 48 // trellis steps for the recursions to forget their start
+		halfIterations = 16   // the simulator's 8 iterations
+		residual       = 2e-3 // the share of inputs that may stay erased
+		settling       = 48   // trellis steps for the recursions to forget their start
 	)
 	erased, known := m.erased[level]
 	if !known {
@@ -134,7 +138,7 @@ func (m *model) converges(p pattern, level int) bool {
 		erased = 1 - capacity
 		m.erased[level] = erased
 	}
-	period, hidden := len(p[0]), p.punctured()
+	period, unsent := len(p[0]), p.punctured()
 	periods := (settling + period - 1) / period
 	kind := func(step punctured.Step) int {
 		if step.Systematic {
@@ -142,8 +146,8 @@ func (m *model) converges(p pattern, level int) bool {
 		}
 		return 1
 	}
-	channel, size := [2]float64{erased, 1}, [2]float64{float64(period - hidden), float64(hidden)}
-	// The interleaver mixes the sent positions, and apart from them the hidden ones.
+	channel, size := [2]float64{erased, 1}, [2]float64{float64(period - unsent), float64(unsent)}
+	// The interleaver mixes the sent positions, and apart from them the unsent ones.
 	prior := [2]float64{1, 1}
 	unknown, extrinsic := make([]float64, period), make([]float64, period)
 	var edges [2]punctured.Edges
@@ -176,14 +180,16 @@ func (m *model) threshold(p pattern, guess int) int {
 	low, high := guess, guess
 	if m.converges(p, guess) {
 		for step := 4; ; step *= 4 {
-			if low = high - step; low <= -topLevel || !m.converges(p, low) {
+			low = high - step
+			if low <= -topLevel || !m.converges(p, low) {
 				break
 			}
 			high = low
 		}
 	} else {
 		for step := 16; ; step *= 4 {
-			if high = min(low+step, topLevel); high == topLevel || m.converges(p, high) {
+			high = min(low+step, topLevel)
+			if high == topLevel || m.converges(p, high) {
 				break
 			}
 			low = high
@@ -199,9 +205,9 @@ func (m *model) threshold(p pattern, guess int) int {
 	return high
 }
 
-// credit returns the threshold of the model, in dB, that a distance is worth.
+// distanceWorth returns the threshold of the model, in dB, that a distance is worth.
 // It is three times floorWeight, since among masks that puncture equally many
 // systematic bits the erasure channel overstates what distance costs.
-func credit(distance float64) float64 {
+func distanceWorth(distance float64) float64 {
 	return float64(3 * floorWeight * portable.DB(max(distance, 0.1)))
 }

@@ -73,7 +73,8 @@ func (p pattern) masks(streams int) design.Masks {
 	spell := func(steps []punctured.Step, sent func(punctured.Step) bool) design.Mask {
 		digits := make([]byte, len(steps))
 		for i, step := range steps {
-			if digits[i] = '0'; sent(step) {
+			digits[i] = '0'
+			if sent(step) {
 				digits[i] = '1'
 			}
 		}
@@ -82,10 +83,12 @@ func (p pattern) masks(streams int) design.Masks {
 	var parity [2][]design.Mask
 	for encoder, steps := range p.distinct() {
 		for stream := range streams {
-			parity[encoder] = append(parity[encoder], spell(steps, func(s punctured.Step) bool { return s.Parity>>stream&1 == 1 }))
+			sent := func(s punctured.Step) bool { return s.Parity>>stream&1 == 1 }
+			parity[encoder] = append(parity[encoder], spell(steps, sent))
 		}
 	}
-	return design.Masks{X: spell(p[0], func(s punctured.Step) bool { return s.Systematic }), Parity: parity[0], Parity2: parity[1]}
+	x := spell(p[0], func(s punctured.Step) bool { return s.Systematic })
+	return design.Masks{X: x, Parity: parity[0], Parity2: parity[1]}
 }
 
 // key is the same for patterns that differ only by how many periods are

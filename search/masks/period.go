@@ -47,7 +47,8 @@ func (o Options) validate() error {
 		return err
 	}
 	if streams, r := len(c.Feedforward), o.lowest(); r.Den > r.Num*(1+2*streams) {
-		return bad.Inputf("rate %v lies below 1/%d, the unpunctured rate with %d feedforward polynomials; it needs %d of them",
+		return bad.Inputf("rate %v lies below 1/%d, the unpunctured rate with %d feedforward polynomials; "+
+			"it needs %d of them",
 			r, 1+2*streams, streams, (r.Den+r.Num-1)/(2*r.Num))
 	}
 	return nil
@@ -119,7 +120,8 @@ func (o Options) unreachable() error {
 	var reason string
 	switch {
 	case o.Period == 0:
-		reason = fmt.Sprintf("no mask whose period divides K=%d (and is at most %d) gives %s", o.K, design.MaxPeriod, rates)
+		reason = fmt.Sprintf("no mask whose period divides K=%d (and is at most %d) gives %s",
+			o.K, design.MaxPeriod, rates)
 	case !o.reaches(o.Period):
 		reason = fmt.Sprintf("no mask of period %d gives %s", o.Period, rates)
 	default:

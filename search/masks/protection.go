@@ -26,7 +26,8 @@ func Protection(c design.Component, m design.Masks, q int) (natural, interleaved
 		kinds := arith.GCD(q, len(steps))
 		harm := make([][]float64, kinds)
 		for kind := range harm {
-			spectrum, finite := punctured.Code{Trellis: tr, Steps: steps}.SpectrumAt(lines, func(phase int) bool { return phase%kinds == kind })
+			ofKind := func(phase int) bool { return phase%kinds == kind }
+			spectrum, finite := punctured.Code{Trellis: tr, Steps: steps}.SpectrumAt(lines, ofKind)
 			for _, line := range spectrum {
 				harm[kind] = append(harm[kind], line.Ones)
 			}
@@ -38,7 +39,8 @@ func Protection(c design.Component, m design.Masks, q int) (natural, interleaved
 		for class := range q {
 			ranks[encoder] = append(ranks[encoder], class)
 		}
-		slices.SortStableFunc(ranks[encoder], func(a, b int) int { return slices.Compare(harm[b%kinds], harm[a%kinds]) })
+		weakestFirst := func(a, b int) int { return slices.Compare(harm[b%kinds], harm[a%kinds]) }
+		slices.SortStableFunc(ranks[encoder], weakestFirst)
 	}
 	return ranks[0], ranks[1]
 }
@@ -60,10 +62,10 @@ func ClassMap(c design.Component, m design.Masks, q int) []int {
 	natural, interleaved := Protection(c, m, q)
 	steps := patternOf(m, m.Period())[0]
 	kinds := arith.GCD(q, len(steps))
-	hidden := func(class int) int { return every(steps, class%kinds, kinds).punctured() }
+	unsent := func(class int) int { return every(steps, class%kinds, kinds).punctured() }
 	slices.Reverse(natural)
 	for _, order := range [][]int{natural, interleaved} {
-		slices.SortStableFunc(order, func(a, b int) int { return hidden(a) - hidden(b) })
+		slices.SortStableFunc(order, func(a, b int) int { return unsent(a) - unsent(b) })
 	}
 	classes := make([]int, q)
 	for i, layer := range interleaved {

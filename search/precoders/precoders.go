@@ -55,7 +55,8 @@ func (o Options) Validate() error {
 	case !o.Turbo.Interleaver.IsARP():
 		return bad.Inputf("the search for a precoder's interleaver needs a turbo code whose own is an ARP")
 	case o.Precoder.Structure(o.Turbo.K) == "plain":
-		return bad.Inputf("the precoder replaces no position, so its interleaver changes nothing; give rho and phi above 0")
+		return bad.Inputf("the precoder replaces no position, so its interleaver changes nothing; " +
+			"give rho and phi above 0")
 	case o.Budget < 0 || o.Time < 0:
 		return bad.Inputf("the budget and the time must not be negative")
 	case o.Keep < 0 || o.Keep > maxKeep:

@@ -64,9 +64,11 @@ func noFit(k int, rate design.Rate, below, above int) error {
 		return bad.Inputf("no product code carries K=%d bits: a line has at most %d information bits", k, bch.MaxN-1)
 	}
 	if below == 0 || above == 0 {
-		return bad.Inputf("no product code of K=%d has rate %v; the nearest rate is %v", k, rate, design.NewRate(k, below+above))
+		return bad.Inputf("no product code of K=%d has rate %v; the nearest rate is %v",
+			k, rate, design.NewRate(k, below+above))
 	}
-	return bad.Inputf("no product code of K=%d has rate %v; the nearest rates are %v and %v", k, rate, design.NewRate(k, above), design.NewRate(k, below))
+	return bad.Inputf("no product code of K=%d has rate %v; the nearest rates are %v and %v",
+		k, rate, design.NewRate(k, above), design.NewRate(k, below))
 }
 
 // shapes lists the products whose k1*k2 cells hold k bits with no whole line to
@@ -81,7 +83,7 @@ func shapes(k int) []design.Product {
 		}
 		for _, rows := range lineCodes(k1) {
 			for _, columns := range lineCodes(k2) {
-				if cmp.Or(cmp.Compare(designed(rows), designed(columns)), cmp.Compare(rows.N, columns.N), cmp.Compare(k1, k2)) <= 0 {
+				if cmp.Or(designed(rows)-designed(columns), rows.N-columns.N, k1-k2) <= 0 {
 					all = append(all, design.Product{Rows: rows, Columns: columns, StuffUnsent: stuffing})
 				}
 			}
@@ -104,6 +106,7 @@ func lineCodes(k int) []design.LineCode {
 	return codes
 }
 
+// designed returns the designed distance of a BCH code.
 func designed(c design.LineCode) int {
 	if c.Extended {
 		return 2*c.T + 2
@@ -126,7 +129,8 @@ func likelyWords(d design.Product) float64 {
 		for i := range designed(c) {
 			words = words * float64(c.N-i) / float64(i+1)
 		}
-		if words = math.Ldexp(words, c.K-c.N); c.Extended {
+		words = math.Ldexp(words, c.K-c.N)
+		if c.Extended {
 			words *= 2
 		}
 		if d.Punctured > 0 { // only the words through the punctured cells

@@ -37,7 +37,8 @@ func (s turboSearch) find(ctx context.Context, f Finder, o driver.Options) ([]me
 	if len(found) > 0 && s.Q == 0 && s.Start == nil {
 		const few, usual = 4, 16
 		if q := len(found[0].Design.(design.Turbo).Interleaver.S); q < few && s.K > few*usual {
-			f.notice("K=%d allows only Q=%d, which limits the distance; a multiple of %d allows a far better code", s.K, q, usual)
+			f.notice("K=%d allows only Q=%d, which limits the distance; a multiple of %d allows a far better code",
+				s.K, q, usual)
 		}
 	}
 	return found, err

@@ -18,8 +18,8 @@ func (f Finder) watch(r Request, o *driver.Options) (stop func()) {
 	warned := limit == 0
 	if first := r.system().firstResult(o.Workers); !warned && first > late {
 		warned = true
-		f.notice("K=%d: a first checked design may take about %v, more than the %v given; the search ends once it has one",
-			k, first.Round(time.Second), limit)
+		f.notice("K=%d: a first checked design may take about %v, more than the %v given; "+
+			"the search ends once it has one", k, first.Round(time.Second), limit)
 	}
 
 	var latest atomic.Pointer[driver.Progress]

@@ -138,7 +138,7 @@ func (p *problem) place(ctx context.Context, run *driver.Run) error {
 // no parity 1. The two components then confirm each other in it whatever the
 // channel says, which gives a high floor that the distance does not show.
 func isTrap(d design.Precoded) bool {
-	const budget = 200_000
+	const budget = 200_000 // steps; a code that is not cleared within them counts as a trap
 	var walker growth.Walker
 	silent, steps := false, int64(0)
 	for _, root := range relax.Roots(relax.Covers(d)[:1], growth.Exact) {
@@ -155,9 +155,11 @@ func isTrap(d design.Precoded) bool {
 // that adds the fewest layers; or 0 if each would add too many.
 func (p *problem) grid() (best int) {
 	k, layers := p.code.Turbo.K, 2*p.q
-	replaced := len(slices.DeleteFunc(p.code.Precoder.Roles(k), func(r design.Role) bool { return r != design.Replaced }))
+	kept := func(r design.Role) bool { return r != design.Replaced }
+	replaced := len(slices.DeleteFunc(p.code.Precoder.Roles(k), kept))
 	for _, grid := range arith.Divisors(k) {
-		if q := arith.LCM(p.q, grid); grid > 1 && grid*replaced <= k && 2*grid*replaced >= k && q <= min(layers, k/4, design.MaxPeriod) {
+		q := arith.LCM(p.q, grid)
+		if grid > 1 && grid*replaced <= k && 2*grid*replaced >= k && q <= min(layers, k/4, design.MaxPeriod) {
 			best, layers = grid, q
 		}
 	}
@@ -167,14 +169,15 @@ func (p *problem) grid() (best int) {
 // list finds the words, by event growth under several caps on the inner ones
 // (see growth.Mode), each as far up in weight as its share of the work goes.
 func (p *problem) list(ctx context.Context) {
-	const budget, maxTurns = 12_000_000, 2_000_000
+	// budget bounds the steps of a pass, and maxRotations what weigh goes through for one Pi1.
+	const budget, maxRotations = 12_000_000, 2_000_000
 	covers := relax.Covers(p.code)
 	p.period = covers[0].Period()
 	// No Pi1 makes a word heavier than its parity and two data bits for each 1,
 	// so words above the least such ceiling hardly ever matter.
 	_, ceiling := p.code.Size()
 	seen := map[string]bool{}
-	maxWords := maxTurns / (p.code.Turbo.K / p.period)
+	maxWords := maxRotations / (p.code.Turbo.K / p.period)
 	var walker growth.Walker
 	for _, mode := range []growth.Mode{growth.Exact, {Inner: 0, Penalty: 2}, {Inner: 2, Penalty: 2}} {
 		roots, complete := relax.Roots(covers, mode), false
@@ -185,7 +188,8 @@ func (p *problem) list(ctx context.Context) {
 				walk := root.Walk(limit, func(ones []int32, weight, parity int) {
 					steps += budget / int64(2*maxWords)
 					ceiling = min(ceiling, parity+2*len(ones))
-					if ones = root.Canonical(ones); !seen[fmt.Sprint(ones)] {
+					ones = root.Canonical(ones)
+					if !seen[fmt.Sprint(ones)] {
 						seen[fmt.Sprint(ones)] = true
 						p.words = append(p.words, word{ones, weight, parity})
 					}
@@ -203,7 +207,7 @@ func (p *problem) list(ctx context.Context) {
 	}
 	p.words = slices.DeleteFunc(p.words, func(w word) bool { return w.weight > ceiling })
 	// A precoder adds about one to a word's weight for each input 1.
-	slices.SortStableFunc(p.words, func(a, b word) int { return cmp.Compare(2*a.weight+len(a.ones), 2*b.weight+len(b.ones)) })
+	slices.SortStableFunc(p.words, func(a, b word) int { return 2*(a.weight-b.weight) + len(a.ones) - len(b.ones) })
 	p.words = p.words[:min(len(p.words), maxWords)]
 }
 
@@ -218,9 +222,9 @@ func (f figure) compare(g figure) int {
 	return cmp.Or(cmp.Compare(g.Distance, f.Distance), cmp.Compare(f.Count, g.Count))
 }
 
-// judge returns the figure of the inverse's Pi1, or false as soon as it is known
+// weigh returns the figure of the inverse's Pi1, or false as soon as it is known
 // to be worse than the one to beat. It adds the rotations that it weighs to work.
-func (p *problem) judge(v *relax.Inverse, toBeat figure, work *int) (figure, bool) {
+func (p *problem) weigh(v *relax.Inverse, toBeat figure, work *int) (figure, bool) {
 	_, n := p.code.Size()
 	f := figure{Distance: n + 1}
 	for _, w := range p.words {
@@ -234,7 +238,8 @@ func (p *problem) judge(v *relax.Inverse, toBeat figure, work *int) (figure, boo
 				f.Count++
 			}
 		}
-		if *work += len(v.Pi1) / p.period; f.compare(toBeat) > 0 {
+		*work += len(v.Pi1) / p.period
+		if f.compare(toBeat) > 0 {
 			return f, false
 		}
 	}

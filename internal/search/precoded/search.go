@@ -85,7 +85,8 @@ func (s *Search) Reserve(run *driver.Run) time.Duration {
 }
 
 // Finish gives the best candidates the standard check, as many as the time allows.
-func (s *Search) Finish(ctx context.Context, run *driver.Run, whole, cut shard.Results[candidate]) ([]metrics.Record, error) {
+func (s *Search) Finish(ctx context.Context, run *driver.Run,
+	whole, cut shard.Results[candidate]) ([]metrics.Record, error) {
 	best := s.shortlist(slices.AppendSeq(slices.Collect(maps.Values(whole)), maps.Values(cut))...)
 	if len(best) == 0 && ctx.Err() == nil {
 		first, _ := s.Shard(ctx, 0)

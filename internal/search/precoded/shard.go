@@ -69,8 +69,9 @@ func (p *problem) draw(random *rand.Rand, offset int) *builder {
 	b := &builder{problem: p, random: random, k: len(p.pi2)}
 	// The step from one period to the next is the same in every layer, so no
 	// shift can mend a P that makes it short.
+	const draws = 4
 	widest := -1
-	for tried := 0; tried < 4; {
+	for tried := 0; tried < draws; {
 		step := 1 + b.random.IntN(b.k-1)
 		if arith.GCD(step, b.k) != 1 {
 			continue
@@ -104,10 +105,10 @@ func (p *problem) draw(random *rand.Rand, offset int) *builder {
 	return b
 }
 
-// crowding returns, for each multiple of Q that could be added to a layer's
+// spanDeficits returns, for each multiple of Q that could be added to a layer's
 // shift, how far pairs of that layer and another would fall short of a span, in
 // Pi1 and Pi12 together.
-func (b *builder) crowding(layer, wanted int) []int {
+func (b *builder) spanDeficits(layer, wanted int) []int {
 	costs := make([]int, b.k/b.q)
 	pi1 := func(i int) int { return b.base[i] + b.shifts[i%b.q] }
 	for _, order := range [2]func(int) int{func(i int) int { return i }, func(i int) int { return b.pi2[i] }} {
@@ -131,15 +132,16 @@ func (b *builder) crowding(layer, wanted int) []int {
 	return costs
 }
 
-// roomiest returns the least crowding of a layer, and one of the shifts that have it.
-func (b *builder) roomiest(layer, wanted int) (shift, cost int) {
-	costs := b.crowding(layer, wanted)
+// widestShift returns the least span deficit of a layer, and one of the shifts that have it.
+func (b *builder) widestShift(layer, wanted int) (shift, cost int) {
+	costs := b.spanDeficits(layer, wanted)
 	cost, ties := slices.Min(costs), 0
 	for m, c := range costs {
 		if c != cost {
 			continue
 		}
-		if ties++; b.random.IntN(ties) == 0 {
+		ties++
+		if b.random.IntN(ties) == 0 {
 			shift = (b.shifts[layer] + m*b.q) % b.k
 		}
 	}
@@ -147,14 +149,15 @@ func (b *builder) roomiest(layer, wanted int) (shift, cost int) {
 }
 
 // widen raises the span that the layers keep from each other as far as it can,
-// and returns it.
+// and returns it. Each round moves every layer to its widest shift; after four rounds
+// without success, one layer jumps at random.
 func (b *builder) widen() (reached int) {
 	const patience = 40 // rounds over the layers
 	kept := slices.Clone(b.shifts)
 	for round := 0; round < patience && reached*reached < 2*b.k; round++ {
 		total := 0
 		for _, layer := range b.random.Perm(b.q) {
-			shift, cost := b.roomiest(layer, reached+1)
+			shift, cost := b.widestShift(layer, reached+1)
 			b.shifts[layer], total = shift, total+cost
 		}
 		if total == 0 {
@@ -172,7 +175,8 @@ func (b *builder) widen() (reached int) {
 // strengthen moves layers within a span, and keeps each move that leaves the
 // figure, and then the girths, no worse.
 func (b *builder) strengthen(ctx context.Context, wanted int) candidate {
-	const moves, budget = 400, 16_000_000
+	// The budget counts rotations weighed, and charges the girths as geometryWork for each bit.
+	const moves, budget, geometryWork = 400, 16_000_000, 32
 	v, work := relax.NewInverse(b.design()), 0
 	place := func(layer, shift int) {
 		b.shifts[layer] = shift
@@ -180,18 +184,18 @@ func (b *builder) strengthen(ctx context.Context, wanted int) candidate {
 			v.Pi1[i] = (b.base[i] + shift) % b.k
 		}
 	}
-	first, _ := b.judge(v, figure{Distance: -1}, &work)
+	first, _ := b.weigh(v, figure{Distance: -1}, &work)
 	best := b.candidate(first)
 	for move := 0; move < moves && work < budget && ctx.Err() == nil; move++ {
 		layer := b.random.IntN(b.q)
 		was := b.shifts[layer]
-		shift, cost := b.roomiest(layer, wanted)
+		shift, cost := b.widestShift(layer, wanted)
 		if cost > 0 || shift == was {
 			continue
 		}
 		place(layer, shift)
-		if f, ok := b.judge(v, best.figure, &work); ok {
-			work += 32 * b.k
+		if f, ok := b.weigh(v, best.figure, &work); ok {
+			work += geometryWork * b.k
 			if c := b.candidate(f); f != best.figure || slices.Compare(c.Girths[:], best.Girths[:]) >= 0 {
 				best = c
 				continue

@@ -71,7 +71,8 @@ func (s *Search) Standing() (string, []metrics.Record) {
 func (s *Search) Reserve(*driver.Run) time.Duration { return 0 }
 
 // Finish stores the best codes. One whose measurement was cut short is not among them.
-func (s *Search) Finish(_ context.Context, run *driver.Run, whole, _ shard.Results[metrics.Record]) ([]metrics.Record, error) {
+func (s *Search) Finish(_ context.Context, run *driver.Run,
+	whole, _ shard.Results[metrics.Record]) ([]metrics.Record, error) {
 	best := s.Best
 	for _, number := range slices.Sorted(maps.Keys(whole)) {
 		best = s.admit(best, whole[number])

@@ -50,20 +50,21 @@ type Builder struct {
 	// run since the layer last moved.
 	checked [][]int
 
-	// The test under way.
+	// The test under way. symmetry is the rotation that it takes to map the code onto
+	// itself, spent the cost of the codewords found, and allowance the cost that ends it.
 	member, layer, symmetry int
 	spent, allowance        int64
 	visit                   func(ones []int32, weight int) bool
 	poll                    func(steps int64) bool
 
-	sieve    sieve.Sieve
-	events   [][sieve.MaxInner + 1]*sieve.Table
-	walker   growth.Walker
-	mirrors  []mirror
-	cycles   cycleFinder
-	struck   []bool
-	scratch  []int32
-	rootList []int
+	sieve       sieve.Sieve
+	events      [][sieve.MaxInner + 1]*sieve.Table
+	walker      growth.Walker
+	growthCodes []growthCode
+	cycles      cycleFinder
+	excluded    []bool
+	scratch     []int32
+	rootList    []int
 	// scans is the number of layers that fill may still begin.
 	scans int
 }
@@ -74,15 +75,17 @@ func New(ctx context.Context, problem *Problem, settings Settings, limits []int,
 	k, q, members := problem.K(), len(problem.ClassMap), len(problem.Members)
 	b := &Builder{
 		Settings: settings, ctx: ctx, problem: problem, random: random, period: problem.period(),
-		layout: layout{k: k, q: q, p: settings.P, shifts: slices.Repeat([]int{absent}, q), owner: slices.Repeat([]int{absent}, q)},
-		limits: slices.Clone(limits), prices: slices.Repeat([]int64{unitCost}, members), checked: make([][]int, q),
-		struck: make([]bool, k/q),
-		events: make([][sieve.MaxInner + 1]*sieve.Table, members), mirrors: make([]mirror, members),
+		layout: layout{
+			k: k, q: q, p: settings.P, inverse: arith.Inverse(settings.P, k),
+			shifts: slices.Repeat([]int{absent}, q), owner: slices.Repeat([]int{absent}, q),
+		},
+		limits: slices.Clone(limits), prices: make([]int64, members), checked: make([][]int, q),
+		events: make([][sieve.MaxInner + 1]*sieve.Table, members), growthCodes: make([]growthCode, members),
+		excluded: make([]bool, k/q),
 	}
 	for layer := range b.checked {
 		b.checked[layer] = make([]int, members)
 	}
-	b.inverse = arith.Inverse(b.p, k)
 	b.reprice()
 	b.sieve.Reset(k, q, b.p)
 	b.visit = func(ones []int32, weight int) bool { return b.note(ones, weight, true) }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/distance/impulse"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
@@ -19,13 +20,13 @@ const (
 
 var exhaustive = Test{Engine: Growth, Inner: growth.Uncapped}
 
-// ladder returns the tests of a problem by rising cost, the exhaustive one aside.
-func (p *Problem) ladder() (tests []Test) {
+// byCost returns the tests of a problem by rising cost and inner ones, the exhaustive one aside.
+func (p *Problem) byCost() (tests []Test) {
 	engine := Growth
 	if p.sievable() {
 		engine = Sieve
 	}
-	for inner := 0; inner <= 6; inner += 2 {
+	for inner := 0; inner <= sieve.MaxInner; inner += 2 {
 		tests = append(tests, Test{Engine: engine, Inner: inner})
 	}
 	return tests
@@ -36,7 +37,7 @@ func (p *Problem) QuickTests() []Test {
 	if p.K() <= shortBlock {
 		return []Test{exhaustive}
 	}
-	return p.ladder()[:1]
+	return p.byCost()[:1]
 }
 
 // LeastTests returns the tests to use when there is no time to choose.
@@ -44,19 +45,19 @@ func (p *Problem) LeastTests() []Test {
 	if p.K() <= shortBlock {
 		return []Test{exhaustive}
 	}
-	return p.ladder()[:2]
+	return p.byCost()[:2]
 }
 
 // ChooseTests tries the tests on a complete interleaver, and returns those that
 // the limits leave cheap enough for every placement. The first two always are.
 func (b *Builder) ChooseTests() []Test {
-	ladder := b.problem.ladder()
-	tests := ladder[:1:1]
+	byCost := b.problem.byCost()
+	tests := byCost[:1:1]
 	if b.k <= shortBlock {
 		return append(tests, exhaustive)
 	}
 	complete := b.probe(exhaustive, testWork)
-	for _, test := range ladder[1:] {
+	for _, test := range byCost[1:] {
 		// A test is of no use unless it is well cheaper than the exhaustive one.
 		needed := test.Inner == 2 && complete == unlimited
 		if !needed && b.probe(test, min(testWork/2, complete/6)) == unlimited {
@@ -79,22 +80,22 @@ func (b *Builder) ChooseChecks() (checks []Test, work int64) {
 	if slices.Contains(b.Tests, exhaustive) {
 		return nil, 0
 	}
-	ladder := b.problem.ladder()
-	if next := slices.IndexFunc(ladder, func(t Test) bool { return !slices.Contains(b.Tests, t) }); next >= 0 {
-		// The hastiest form tells what the others would cost: each about twice more.
-		check := ladder[next]
+	byCost := b.problem.byCost()
+	if next := slices.IndexFunc(byCost, func(t Test) bool { return !slices.Contains(b.Tests, t) }); next >= 0 {
+		// The form that prunes most tells what the others would cost: each about 2.5 times more.
+		check := byCost[next]
 		if check.Engine == Sieve {
-			check.Haste = 2
+			check.ExtraSurcharge = 2
 		}
 		if cost := b.probe(check, checkWork); cost != unlimited {
-			for work = cost; check.Haste > 0 && 3*work <= checkWork; work = 5 * work / 2 {
-				check.Haste--
+			for work = cost; check.ExtraSurcharge > 0 && 3*work <= checkWork; work = 5 * work / 2 {
+				check.ExtraSurcharge--
 			}
 			checks = append(checks, check)
 		}
 	}
 	// The exhaustive test costs several times as much again.
-	if len(b.Tests) == len(ladder) || checks != nil && work < checkWork/8 {
+	if len(b.Tests) == len(byCost) || checks != nil && work < checkWork/8 {
 		if complete := b.probe(exhaustive, checkWork/2); complete != unlimited {
 			return append(checks, exhaustive), work + complete
 		}
@@ -105,7 +106,7 @@ func (b *Builder) ChooseChecks() (checks []Test, work int64) {
 	return append(checks, Test{Engine: Impulses}), work + int64(impulse.Budget(b.k)/b.q/kernel.Lanes*b.k)*impulseWork
 }
 
-// probe returns the mean work of a test on a layer, or unlimited if that passes
+// probe returns the mean work of a test on three sample layers, or unlimited if that passes
 // most. It leaves the builder's list as it was.
 func (b *Builder) probe(test Test, most int64) int64 {
 	if b.ctx.Err() != nil {
@@ -113,14 +114,14 @@ func (b *Builder) probe(test Test, most int64) int64 {
 	}
 	words, budget, start := slices.Clone(b.words), b.Budget, b.Work
 	defer func() { b.words, b.Budget = words, budget }()
-	layers := []int{0, b.q / 3, 2 * b.q / 3}
 	runs := int64(0)
-	for _, layer := range layers {
+	for _, layer := range []int{0, b.q / 3, 2 * b.q / 3} {
 		for member, limit := range b.limits {
 			runs++
 			b.words, b.spent, b.allowance = nil, 0, unlimited
 			b.Budget = start + most*runs
-			if b.run(test, member, layer, limit); b.stopped() {
+			b.run(test, member, layer, limit)
+			if b.stopped() {
 				return unlimited
 			}
 		}

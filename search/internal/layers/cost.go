@@ -6,32 +6,35 @@ import (
 	"github.com/arpsearch/arpsearch/internal/portable"
 )
 
+// The local search lowers the total cost of the listed codewords. Like a term of
+// the union bound, a codeword costs exponentially more the lighter it is.
 const (
-	// unitCost is the cost of a codeword at its member's limit, with its
-	// rotations, while there are few such.
+	// unitCost is the cost of a codeword at its member's limit, with its rotations,
+	// while there are few such. It is large so that whole numbers can hold its fractions.
 	unitCost = 1 << 16
-	// steepness is the factor for each unit of weight below the limit.
-	steepness = 4
-	// few is the number of codewords at a limit that halves their price.
-	few = 4
+	// steepness is the factor for each unit of weight below the limit, and maxDeficit
+	// the units that count, which keeps a full list's cost far from overflow.
+	steepness, maxDeficit = 4, 10
+	// halvingCount is the number of codewords at a limit that halves their price.
+	halvingCount = 4
 )
 
-// stake is unitCost, less for a member of a higher limit than the others: one unit
+// basePrice is unitCost, less for a member of a higher limit than the others: one unit
 // of distance is a smaller gain to it.
-func (b *Builder) stake(member int) int64 {
+func (b *Builder) basePrice(member int) int64 {
 	return unitCost * int64(slices.Min(b.limits)) / int64(b.limits[member])
 }
 
 func (b *Builder) price(w word) int64 {
 	cost := b.prices[w.member]
 	if deficit := b.limits[w.member] - w.weight; deficit > 0 {
-		cost = b.stake(w.member)
-		for range min(deficit, 10) {
+		cost = b.basePrice(w.member)
+		for range min(deficit, maxDeficit) {
 			cost *= steepness
 		}
 	}
 	// A codeword with few rotations adds little to the multiplicity, but holds the
-	// distance down as much as any.
+	// distance down as much as any. So only a quarter of the cost follows the rotations.
 	full := int64(b.k / b.period)
 	return max(1, cost*(3*full+int64(w.rotations))/(4*full))
 }
@@ -41,7 +44,7 @@ func (b *Builder) price(w word) int64 {
 // has just been raised neither drowns the others, nor trades a few of its many
 // codewords for a lighter one.
 func (b *Builder) reprice() {
-	scale := int64(few * b.k / b.period)
+	scale := int64(halvingCount * b.k / b.period)
 	counts := make([]int64, len(b.limits))
 	for _, w := range b.words {
 		if w.weight == b.limits[w.member] {
@@ -49,7 +52,7 @@ func (b *Builder) reprice() {
 		}
 	}
 	for member, count := range counts {
-		b.prices[member] = b.stake(member) * scale / (scale + count)
+		b.prices[member] = b.basePrice(member) * scale / (scale + count)
 	}
 	for i, w := range b.words {
 		b.words[i].cost = b.price(w)
@@ -101,7 +104,7 @@ func (b *Builder) Words() []int {
 // multiplicity. For one code it orders by distance and then by multiplicity.
 func Score(figures []Figure, k int) (score float64) {
 	for _, f := range figures {
-		bonus := 1.0 / 1024
+		bonus := 1.0 / 1024 // the least, for a multiplicity that is not counted
 		if f.Multiplicity > 0 {
 			bonus += float64(k) / float64(2*int64(k+1)+4*f.Multiplicity)
 		}

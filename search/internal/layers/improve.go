@@ -18,6 +18,10 @@ func (c Candidate) Score(k int) float64 { return Score(c.Figures, k) }
 // Improve moves the layers of a complete interleaver until the builder stops or
 // has long made no progress. It returns the best interleaver that passed the
 // Checks, or else the last one with passed false.
+//
+// It is a large-neighbourhood search: each move places a few layers anew, at no
+// greater cost but for a rare step uphill out of a local minimum. A member is clean
+// when it has no listed codeword, and its limit then rises.
 func (b *Builder) Improve() (best Candidate, passed bool) {
 	var (
 		bestScore float64
@@ -28,10 +32,12 @@ func (b *Builder) Improve() (best Candidate, passed bool) {
 		figures := b.Figures()
 		clean := slices.IndexFunc(figures, func(f Figure) bool { return f.Multiplicity == 0 })
 		// Checks get half of the work at most, unless a limit is about to rise.
-		if score := Score(figures, b.k); (best.Figures == nil || score > bestScore) && (clean >= 0 || 2*checking <= b.Work) {
+		score := Score(figures, b.k)
+		if (best.Figures == nil || score > bestScore) && (clean >= 0 || 2*checking <= b.Work) {
 			start := b.Work
 			ok := b.check(figures)
-			if checking += b.Work - start; !ok {
+			checking += b.Work - start
+			if !ok {
 				b.move()
 				continue
 			}
@@ -53,8 +59,10 @@ const (
 	// maxMoved bounds the layers of one move, and scansPerLayer its backtracking.
 	maxMoved      = 3
 	scansPerLayer = 3
-	// One move in calm may cost a codeword more than before.
-	calm = 8
+	// One move in uphillOdds may cost a codeword more than before.
+	uphillOdds = 8
+	// Below fewShifts to a class, layers must trade classes, so a move takes one more.
+	fewShifts = 32
 )
 
 // move takes out a few layers, the first of them in a listed codeword, and
@@ -67,7 +75,7 @@ func (b *Builder) move() {
 	shifts, words := slices.Clone(b.shifts), slices.Clone(b.words)
 	b.takeOut(layers)
 	budget := totalCost(words) - totalCost(b.words)
-	for b.random.IntN(calm) == 0 {
+	for b.random.IntN(uphillOdds) == 0 {
 		budget += slices.Max(b.prices)
 	}
 	// The first layer must move. So must the others if there are Checks, since a
@@ -92,10 +100,11 @@ func (b *Builder) move() {
 	b.words = words
 }
 
+// chooseLayers draws the first layer from a listed codeword, and each other with even odds
+// from a codeword or from all.
 func (b *Builder) chooseLayers() []int {
 	count := 1 + b.random.IntN(maxMoved)
-	// A short block has few shifts to a class, so its layers must trade classes.
-	if b.problem.FreeMap && b.k/b.q < 32 {
+	if b.problem.FreeMap && b.k/b.q < fewShifts {
 		count++
 	}
 	var layers []int
@@ -157,7 +166,8 @@ func (b *Builder) sweep(test Test, member int, layers []int, limit int, allowanc
 	}()
 	b.spent, b.allowance = 0, allowance
 	for _, layer := range layers {
-		if b.run(test, member, layer, limit); b.spent > allowance || len(b.words) >= maxWords || b.stopped() {
+		b.run(test, member, layer, limit)
+		if b.spent > allowance || len(b.words) >= maxWords || b.stopped() {
 			return false
 		}
 		if test.Engine != Impulses {

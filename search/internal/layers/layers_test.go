@@ -47,11 +47,11 @@ func TestBookkeeping(t *testing.T) {
 		return design.Turbo{K: k, Component: design.StandardComponent(1), Termination: termination, Masks: design.Masks{X: x, Parity: []design.Mask{y}}}
 	}
 	for name, c := range map[string]struct {
-		members []design.Turbo
-		q       int
-		roster  bool
+		members   []design.Turbo
+		q         int
+		inputList bool
 	}{
-		"roster":              {[]design.Turbo{code(48, design.TailBiting, "1", "1000")}, 8, true},
+		"inputList":           {[]design.Turbo{code(48, design.TailBiting, "1", "1000")}, 8, true},
 		"punctured":           {[]design.Turbo{code(64, design.TailBiting, "01111111", "10001010")}, 8, false},
 		"growth":              {[]design.Turbo{code(96, design.TailBiting, "1", "1")}, 8, false},
 		"tails":               {[]design.Turbo{code(56, design.Tails, "1", "10")}, 4, false},
@@ -71,8 +71,8 @@ func TestBookkeeping(t *testing.T) {
 			t.Fatalf("%s: no build", name)
 		}
 		best, passed := b.Improve()
-		if hasRoster := problem.roster(0, b.limits[0]) != nil; !passed || hasRoster != c.roster {
-			t.Errorf("%s: passed %v, roster %v", name, passed, hasRoster)
+		if hasList := problem.inputList(0, b.limits[0]) != nil; !passed || hasList != c.inputList {
+			t.Errorf("%s: passed %v, inputList %v", name, passed, hasList)
 		}
 		for member, d := range c.members {
 			d.Interleaver = best.Interleaver

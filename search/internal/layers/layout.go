@@ -29,10 +29,10 @@ func LatticeSpan(k, q, p int) int {
 }
 
 // appendShifts appends the shifts that put a layer on a class and keep the span
-// to the placed layers at least minSpan. struck is scratch of length K/Q.
-func (l *layout) appendShifts(dst []int, layer, class, minSpan int, struck []bool) []int {
+// to the placed layers at least minSpan. excluded is scratch of length K/Q.
+func (l *layout) appendShifts(dst []int, layer, class, minSpan int, excluded []bool) []int {
 	first := arith.Mod(class-l.p*layer, l.q)
-	clear(struck)
+	clear(excluded)
 	for d := 1 - minSpan; d < minSpan; d++ {
 		other := l.shifts[arith.Mod(layer+d, l.q)]
 		if other == absent {
@@ -42,11 +42,11 @@ func (l *layout) appendShifts(dst []int, layer, class, minSpan int, struck []boo
 		room := minSpan - max(d, -d) - 1
 		low := arith.Mod(l.p*d+other-room-first, l.k)
 		for step := (low + l.q - 1) / l.q; step*l.q <= low+2*room; step++ {
-			struck[step%len(struck)] = true
+			excluded[step%len(excluded)] = true
 		}
 	}
-	for step, out := range struck {
-		if !out {
+	for step, tooClose := range excluded {
+		if !tooClose {
 			dst = append(dst, first+step*l.q)
 		}
 	}
@@ -69,7 +69,8 @@ type visit struct {
 }
 
 // shorter reports whether a cycle of fewer than girth edges passes through the
-// layer, and how many vertices that took.
+// layer, and how many vertices that took. It searches breadth first from one position
+// of the layer, which stands for all by rotation.
 func (f *cycleFinder) shorter(l *layout, layer, girth int) (found bool, steps int) {
 	if f.visit == nil {
 		f.visit = make([]visit, l.k)

@@ -40,8 +40,8 @@ func (b *Builder) candidates(layer int) []int {
 	var shifts []int
 	for class, owner := range b.owner {
 		if owner == absent && b.problem.alike(class, b.problem.ClassMap[layer]) {
-			shifts = b.appendShifts(shifts, layer, class, b.MinSpan, b.struck)
-			b.Work += int64(b.MinSpan + len(b.struck)/4)
+			shifts = b.appendShifts(shifts, layer, class, b.MinSpan, b.excluded)
+			b.Work += int64(b.MinSpan + len(b.excluded)/4)
 		}
 	}
 	b.random.Shuffle(len(shifts), func(i, j int) { shifts[i], shifts[j] = shifts[j], shifts[i] })
@@ -51,21 +51,21 @@ func (b *Builder) candidates(layer int) []int {
 const (
 	// maxCandidates bounds the shifts in one scan of a layer.
 	maxCandidates = 1024
-	// maxFlawed bounds those that get the dearer tests although the first test
+	// maxNonzero bounds those that get the dearer tests although the first test
 	// has found codewords.
-	maxFlawed = 6
+	maxNonzero = 6
 )
 
 // promising yields the shifts that deserve all tests, by the verdict of the
-// first: the clean ones as they come, then the least flawed. The caller may
+// first: the clean ones as they come, then the cheapest. The caller may
 // lower the allowance on the way.
 func (b *Builder) promising(layer int, shifts []int, allowance *int64) iter.Seq[int] {
-	type flawed struct {
+	type costed struct {
 		shift int
 		cost  int64
 	}
 	return func(yield func(int) bool) {
-		var later []flawed
+		var later []costed
 		for _, shift := range shifts {
 			if *allowance < 0 || b.stopped() {
 				return
@@ -77,13 +77,13 @@ func (b *Builder) promising(layer int, shifts []int, allowance *int64) iter.Seq[
 				}
 			}
 			if ok && cost > 0 {
-				later = append(later, flawed{shift, cost})
+				later = append(later, costed{shift, cost})
 			} else if ok && !yield(shift) {
 				return
 			}
 		}
-		slices.SortStableFunc(later, func(x, y flawed) int { return cmp.Compare(x.cost, y.cost) })
-		for _, f := range later[:min(len(later), maxFlawed)] {
+		slices.SortStableFunc(later, func(x, y costed) int { return cmp.Compare(x.cost, y.cost) })
+		for _, f := range later[:min(len(later), maxNonzero)] {
 			if f.cost > *allowance || !yield(f.shift) {
 				return
 			}
@@ -102,7 +102,8 @@ func (b *Builder) placeBest(layer int, shifts []int, allowance int64) bool {
 	var words []word
 	for shift := range b.promising(layer, shifts, &allowance) {
 		if best != absent && allowance > unitCost {
-			if retries++; retries > maxRetries {
+			retries++
+			if retries > maxRetries {
 				break
 			}
 		}
@@ -147,13 +148,16 @@ func (b *Builder) fill(layers []int, budget int64, avoid []int) bool {
 // Build places all layers in the given order, each as cheaply as it can. It
 // fails if the span or the girth keep leaving some layer no place.
 func (b *Builder) Build(order []int) bool {
+	const setbacksPerLayer = 4
 	setbacks := 0
 	for placed := 0; placed < len(order); {
 		if b.placeBest(order[placed], b.candidates(order[placed]), unlimited) {
 			placed++
 			continue
 		}
-		if setbacks++; setbacks > 4*b.q || placed == 0 || b.stopped() {
+		// Each dead end takes out some of the last layers, and more as dead ends mount.
+		setbacks++
+		if setbacks > setbacksPerLayer*b.q || placed == 0 || b.stopped() {
 			return false
 		}
 		back := min(placed, 1+b.random.IntN(1+setbacks/4))

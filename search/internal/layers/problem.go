@@ -6,6 +6,12 @@
 // that it completes. A [Builder] keeps the list of those up to a limit, and
 // shortens it by taking out the layers that they run through and placing them
 // anew. When the list is empty, the limit rises.
+//
+// The limit is a Hamming weight, so an empty list means a distance above it, as
+// far as the tests can see. A member is one code of a rate-compatible family. A
+// class is the positions that agree modulo Q in natural order, and each layer
+// lands on one. Rotating a codeword by the period of the ARP and the masks gives
+// another, so the list holds one of each set of rotations.
 package layers
 
 import (
@@ -29,10 +35,10 @@ type Problem struct {
 	// FreeMap lets layers trade classes whose systematic bits are sent alike.
 	FreeMap bool
 
-	mutex   sync.Mutex
-	events  map[tableKey]func() *sieve.Table
-	bounds  map[tableKey]func() *growth.Tables
-	rosters map[tableKey]func() *roster
+	mutex      sync.Mutex
+	events     map[tableKey]func() *sieve.Table
+	bounds     map[tableKey]func() *growth.Tables
+	inputLists map[tableKey]func() *inputList
 }
 
 type tableKey struct{ member, limit, inner int }
@@ -90,7 +96,7 @@ func (p *Problem) code(member int) *growth.Code {
 const keptTables = 4
 
 func (p *Problem) eventTable(member, limit, inner int) *sieve.Table {
-	// Neighbouring limits share a table.
+	// Neighbouring limits share a table: a limit is rounded up to four significant bits.
 	grain := 1 << max(bits.Len(uint(limit))-4, 0)
 	limit = (limit + grain - 1) / grain * grain
 	return cached(p, &p.events, tableKey{member, limit, inner}, func() *sieve.Table {
@@ -104,9 +110,9 @@ func (p *Problem) boundTables(member int, mode growth.Mode) *growth.Tables {
 	})
 }
 
-func (p *Problem) roster(member, limit int) *roster {
-	return cached(p, &p.rosters, tableKey{member: member, limit: limit}, func() *roster {
-		return newRoster(p.Members[member], len(p.ClassMap), p.period(), limit)
+func (p *Problem) inputList(member, limit int) *inputList {
+	return cached(p, &p.inputLists, tableKey{member: member, limit: limit}, func() *inputList {
+		return newInputList(p.Members[member], len(p.ClassMap), p.period(), limit)
 	})
 }
 
@@ -114,7 +120,7 @@ func (p *Problem) roster(member, limit int) *roster {
 func (p *Problem) Forget() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.events, p.bounds, p.rosters = nil, nil, nil
+	p.events, p.bounds, p.inputLists = nil, nil, nil
 }
 
 // cached builds a table once, outside the lock.

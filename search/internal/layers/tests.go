@@ -13,9 +13,9 @@ import (
 type Engine string
 
 const (
-	Sieve    Engine = "sieve"
-	Growth   Engine = "growth"
-	Impulses Engine = "impulses" // on complete interleavers only
+	Sieve    Engine = "sieve"    // joins tabulated error events of the two encoders
+	Growth   Engine = "growth"   // grows error events in the two trellises
+	Impulses Engine = "impulses" // decodes error impulses, on complete interleavers only
 )
 
 // Test is one look for the codewords through a layer.
@@ -23,9 +23,9 @@ type Test struct {
 	Engine Engine `json:"engine"`
 	// Inner caps the inner ones, or is growth.Uncapped.
 	Inner int `json:"inner"`
-	// Haste makes the sieve that many times more doubtful than usual: faster, and
-	// blinder.
-	Haste int `json:"haste,omitempty"`
+	// ExtraSurcharge adds that many times the usual sieve.Level.Surcharge, which prunes
+	// more branches: the test is faster, and misses more codewords.
+	ExtraSurcharge int `json:"haste,omitempty"`
 }
 
 // The work of each engine, in units of about 20 ns.
@@ -36,30 +36,30 @@ const (
 	impulseWork = 20
 )
 
-// edge is the number of positions at the end of a long terminated block, in
+// tailReach is the number of positions at the end of a long terminated block, in
 // either order, that are searched for codewords that run into the tail.
-const edge = 40
+const tailReach = 40
 
-// mirror is a member's code for package growth, brought up to date on demand.
-type mirror struct {
+// growthCode is a member's code for package growth, brought up to date on demand.
+type growthCode struct {
 	code *growth.Code
 	// p and shifts are what it holds.
 	p      int
 	shifts []int
 }
 
-// run applies a test of one member to a layer, up to a weight.
-// It adds the codewords to the list
-// and their cost to b.spent, and stops once that passes b.allowance.
+// run applies a test of one member to a layer, up to a weight. It adds the codewords
+// to the list and their cost to b.spent, and stops once that passes b.allowance.
 func (b *Builder) run(test Test, member, layer, limit int) {
 	b.Work += callWork
 	b.member, b.layer = member, layer
 	switch test.Engine {
 	case Sieve:
-		// A doubt of a twelfth of the limit loses about one codeword in twenty,
+		// A surcharge of a twelfth of the limit loses about one codeword in twenty,
 		// and makes the test several times faster.
 		b.symmetry, b.sieve.Steps, b.sieve.MaxSteps = b.q, 0, b.Budget-b.Work
-		b.sieve.Run(b.eventTable(member, test.Inner), sieve.Level{Inner: test.Inner, Surcharge: (1 + test.Haste) * limit}, layer, limit, b.visit)
+		level := sieve.Level{Inner: test.Inner, Surcharge: (1 + test.ExtraSurcharge) * limit}
+		b.sieve.Run(b.eventTable(member, test.Inner), level, layer, limit, b.visit)
 		b.Work += b.sieve.Steps
 	case Growth:
 		b.grow(test, limit)
@@ -81,13 +81,15 @@ func (b *Builder) grow(test Test, limit int) {
 	mode := growth.Exact
 	if test.Inner != growth.Uncapped {
 		mode = growth.Capped(test.Inner, b.limits[b.member])
-	} else if r := b.problem.roster(b.member, b.limits[b.member]); r != nil {
-		b.call(r, limit)
+	} else if r := b.problem.inputList(b.member, b.limits[b.member]); r != nil {
+		b.weighInputs(r, limit)
 		return
 	}
-	walk := growth.Walk{Code: b.mirror(), Tables: b.problem.boundTables(b.member, mode), Limit: limit, Visit: b.visit, Poll: b.poll}
+	tables := b.problem.boundTables(b.member, mode)
+	walk := growth.Walk{Code: b.growthCode(), Tables: tables, Limit: limit, Visit: b.visit, Poll: b.poll}
 	for _, walk.Root = range b.roots() {
-		if b.Work += callWork; !b.walker.Run(walk) {
+		b.Work += callWork
+		if !b.walker.Run(walk) {
 			return
 		}
 	}
@@ -102,12 +104,12 @@ func (b *Builder) roots() []int {
 		b.symmetry = b.k
 	}
 	roots := b.rootList[:0]
-	if b.symmetry/b.q <= 2*edge || b.symmetry < b.k || !b.problem.sievable() {
+	if b.symmetry/b.q <= 2*tailReach || b.symmetry < b.k || !b.problem.sievable() {
 		for i := b.layer; i < b.symmetry; i += b.q {
 			roots = append(roots, b.natural(i))
 		}
 	} else {
-		for i := b.k - edge; i < b.k; i++ {
+		for i := b.k - tailReach; i < b.k; i++ {
 			if b.owner[i%b.q] != absent {
 				roots = append(roots, i)
 			}
@@ -120,10 +122,10 @@ func (b *Builder) roots() []int {
 	return roots
 }
 
-// mirror returns the member's code with the placed layers at rank 1, and all
+// growthCode returns the member's code with the placed layers at rank 1, and all
 // else at rank 0.
-func (b *Builder) mirror() *growth.Code {
-	m := &b.mirrors[b.member]
+func (b *Builder) growthCode() *growth.Code {
+	m := &b.growthCodes[b.member]
 	if m.code == nil {
 		m.code, m.shifts = b.problem.code(b.member), slices.Repeat([]int{absent}, b.q)
 	}
@@ -153,9 +155,10 @@ func (b *Builder) mirror() *growth.Code {
 func (b *Builder) decode(limit int) {
 	d := b.problem.Members[b.member]
 	d.Interleaver = b.Interleaver()
-	decoder := impulse.NewDecoder(d, b.mirror(), limit)
+	decoder := impulse.NewDecoder(d, b.growthCode(), limit)
 	for batch := range slices.Chunk(impulse.Trials(d, b.roots(), impulse.Budget(b.k)/b.q), kernel.Lanes) {
-		if b.Work += impulseWork * int64(b.k); b.stopped() {
+		b.Work += impulseWork * int64(b.k)
+		if b.stopped() {
 			return
 		}
 		decoder.Run(batch, limit, func(ones []int32, weight int) { b.note(ones, weight, false) })

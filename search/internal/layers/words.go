@@ -23,6 +23,7 @@ func newWord(ones []int32, k, q, period int) word {
 	w := word{rotations: k / period}
 	for i, one := range ones {
 		gap := (int(ones[(i+1)%len(ones)]-one) + k) % k
+		// The key sums a hash (with the multipliers of SplitMix64) of each phase and gap.
 		mixed := uint64(int(one)%period*k+gap+1) * 0x9e3779b97f4a7c15
 		w.key += (mixed ^ mixed>>29) * 0xbf58476d1ce4e5b9 >> 7
 		w.classes.add(int(one) % q)

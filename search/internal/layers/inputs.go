@@ -10,55 +10,56 @@ import (
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
-// Limits of a roster. A longer list is slower than event growth.
+// Limits of an inputList. A longer list is slower than event growth; the others are
+// what its fields can hold.
 const (
-	rosterK     = 256
-	rosterQ     = 64
-	rosterOnes  = 14
-	rosterWords = 50_000
+	listK      = 256
+	listQ      = 64
+	listOnes   = 14
+	listInputs = 50_000
 )
 
 // parityRow is what encoder 2 sends for some input.
 type parityRow [2]uint64
 
-// suspect is an input that encoder 1 leaves light.
-type suspect struct {
+// lightInput is an input that encoder 1 leaves light.
+type lightInput struct {
 	classes uint64
-	ones    [rosterOnes]uint8
+	ones    [listOnes]uint8
 	count   uint8
 	weight  uint8 // of the systematic bits and encoder 1
 }
 
-// roster is the exhaustive test of the shortest blocks. The inputs that encoder 1
+// inputList is the exhaustive test of the shortest blocks. The inputs that encoder 1
 // leaves light do not depend on the interleaver, and are few enough to list. Each
 // is then weighed in encoder 2 by adding a row for each of its ones.
-type roster struct {
-	// suspects lists, by class, those with a 1 there, one for each set of rotations.
-	suspects [][]suspect
+type inputList struct {
+	// inputs lists, by class, those with a 1 there, one for each set of rotations.
+	inputs [][]lightInput
 	// rows has encoder 2's response to a 1 at each of its times.
 	rows []parityRow
 }
 
-// newRoster lists the suspects up to limit, or returns nil if they are too many.
-func newRoster(d design.Turbo, q, period, limit int) *roster {
+// newInputList lists the light inputs up to limit, or returns nil if they are too many.
+func newInputList(d design.Turbo, q, period, limit int) *inputList {
 	d.Interleaver = design.Interleaver{P: 1, S: []int{0}}
-	if d.K > rosterK || q > rosterQ || d.Termination != design.TailBiting || limit > rosterOnes {
+	if d.K > listK || q > listQ || d.Termination != design.TailBiting || limit > listOnes {
 		return nil
 	}
-	r := &roster{suspects: make([][]suspect, q), rows: secondRows(d)}
-	all, ok := listSuspects(d, period, limit)
+	r := &inputList{inputs: make([][]lightInput, q), rows: secondRows(d)}
+	all, ok := listLightInputs(d, period, limit)
 	if r.rows == nil || !ok {
 		return nil
 	}
-	// The lighter a suspect, the likelier it is to end a test.
-	slices.SortStableFunc(all, func(a, b suspect) int { return cmp.Compare(a.weight, b.weight) })
+	// The lighter an input, the likelier it is to end a test.
+	slices.SortStableFunc(all, func(a, b lightInput) int { return cmp.Compare(a.weight, b.weight) })
 	for _, s := range all {
 		for _, one := range s.ones[:s.count] {
 			s.classes |= 1 << (int(one) % q)
 		}
 		for set := s.classes; set != 0; set &= set - 1 {
 			class := bits.TrailingZeros64(set)
-			r.suspects[class] = append(r.suspects[class], s)
+			r.inputs[class] = append(r.inputs[class], s)
 		}
 	}
 	return r
@@ -66,7 +67,8 @@ func newRoster(d design.Turbo, q, period, limit int) *roster {
 
 // secondRows returns nil if encoder 2 sends more bits than a row holds.
 func secondRows(d design.Turbo) []parityRow {
-	d.Masks = design.Masks{X: "0", Parity: slices.Repeat([]design.Mask{"0"}, len(d.Masks.Parity)), Parity2: d.Masks.Of(1)}
+	silent := slices.Repeat([]design.Mask{"0"}, len(d.Masks.Parity))
+	d.Masks = design.Masks{X: "0", Parity: silent, Parity2: d.Masks.Of(1)}
 	encoder, err := turbo.NewEncoder(d)
 	if err != nil {
 		return nil
@@ -95,7 +97,8 @@ type firstEncoder struct {
 }
 
 func newFirstEncoder(d design.Turbo) firstEncoder {
-	e := firstEncoder{trellis.New(d.Component.Feedback, d.Component.Feedforward), make([][trellis.MaxStates][2]uint8, d.K)}
+	e := firstEncoder{Trellis: trellis.New(d.Component.Feedback, d.Component.Feedforward)}
+	e.cost = make([][trellis.MaxStates][2]uint8, d.K)
 	for i := range e.cost {
 		for s := range e.States {
 			if d.Masks.X.Sends(i) {
@@ -113,8 +116,8 @@ func newFirstEncoder(d design.Turbo) firstEncoder {
 
 // paths returns, by time, state and weight, the number of ways to end the block in
 // the given state with at most that weight. Counts stop at a billion.
-func (e firstEncoder) paths(end uint8, limit int) [][trellis.MaxStates][rosterOnes + 1]uint32 {
-	ways := make([][trellis.MaxStates][rosterOnes + 1]uint32, len(e.cost)+1)
+func (e firstEncoder) paths(end uint8, limit int) [][trellis.MaxStates][listOnes + 1]uint32 {
+	ways := make([][trellis.MaxStates][listOnes + 1]uint32, len(e.cost)+1)
 	for w := range limit + 1 {
 		ways[len(e.cost)][end][w] = 1
 	}
@@ -130,25 +133,28 @@ func (e firstEncoder) paths(end uint8, limit int) [][trellis.MaxStates][rosterOn
 	return ways
 }
 
-// listSuspects walks encoder 1's circle from each state back to the same.
-func listSuspects(d design.Turbo, period, limit int) (all []suspect, ok bool) {
+// listLightInputs walks encoder 1's circle from each state back to the same.
+func listLightInputs(d design.Turbo, period, limit int) (all []lightInput, ok bool) {
 	e, total := newFirstEncoder(d), 0
 	for start := range uint8(e.States) {
 		total += int(e.paths(start, limit)[0][start][limit])
 	}
-	if ok = total <= min(rosterWords*d.K/period, 8*rosterWords); !ok {
+	// The total counts every rotation, of which the walk visits many.
+	if total > min(listInputs*d.K/period, 8*listInputs) {
 		return nil, false
 	}
+	ok = true
 	for start := range uint8(e.States) {
 		ways := e.paths(start, limit)
 		open := func(i int, state, weight uint8) bool {
 			return int(weight) <= limit && ways[i][state][limit-int(weight)] > 0
 		}
-		var walk func(s suspect, i int, state uint8)
-		walk = func(s suspect, i int, state uint8) {
+		var walk func(s lightInput, i int, state uint8)
+		walk = func(s lightInput, i int, state uint8) {
 			for ; ok && i < d.K; i++ {
 				if with := s.weight + e.cost[i][state][1]; open(i+1, e.Next[state][1], with) {
-					if ok = s.count < rosterOnes; !ok {
+					if s.count == listOnes {
+						ok = false
 						return
 					}
 					next := s
@@ -165,7 +171,7 @@ func listSuspects(d design.Turbo, period, limit int) (all []suspect, ok bool) {
 				all = append(all, s)
 			}
 		}
-		walk(suspect{}, 0, start)
+		walk(lightInput{}, 0, start)
 	}
 	return all, ok
 }
@@ -189,10 +195,10 @@ func leadsRotations(ones []uint8, k, period int) bool {
 	return true
 }
 
-// call runs the roster on the layer under test.
-func (b *Builder) call(r *roster, limit int) {
+// weighInputs notes the light codewords among the listed inputs through the layer under test.
+func (b *Builder) weighInputs(r *inputList, limit int) {
 	var (
-		rows    [rosterK]parityRow
+		rows    [listK]parityRow
 		missing uint64
 	)
 	for class, layer := range b.owner {
@@ -202,16 +208,18 @@ func (b *Builder) call(r *roster, limit int) {
 		}
 		for i, natural, step := layer, b.natural(layer), b.p*b.q%b.k; i < b.k; i += b.q {
 			rows[natural] = r.rows[i]
-			if natural += step; natural >= b.k {
+			natural += step
+			if natural >= b.k {
 				natural -= b.k
 			}
 		}
 	}
 	b.symmetry = b.period
-	suspects, tried := r.suspects[b.natural(b.layer)%b.q], 0
-	for tried < len(suspects) {
-		s := &suspects[tried]
-		if tried++; s.classes&missing != 0 {
+	inputs, tried := r.inputs[b.natural(b.layer)%b.q], 0
+	for tried < len(inputs) {
+		s := &inputs[tried]
+		tried++
+		if s.classes&missing != 0 {
 			continue
 		}
 		var low, high uint64
@@ -219,7 +227,7 @@ func (b *Builder) call(r *roster, limit int) {
 			low, high = low^rows[one][0], high^rows[one][1]
 		}
 		if weight := int(s.weight) + bits.OnesCount64(low) + bits.OnesCount64(high); weight <= limit {
-			var ones [rosterOnes]int32
+			var ones [listOnes]int32
 			for i, one := range s.ones[:s.count] {
 				ones[i] = int32(one)
 			}
