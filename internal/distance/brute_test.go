@@ -63,7 +63,8 @@ func TestTurboProofMatchesBruteForce(t *testing.T) {
 		}
 		want := bruteForce(d, must(turbo.NewEncoder(d)).Encode)
 		terms := 2 + r.IntN(4)
-		got, err := distance.Prove(t.Context(), must(distance.Turbo(d)), distance.Options{Terms: terms, Workers: 1 + i%2})
+		options := distance.Options{Terms: terms, Workers: 1 + i%2}
+		got, err := distance.Prove(t.Context(), must(distance.Turbo(d)), options)
 		if err != nil || got.Lower != want[0].Weight || got.Upper != want[0].Weight {
 			t.Fatalf("%+v: distance %d to %d, %v; want %d", d, got.Lower, got.Upper, err, want[0].Weight)
 		}
@@ -105,7 +106,8 @@ func TestPrecodedProofMatchesBruteForce(t *testing.T) {
 		want := bruteForce(d, must(precoded.NewEncoder(d)).Encode)[:3]
 		e, options := must(distance.Precoded(d)), distance.Options{Terms: 3, Workers: 1}
 		got, err := distance.Prove(t.Context(), e, options)
-		if got.Lower > want[0].Weight || got.Upper < want[0].Weight || err != nil && !errors.Is(err, distance.ErrBeyondReach) {
+		failed := err != nil && !errors.Is(err, distance.ErrBeyondReach)
+		if failed || got.Lower > want[0].Weight || got.Upper < want[0].Weight {
 			t.Fatalf("%+v: got %+v, %v; want %v", d, got, err, want)
 		}
 		if err != nil || got.Upper == 0 {

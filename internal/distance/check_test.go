@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -12,6 +13,9 @@ import (
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/distance"
+	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/impulse"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 	"github.com/arpsearch/arpsearch/internal/sample"
 )
 
@@ -134,5 +138,37 @@ func TestEveryStageStopsWhenCancelled(t *testing.T) {
 		if !errors.Is(err, context.Canceled) || len(got.Witness) == 0 {
 			t.Errorf("%s: got %+v, %v", stage, got, err)
 		}
+	}
+}
+
+func TestCancelledEnginesDoNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	d, limit := smallTurbo, 24
+	classMap := sieve.ClassMap(d.Interleaver, d.K, len(d.Interleaver.S))
+	if _, err := sieve.NewTableContext(ctx, d, classMap, limit, 2); !errors.Is(err, context.Canceled) {
+		t.Errorf("a table: %v", err)
+	}
+	// found counts what the sieve and the impulses find.
+	found := func(done <-chan struct{}) (sieved, decoded int) {
+		s := sieve.Sieve{MaxSteps: math.MaxInt64, Done: done}
+		s.Reset(d.K, len(classMap), d.Interleaver.P)
+		for layer, shift := range d.Interleaver.S {
+			s.Place(layer, shift)
+		}
+		s.Run(sieve.NewTable(d, classMap, limit, 2), sieve.Level{Inner: 2}, 0, limit, func([]int32, int) bool {
+			sieved++
+			return true
+		})
+		decoder := impulse.NewDecoder(d, growth.NewCode(d), limit)
+		decoder.Done = done
+		decoder.Run([]impulse.Trial{{0, 1}}, math.MaxInt16, func([]int32, int) { decoded++ })
+		return sieved, decoded
+	}
+	if sieved, decoded := found(nil); sieved == 0 || decoded == 0 {
+		t.Errorf("left alone they find %d and %d", sieved, decoded)
+	}
+	if sieved, decoded := found(ctx.Done()); sieved+decoded > 0 {
+		t.Errorf("cancelled they find %d and %d", sieved, decoded)
 	}
 }

@@ -97,7 +97,8 @@ func newMeasurement(e Enumerator, options Options) (*measurement, error) {
 	m := &measurement{Options: options, enumerator: e, code: code, pooled: code.repeats}
 	m.pool = newPool(options.Terms, n, code.witnessOrder)
 	m.pool.add(code.some)
-	m.knowledge = knowledge{Complete: -1, LowerMethod: Trivial, Lines: m.pool.tally(), UpperMethod: Trivial, Relaxed: unmet}
+	m.knowledge = knowledge{Complete: -1, LowerMethod: Trivial, UpperMethod: Trivial, Relaxed: unmet}
+	m.Lines = m.pool.tally()
 	m.Roots, m.exhaustive = code.roots, e.exhaustive(code.roots)
 	return m, nil
 }

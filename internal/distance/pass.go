@@ -169,8 +169,10 @@ func (m *measurement) cappedPasses(ctx context.Context, w walks, next schedule, 
 	}
 }
 
-// decodeTrials runs error impulses, on decoders that add what they find to the pool.
-func (m *measurement) decodeTrials(ctx context.Context, trials []impulse.Trial, newDecoder func() func([]impulse.Trial)) error {
+// A trialDecoder decodes a batch of error impulses, and adds what it finds to the pool.
+type trialDecoder func(batch []impulse.Trial)
+
+func (m *measurement) decodeTrials(ctx context.Context, trials []impulse.Trial, newDecoder func() trialDecoder) error {
 	batches := slices.Collect(slices.Chunk(trials, kernel.Lanes))
 	decoders := shard.Scratch(m.Workers, newDecoder)
 	err := shard.Each(ctx, m.Workers, len(batches), func(_ context.Context, worker, batch int) error {

@@ -119,8 +119,9 @@ func (c *precodedCode) capped(ctx context.Context, m *measurement, inner int) er
 func (c *precodedCode) impulses(ctx context.Context, m *measurement) error {
 	upper := m.upper()
 	m.report(Impulse, upper, 0, 1)
-	return m.decodeTrials(ctx, impulse.PrecodedTrials(c.design), func() func([]impulse.Trial) {
+	return m.decodeTrials(ctx, impulse.PrecodedTrials(c.design), func() trialDecoder {
 		decoder := impulse.NewPrecodedDecoder(c.design, upper)
+		decoder.Done = ctx.Done()
 		inverse, weighParity := relax.NewInverse(c.design), c.covers[0].Parity()
 		keep := func(ones []int32) {
 			room := m.pool.limit() - inverse.Weight(ones, 0)

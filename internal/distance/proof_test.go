@@ -137,7 +137,8 @@ func TestReleasedStatesResume(t *testing.T) {
 
 func TestPoolsOfOtherTermsAreRefused(t *testing.T) {
 	options := distance.Options{Terms: terms + 1, Resume: must(os.ReadFile("testdata/precoded-v1.json"))}
-	if _, err := distance.Prove(t.Context(), must(distance.Precoded(smallPrecoded)), options); !errors.Is(err, distance.ErrState) {
+	_, err := distance.Prove(t.Context(), must(distance.Precoded(smallPrecoded)), options)
+	if !errors.Is(err, distance.ErrState) {
 		t.Errorf("got %v", err)
 	}
 }

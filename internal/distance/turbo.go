@@ -154,8 +154,9 @@ func (t *turboCode) quickEstimators(ctx context.Context, m *measurement) error {
 	m.report(Impulse, limit, 0, 1)
 	trials := impulse.Trials(t.design, m.code.roots, impulse.Budget(t.design.K))
 	keep := func(ones []int32, weight int) { m.pool.add(t.orbit(ones, weight)) }
-	return m.decodeTrials(ctx, trials, func() func([]impulse.Trial) {
+	return m.decodeTrials(ctx, trials, func() trialDecoder {
 		decoder := impulse.NewDecoder(t.design, t.code, min(limit, maxImpulseWeight))
+		decoder.Done = ctx.Done()
 		return func(batch []impulse.Trial) { decoder.Run(batch, limit, keep) }
 	})
 }

@@ -39,10 +39,13 @@ func sievable(d design.Turbo) (il design.Interleaver, ok bool) {
 // cheap enough to start with a low one.
 func (t *turboCode) sieve(ctx context.Context, m *measurement, il design.Interleaver) error {
 	classMap := sieve.ClassMap(il, t.design.K, len(il.S))
-	for inner := twoCycles; inner <= sieve.MaxInner && ctx.Err() == nil; inner += 2 {
+	for inner := twoCycles; inner <= sieve.MaxInner; inner += 2 {
 		limit := min(m.horizon(), sieve.MaxLimit)
 		m.report(Sieve, limit, 0, 1)
-		table := sieve.NewTable(t.design, classMap, limit, inner)
+		table, err := sieve.NewTableContext(ctx, t.design, classMap, limit, inner)
+		if err != nil {
+			return err
+		}
 		surcharges := []int{3 * limit, 3 * limit / 2, 3 * limit / 4}
 		if inner == twoCycles {
 			surcharges = []int{limit / 2}
@@ -55,7 +58,7 @@ func (t *turboCode) sieve(ctx context.Context, m *measurement, il design.Interle
 			}
 		}
 	}
-	return ctx.Err()
+	return nil
 }
 
 // sieveOnce tests each layer against those before it. Each has its own cap on the

@@ -37,7 +37,8 @@ func eachProven(t testing.TB, f func(label string, d design.Turbo, want expectat
 
 func (want expectation) check(t testing.TB, got dmin.Result, err error) {
 	t.Helper()
-	if err != nil || !got.Proven() || !got.CountsExact || (expectation{want.name, got.Upper, got.Multiplicity, got.InformationWeight}) != want {
+	figures := expectation{want.name, got.Upper, got.Multiplicity, got.InformationWeight}
+	if err != nil || !got.Proven() || !got.CountsExact || figures != want {
 		t.Errorf("got %+v, %v; want %+v", got, err, want)
 	}
 }

@@ -32,8 +32,10 @@ var provenShort = []expectation{
 
 // provenLTE has unpunctured LTE codes, by whether they tail-bite.
 var provenLTE = map[bool][]expectation{
-	true:  {{"lte:40", 17, 20, 60}, {"lte:48", 17, 24, 72}, {"lte:64", 20, 32, 128}, {"lte:128", 21, 64, 192}},
-	false: {{"lte:40", 11, 1, 3}, {"lte:48", 13, 1, 3}, {"lte:56", 13, 1, 1}, {"lte:64", 12, 1, 2}, {"lte:128", 16, 1, 2}},
+	true: {{"lte:40", 17, 20, 60}, {"lte:48", 17, 24, 72}, {"lte:64", 20, 32, 128}, {"lte:128", 21, 64, 192}},
+	false: {
+		{"lte:40", 11, 1, 3}, {"lte:48", 13, 1, 3}, {"lte:56", 13, 1, 1}, {"lte:64", 12, 1, 2}, {"lte:128", 16, 1, 2},
+	},
 }
 
 // lightestKnown has the weight of a codeword of each longer code.

@@ -32,7 +32,8 @@ func TestEffectiveGirthAgreesWithShortestPaths(t *testing.T) {
 		var lines []multi.Line
 		for _, order := range [][]int{slices.Sorted(slices.Values(pi1)), pi1, pi12} {
 			for i, v := range order {
-				lines = append(lines, multi.Line{F: multi.Node(v), T: multi.Node(order[(i+1)%len(order)]), UID: int64(len(lines))})
+				next := order[(i+1)%len(order)]
+				lines = append(lines, multi.Line{F: multi.Node(v), T: multi.Node(next), UID: int64(len(lines))})
 				graph.SetLine(lines[len(lines)-1])
 			}
 		}

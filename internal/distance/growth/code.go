@@ -22,9 +22,9 @@ type Code struct {
 
 	trellis  *trellis.Trellis
 	circular bool
-	// sites has the positions of each trellis twice over, so that a walk from
+	// sections has the positions of each trellis twice over, so that a walk from
 	// any origin needs no reduction modulo K.
-	sites [2][]site
+	sections [2][]section
 	// patterns lists the distinct parity weights of a trellis section.
 	patterns []pattern
 	// tail is the weight of the tail bits, by the state before them.
@@ -33,13 +33,13 @@ type Code struct {
 	classes [2]int
 }
 
-// site is one section of one trellis.
-type site struct {
-	twin       int32 // the same input bit in the other trellis
-	rank       int32
-	pattern    uint16
-	class      uint8
-	systematic uint8
+// section is one step of one trellis.
+type section struct {
+	counterpart int32 // the same input bit in the other trellis
+	rank        int32
+	pattern     uint16
+	class       uint8
+	systematic  uint8
 }
 
 // pattern is the parity weight of each branch, by state and input.
@@ -62,7 +62,7 @@ func NewWeighted(d design.Turbo, weights []uint8) *Code {
 	type streams [16]uint8
 	known := map[streams]uint16{}
 	for t := range 2 {
-		c.sites[t] = make([]site, 2*c.K+1)
+		c.sections[t] = make([]section, 2*c.K+1)
 		for i := range c.K {
 			var key streams
 			for j := range l.Parities {
@@ -74,12 +74,12 @@ func NewWeighted(d design.Turbo, weights []uint8) *Code {
 				known[key] = id
 				c.patterns = append(c.patterns, c.newPattern(key[:l.Parities]))
 			}
-			c.sites[t][i].pattern, c.sites[t][i+c.K].pattern = id, id
+			c.sections[t][i].pattern, c.sections[t][i+c.K].pattern = id, id
 		}
 		c.weighTail(t, l, weights)
 	}
 	for i, w := range weights[:c.K] {
-		c.sites[0][i].systematic, c.sites[0][i+c.K].systematic = w, w
+		c.sections[0][i].systematic, c.sections[0][i+c.K].systematic = w, w
 	}
 	pi := d.Permutation()
 	for i, natural := range pi {
@@ -120,23 +120,23 @@ func (c *Code) weighTail(t int, l design.Layout, weights []uint8) {
 // Clone returns a copy that can be changed on its own.
 func (c *Code) Clone() *Code {
 	clone := *c
-	clone.sites = [2][]site{slices.Clone(c.sites[0]), slices.Clone(c.sites[1])}
+	clone.sections = [2][]section{slices.Clone(c.sections[0]), slices.Clone(c.sections[1])}
 	return &clone
 }
 
 // Connect sets Pi(i) = natural and gives that bit a rank. The positions that a
 // walk may use must be connected one to one.
 func (c *Code) Connect(i, natural, rank int) {
-	first, second := c.sites[0][natural], c.sites[1][i]
-	first.twin, first.rank = int32(i), int32(rank)
-	second.twin, second.rank, second.systematic = int32(natural), int32(rank), first.systematic
-	c.sites[0][natural], c.sites[0][natural+c.K] = first, first
-	c.sites[1][i], c.sites[1][i+c.K] = second, second
+	first, second := c.sections[0][natural], c.sections[1][i]
+	first.counterpart, first.rank = int32(i), int32(rank)
+	second.counterpart, second.rank, second.systematic = int32(natural), int32(rank), first.systematic
+	c.sections[0][natural], c.sections[0][natural+c.K] = first, first
+	c.sections[1][i], c.sections[1][i+c.K] = second, second
 }
 
 // SetRank gives a rank to the bit at a natural position.
 func (c *Code) SetRank(natural, rank int) {
-	c.Connect(int(c.sites[0][natural].twin), natural, rank)
+	c.Connect(int(c.sections[0][natural].counterpart), natural, rank)
 }
 
 // findPeriod returns the least rotation of the natural order that turns the
@@ -149,8 +149,9 @@ func (c *Code) findPeriod(pi []int) int {
 	for _, period := range arith.Divisors(c.K) {
 		step, ok := design.Advance(inverse, period)
 		for i := 0; ok && i < c.K; i++ {
-			a, b := c.sites[0][i], c.sites[0][i+period]
-			ok = a.pattern == b.pattern && a.systematic == b.systematic && c.sites[1][i].pattern == c.sites[1][i+step].pattern
+			a, b := c.sections[0][i], c.sections[0][i+period]
+			sameFirst := a.pattern == b.pattern && a.systematic == b.systematic
+			ok = sameFirst && c.sections[1][i].pattern == c.sections[1][i+step].pattern
 		}
 		if ok {
 			return period
@@ -168,7 +169,7 @@ func (c *Code) chooseClasses(t int) int {
 	}
 	// A longer period must keep this share more to pay for its larger tables.
 	const gain = 1.01
-	sample := c.sites[t][:c.K]
+	sections := c.sections[t][:c.K]
 	weight := make([]int, len(c.patterns))
 	for id, p := range c.patterns {
 		for _, branches := range p {
@@ -182,9 +183,9 @@ func (c *Code) chooseClasses(t int) int {
 		}
 		kept := 0
 		for class := range period {
-			parity, systematic, count := weight[sample[class].pattern], sample[class].systematic, 0
+			parity, systematic, count := weight[sections[class].pattern], sections[class].systematic, 0
 			for i := class; i < c.K; i += period {
-				parity, systematic = min(parity, weight[sample[i].pattern]), min(systematic, sample[i].systematic)
+				parity, systematic = min(parity, weight[sections[i].pattern]), min(systematic, sections[i].systematic)
 				count++
 			}
 			kept += count * (parity + c.trellis.States*int(systematic))
@@ -205,7 +206,7 @@ func (c *Code) SetClasses(classes int) {
 
 func (c *Code) setClasses(t, classes int) {
 	c.classes[t] = classes
-	for i := range c.sites[t] {
-		c.sites[t][i].class = uint8(i % classes)
+	for i := range c.sections[t] {
+		c.sections[t][i].class = uint8(i % classes)
 	}
 }

@@ -3,10 +3,10 @@ package growth
 // event is an event being grown through a pivot: first backward from it to
 // state 0, then forward.
 type event struct {
-	t   int    // its trellis
-	own *frame // that trellis, as it was before the event
-	// first says that it is the first event on a circle. The frame is then cut
-	// at the pivot, which is both its first and its last mark.
+	t   int      // its trellis
+	own *subcode // that trellis, as it was before the event
+	// first says that it is the first event on a circle. The subcode is then cut
+	// at the pivot, which is both its first and its last constraint.
 	first bool
 	pivot int
 	// state is the state after the pivot.
@@ -14,16 +14,16 @@ type event struct {
 	// rest bounds the side of own that is not being walked.
 	rest lanes
 	// Once the backward walk is done, the event begins at lo, and left is the
-	// last mark before it.
+	// last constraint before it.
 	lo   int32
 	left int
 }
 
-// cover tries every event through the uncovered 1 at a mark of own.
-func (w *Walker) cover(t int, own, other *frame, pivot int, known lanes) {
+// cover tries every event through the uncovered 1 at a constraint of own.
+func (w *Walker) cover(t int, own, other *subcode, pivot int, known lanes) {
 	tr, depth := w.trellis, w.depth
-	l, m, r := &own.marks[pivot-1], &own.marks[pivot], &own.marks[pivot+1]
-	branches := &w.Tables.branches[own.sites[m.lo].pattern]
+	l, m, r := &own.constraints[pivot-1], &own.constraints[pivot], &own.constraints[pivot+1]
+	branches := &w.Tables.branches[own.sections[m.lo].pattern]
 	for s := range uint8(tr.States) {
 		w.steps++
 		next := tr.Next[s][1]
@@ -31,7 +31,7 @@ func (w *Walker) cover(t int, own, other *frame, pivot int, known lanes) {
 		if s != 0 && next != 0 {
 			inner = 1
 		}
-		if inner > w.spare {
+		if inner > w.innerLeft {
 			continue
 		}
 		through := known + branches[s][1]
@@ -41,55 +41,55 @@ func (w *Walker) cover(t int, own, other *frame, pivot int, known lanes) {
 		}
 		e := event{t: t, own: own, pivot: pivot, state: next, rest: right}
 		i, x := pivot-1, m.lo
-		if own.loose {
+		if own.uncut {
 			e = event{t: t, own: w.cut(t, own, pivot, s), first: true, state: next}
-			i, x = len(e.own.marks)-2, w.k
-			left = e.own.before(&e.own.marks[i], x, s)
+			i, x = len(e.own.constraints)-2, w.k
+			left = e.own.before(&e.own.constraints[i], x, s)
 		}
-		w.spare -= inner
+		w.innerLeft -= inner
 		if s == 0 {
-			w.turn(&e, other, i, x, through, left)
+			w.startForward(&e, other, i, x, through, left)
 		} else {
 			w.backward(&e, other, i, x, s, through)
 		}
-		w.spare += inner
+		w.innerLeft += inner
 		w.depth = depth
 	}
 }
 
-// cut returns a loose frame cut at a pivot that is entered in state s.
-func (w *Walker) cut(t int, loose *frame, pivot int, s uint8) *frame {
-	ones, at := len(loose.marks)-2, loose.marks[pivot].lo
+// cut returns a copy of an uncut subcode that is cut at a pivot that is entered in state s.
+func (w *Walker) cut(t int, uncut *subcode, pivot int, s uint8) *subcode {
+	ones, at := len(uncut.constraints)-2, uncut.constraints[pivot].lo
 	f := w.push()
-	f.derive(loose, ones+1)
-	f.origin, f.loose, f.uncovered = (loose.origin+at)%w.k, false, ones-1
-	f.sites = w.Code.sites[t][f.origin:]
-	f.setStart(1, &f.side.only[s])
+	f.derive(uncut, ones+1)
+	f.origin, f.uncut, f.uncovered = (uncut.origin+at)%w.k, false, ones-1
+	f.sections = w.Code.sections[t][f.origin:]
+	f.setStart(1, &f.tables.only[s])
 	for i := 1; i < ones; i++ {
-		x := (loose.marks[1+(pivot-1+i)%ones].lo - at + w.k) % w.k
-		f.place(&f.marks[i], x, x+1, false)
+		x := (uncut.constraints[1+(pivot-1+i)%ones].lo - at + w.k) % w.k
+		f.place(&f.constraints[i], x, x+1, false)
 	}
-	f.place(&f.marks[ones], w.k, w.k, true)
+	f.place(&f.constraints[ones], w.k, w.k, true)
 	f.forwardFrom(1, w.intoZero)
 	return f
 }
 
 // backward extends the event to the left of x, where its state is s, not 0.
 // Mark i is the nearest one on that side.
-func (w *Walker) backward(e *event, other *frame, i int, x int32, s uint8, known lanes) {
-	own, tb, prev, spare := e.own, w.Tables, &w.trellis.Prev, w.spare
+func (w *Walker) backward(e *event, other *subcode, i int, x int32, s uint8, known lanes) {
+	own, tb, prev, innerLeft := e.own, w.Tables, &w.trellis.Prev, w.innerLeft
 	for !w.stopped {
 		w.steps++
-		m := &own.marks[i]
-		forced := x == m.hi
-		if forced && m.wall {
+		m := &own.constraints[i]
+		forced := x == m.hi // a constraint fixes the next input
+		if forced && m.covered {
 			if e.first && s == e.state {
-				w.encircle(e, other, known)
+				w.closeCircle(e, other, known)
 			}
 			break
 		}
 		x--
-		at := own.sites[x]
+		at := own.sections[x]
 		branches := &tb.branches[at.pattern]
 		one, zero := prev[s&15][1]&15, prev[s&15][0]&15
 		switch {
@@ -97,16 +97,17 @@ func (w *Walker) backward(e *event, other *frame, i int, x int32, s uint8, known
 			i--
 			s, known = one, known+branches[one][1]
 		default:
-			if at.rank >= w.rank && (one == 0 || w.spare > 0) {
+			// Branch on a 1 here, and then go on with a 0.
+			if at.rank >= w.rank && (one == 0 || w.innerLeft > 0) {
 				through := known + branches[one][1] + lanes(at.systematic)*tb.charges.weight
 				left, depth := own.before(m, x, one), w.depth
 				if grown := w.addOne(e, other, x, through+left+e.rest); grown != nil {
 					if one == 0 {
-						w.turn(e, grown, i, x, through, left)
+						w.startForward(e, grown, i, x, through, left)
 					} else {
-						w.spare--
+						w.innerLeft--
 						w.backward(e, grown, i, x, one, through)
-						w.spare++
+						w.innerLeft++
 					}
 					w.depth = depth
 					w.leave()
@@ -114,46 +115,47 @@ func (w *Walker) backward(e *event, other *frame, i int, x int32, s uint8, known
 			}
 			s, known = zero, known+branches[zero][0]
 		}
-		left := own.before(&own.marks[i], x, s)
+		left := own.before(&own.constraints[i], x, s)
 		if over(known + left + e.rest + other.total) {
 			break
 		}
 		if s == 0 {
-			w.turn(e, other, i, x, known, left)
+			w.startForward(e, other, i, x, known, left)
 			break
 		}
 		if forced {
-			if w.spare--; w.spare < 0 {
+			w.innerLeft--
+			if w.innerLeft < 0 {
 				break
 			}
 		}
 	}
-	w.spare = spare
+	w.innerLeft = innerLeft
 }
 
 // addOne tries a free 1 at position x of the event's trellis, where cost bounds
 // all but the other trellis. If that stays within the limit, it enters the 1 and
-// returns the other trellis with it, in a frame that it has pushed.
-func (w *Walker) addOne(e *event, other *frame, x int32, cost lanes) *frame {
-	twin := e.own.sites[x].twin
-	y := w.relative(other, twin)
+// returns the other trellis with it, in a subcode that it has pushed.
+func (w *Walker) addOne(e *event, other *subcode, x int32, cost lanes) *subcode {
+	counterpart := e.own.sections[x].counterpart
+	y := w.relative(other, counterpart)
 	// The total of other allows for this 1 as a free one, at its share.
-	if over(cost + other.total - other.side.classes[other.sites[y].class].share) {
+	if over(cost + other.total - other.tables.classes[other.sections[y].class].share) {
 		return nil
 	}
 	i := other.locate(y)
-	if other.marks[i].lo <= y {
+	if other.constraints[i].lo <= y {
 		return nil
 	}
 	total := other.with(i, y)
 	if over(cost + total) {
 		return nil
 	}
-	natural := twin
+	natural := counterpart
 	if e.t == 0 {
-		natural = other.sites[y].twin
+		natural = other.sections[y].counterpart
 	}
-	if natural <= w.floor {
+	if natural <= w.lastRoot {
 		return nil
 	}
 	if !w.enter(natural) {
@@ -165,23 +167,23 @@ func (w *Walker) addOne(e *event, other *frame, x int32, cost lanes) *frame {
 	return grown
 }
 
-// turn starts the forward walk of an event that begins at lo, after mark i.
+// startForward starts the forward walk of an event that begins at lo, after constraint i.
 // left bounds what lies before it.
-func (w *Walker) turn(back *event, other *frame, i int, lo int32, known, left lanes) {
+func (w *Walker) startForward(back *event, other *subcode, i int, lo int32, known, left lanes) {
 	e, depth := *back, w.depth
 	e.lo, e.left, e.rest = lo, i, left
 	if e.first {
 		// What lies before the event is also what the forward walk will meet.
 		f := w.push()
 		f.derive(e.own, i+2)
-		copy(f.marks, e.own.marks[:i+1])
-		f.setEnd(lo, w.k, &f.side.only[0])
+		copy(f.constraints, e.own.constraints[:i+1])
+		f.setEnd(lo, w.k, &f.tables.only[0])
 		f.backwardFrom(i, w.intoZero)
 		e.own, e.rest = f, 0
 	}
-	x := e.own.marks[e.pivot].hi
+	x := e.own.constraints[e.pivot].hi
 	if e.state == 0 {
-		w.finish(&e, other, e.pivot+1, x, known, e.own.after(&e.own.marks[e.pivot+1], x, 0, w.intoZero))
+		w.finish(&e, other, e.pivot+1, x, known, e.own.after(&e.own.constraints[e.pivot+1], x, 0, w.intoZero))
 	} else {
 		w.forward(&e, other, e.pivot+1, x, e.state, known)
 	}
@@ -190,20 +192,20 @@ func (w *Walker) turn(back *event, other *frame, i int, lo int32, known, left la
 
 // forward extends the event from x on, where its state is s, not 0. Mark j is
 // the nearest one on that side.
-func (w *Walker) forward(e *event, other *frame, j int, x int32, s uint8, known lanes) {
-	own, tb, tr, spare := e.own, w.Tables, w.trellis, w.spare
+func (w *Walker) forward(e *event, other *subcode, j int, x int32, s uint8, known lanes) {
+	own, tb, tr, innerLeft := e.own, w.Tables, w.trellis, w.innerLeft
 	for !w.stopped {
 		w.steps++
 		s &= 15
-		m := &own.marks[j]
-		forced := x == m.lo
-		if forced && m.wall {
+		m := &own.constraints[j]
+		forced := x == m.lo // a constraint fixes this input
+		if forced && m.covered {
 			if x == w.k && !w.Code.circular {
-				w.finish(e, other, j, x, known+own.side.tail[s], 0)
+				w.finish(e, other, j, x, known+own.tables.tail[s], 0)
 			}
 			break
 		}
-		at := own.sites[x]
+		at := own.sections[x]
 		branches := &tb.branches[at.pattern][s]
 		one := tr.Next[s][1]
 		switch {
@@ -211,16 +213,17 @@ func (w *Walker) forward(e *event, other *frame, j int, x int32, s uint8, known 
 			j++
 			s, known = one, known+branches[1]
 		default:
-			if at.rank >= w.rank && (one == 0 || w.spare > 0) {
+			// Branch on a 1 here, and then go on with a 0.
+			if at.rank >= w.rank && (one == 0 || w.innerLeft > 0) {
 				through := known + branches[1] + lanes(at.systematic)*tb.charges.weight
 				right, depth := own.after(m, x+1, one, s), w.depth
 				if grown := w.addOne(e, other, x, through+right+e.rest); grown != nil {
 					if one == 0 {
 						w.finish(e, grown, j, x+1, through, right)
 					} else {
-						w.spare--
+						w.innerLeft--
 						w.forward(e, grown, j, x+1, one, through)
-						w.spare++
+						w.innerLeft++
 					}
 					w.depth = depth
 					w.leave()
@@ -229,7 +232,7 @@ func (w *Walker) forward(e *event, other *frame, j int, x int32, s uint8, known 
 			s, known = tr.Next[s][0], known+branches[0]
 		}
 		x++
-		right := own.after(&own.marks[j], x, s, tr.Prev[s&15][1])
+		right := own.after(&own.constraints[j], x, s, tr.Prev[s&15][1])
 		if over(known + right + e.rest + other.total) {
 			break
 		}
@@ -238,34 +241,35 @@ func (w *Walker) forward(e *event, other *frame, j int, x int32, s uint8, known 
 			break
 		}
 		if forced {
-			if w.spare--; w.spare < 0 {
+			w.innerLeft--
+			if w.innerLeft < 0 {
 				break
 			}
 		}
 	}
-	w.spare = spare
+	w.innerLeft = innerLeft
 }
 
-// finish turns an event that ends at hi, before mark j, into a wall. right
+// finish turns an event that ends at hi, before constraint j, into a constraint. right
 // bounds what lies after it.
-func (w *Walker) finish(e *event, other *frame, j int, hi int32, known, right lanes) {
+func (w *Walker) finish(e *event, other *subcode, j int, hi int32, known, right lanes) {
 	own, total := e.own, e.rest+right
 	if over(known + total + other.total) {
 		return
 	}
 	f := w.push()
 	if e.first {
-		f.derive(own, 1+len(own.marks)-j)
-		copy(f.marks[1:], own.marks[j:])
-		f.setStart(hi, &f.side.only[w.intoZero])
-		f.uncovered = len(f.marks) - 2
+		f.derive(own, 1+len(own.constraints)-j)
+		copy(f.constraints[1:], own.constraints[j:])
+		f.setStart(hi, &f.tables.only[w.intoZero])
+		f.uncovered = len(f.constraints) - 2
 		f.forwardFrom(1, w.intoZero)
 	} else {
 		at := e.left + 1
-		f.derive(own, at+1+len(own.marks)-j)
-		copy(f.marks, own.marks[:at])
-		copy(f.marks[at+1:], own.marks[j:])
-		f.place(&f.marks[at], e.lo, hi, true)
+		f.derive(own, at+1+len(own.constraints)-j)
+		copy(f.constraints, own.constraints[:at])
+		copy(f.constraints[at+1:], own.constraints[j:])
+		f.place(&f.constraints[at], e.lo, hi, true)
 		f.uncovered = own.uncovered - (j - at)
 		f.forwardFrom(at, w.intoZero)
 		f.backwardFrom(at, w.intoZero)
@@ -275,13 +279,13 @@ func (w *Walker) finish(e *event, other *frame, j int, hi int32, known, right la
 	w.depth--
 }
 
-// encircle finishes an event that has closed on itself around the circle.
-func (w *Walker) encircle(e *event, other *frame, known lanes) {
+// closeCircle finishes an event that has closed on itself around the circle.
+func (w *Walker) closeCircle(e *event, other *subcode, known lanes) {
 	f := w.push()
 	f.derive(e.own, 2)
 	f.uncovered, f.total = 0, 0
-	f.setStart(w.k, &f.side.zero)
-	f.setEnd(w.k, w.k, &f.side.zero)
+	f.setStart(w.k, &f.tables.zero)
+	f.setEnd(w.k, w.k, &f.tables.zero)
 	w.grow(e.t, f, other, known)
 	w.depth--
 }

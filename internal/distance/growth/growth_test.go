@@ -56,7 +56,8 @@ func TestWalkFindsEveryLightInput(t *testing.T) {
 				}
 			}
 		}
-		found, complete := collect(t, growth.Walk{Code: code, Tables: code.NewTables(growth.Exact, 1), Root: int(root), Limit: limit, Sums: 1})
+		tables := code.NewTables(growth.Exact, 1)
+		found, complete := collect(t, growth.Walk{Code: code, Tables: tables, Root: int(root), Limit: limit, Sums: 1})
 		for key, weight := range light {
 			if complete && weight <= limit {
 				if compared++; found[key] != weight {
@@ -89,7 +90,8 @@ func TestWeigherMatchesTheEncoder(t *testing.T) {
 
 func TestCapsAndPenalties(t *testing.T) {
 	code := growth.NewCode(design.Turbo{K: 96, Component: design.StandardComponent(1), Termination: design.TailBiting,
-		Interleaver: design.Interleaver{P: 13, S: []int{0, 24, 40, 64}}, Masks: design.Masks{X: "1", Parity: []design.Mask{"10"}}})
+		Interleaver: design.Interleaver{P: 13, S: []int{0, 24, 40, 64}},
+		Masks:       design.Masks{X: "1", Parity: []design.Mask{"10"}}})
 	walk := func(mode growth.Mode) map[string]int {
 		words, complete := collect(t, growth.Walk{Code: code, Tables: code.NewTables(mode, 0), Limit: 13})
 		if !complete {

@@ -7,7 +7,8 @@ type lanes = uint64
 
 const (
 	laneTops lanes = 0x8000800080008000
-	// MaxLimit is the largest weight up to which a walk can enumerate.
+	// MaxLimit is the largest weight up to which a walk can enumerate. Three
+	// times as much, and a few bounds on top, must fit a lane.
 	MaxLimit = 4000
 )
 
@@ -36,7 +37,11 @@ var Exact = Mode{Inner: Uncapped}
 
 // Capped returns the mode with a cap on the inner ones, and a penalty that suits
 // codewords of about the given weight.
-func Capped(inner, weight int) Mode { return Mode{Inner: inner, Penalty: min(weight/16+2, 8)} }
+// The penalty sets only the speed, but a check's budgets make its bounds depend on that.
+func Capped(inner, weight int) Mode {
+	const leastPenalty, mostPenalty, weightPerUnit = 2, 8, 16
+	return Mode{Inner: inner, Penalty: min(leastPenalty+weight/weightPerUnit, mostPenalty)}
+}
 
 // charges is what each lane pays, under one mode.
 type charges struct {
@@ -54,9 +59,11 @@ func pack(a, b, c, d int) lanes { return lanes(a) | lanes(b)<<16 | lanes(c)<<32 
 // other in lane 1. Lane 0 is in plain units and never has a penalty.
 func (m Mode) charges() charges {
 	if m.Inner == Uncapped {
+		// Lanes 2 and 3 count in thirds, and give two of them to either trellis.
 		return charges{weight: pack(1, 1, 3, 3), share: [2]lanes{pack(1, 0, 2, 1), pack(0, 1, 1, 2)}}
 	}
-	return charges{weight: pack(1, 1, 1, 1), share: [2]lanes{pack(1, 0, 1, 0), pack(0, 1, 0, 1)}, inner: pack(0, 0, m.Penalty, m.Penalty)}
+	share := [2]lanes{pack(1, 0, 1, 0), pack(0, 1, 0, 1)}
+	return charges{weight: pack(1, 1, 1, 1), share: share, inner: pack(0, 0, m.Penalty, m.Penalty)}
 }
 
 // bias returns the starting weight of a walk up to limit.

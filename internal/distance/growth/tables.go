@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	// maxHorizon bounds the steps that a table looks ahead.
+	// maxHorizon bounds the steps that a table looks ahead, and so the time to
+	// build it. A shorter one only weakens the bounds.
 	maxHorizon = 128
 	// maxMatrixWords bounds the entries of one trellis' matrices, per direction.
 	maxMatrixWords = 1 << 19
@@ -25,20 +26,20 @@ type wideVector [trellis.MaxStates]lanes
 // is read-only, so walkers can share it, and it depends on the interleaver
 // only through the classes of the positions in use.
 type Tables struct {
-	mode     Mode
-	charges  charges
-	rank     int32
-	kernel   minplus.Kernel
-	branches [][trellis.MaxStates][2]lanes // by pattern, state and input
-	sides    [2]side
+	mode       Mode
+	charges    charges
+	rank       int32
+	kernel     minplus.Kernel
+	branches   [][trellis.MaxStates][2]lanes // by pattern, state and input
+	components [2]component
 }
 
-// side is the tables of one trellis.
+// component is the tables of one trellis.
 //
 // A forward vector (alpha) of a 1 is indexed by the state before that 1 and
-// includes its branch; so is a backward vector (beta). A wall's alpha is
-// indexed as if it ended in a 1. No product then has to permute states.
-type side struct {
+// includes its branch; so is a backward vector (beta). A whole event's alpha
+// is indexed as if it ended in a 1. No product then has to permute states.
+type component struct {
 	classes []class
 	// far is the gap from which on a path may as well pass through state 0.
 	far int32
@@ -49,7 +50,7 @@ type side struct {
 	// tailBeta is the cost of ending the block in each state.
 	tailBeta vector
 	tail     wideVector
-	// only[s] is the beta of a wall that must be entered in state s.
+	// only[s] is the beta of an event that must be entered in state s.
 	only [trellis.MaxStates]vector
 	zero vector
 }
@@ -77,9 +78,9 @@ func (c *Code) NewTables(mode Mode, rank int) *Tables {
 	for id, p := range c.patterns {
 		tb.branches[id] = tb.price(c.trellis, p)
 	}
-	for t := range tb.sides {
-		b := builder{Tables: tb, side: &tb.sides[t], trellis: c.trellis, n: tb.kernel.States}
-		b.sections(c, t)
+	for t := range tb.components {
+		b := builder{Tables: tb, component: &tb.components[t], trellis: c.trellis, n: tb.kernel.States}
+		b.cheapestSections(c, t)
 		b.fill(c, t)
 	}
 	return tb
@@ -99,7 +100,7 @@ func (tb *Tables) price(tr *trellis.Trellis, p pattern) (cost [trellis.MaxStates
 // builder fills the tables of one trellis.
 type builder struct {
 	*Tables
-	*side
+	*component
 	trellis *trellis.Trellis
 	n       int // entries in a vector
 	// ahead and behind are the matrix of one free step of each class, and its
@@ -107,15 +108,15 @@ type builder struct {
 	ahead, behind [][]uint32
 }
 
-// sections finds the cheapest section of each class.
-func (b *builder) sections(c *Code, t int) {
+// cheapestSections finds the cheapest section of each class.
+func (b *builder) cheapestSections(c *Code, t int) {
 	count, tr := c.classes[t], b.trellis
 	b.classes = make([]class, count)
 	for r := range b.classes {
-		id := c.sites[t][r].pattern
+		id := c.sections[t][r].pattern
 		least, systematic := c.patterns[id], math.MaxInt
 		for i := r; i < c.K; i += count {
-			at := c.sites[t][i]
+			at := c.sections[t][i]
 			if at.rank >= b.rank {
 				systematic = min(systematic, int(at.systematic))
 			}
@@ -159,6 +160,7 @@ func (b *builder) transpose(dst, m []uint32) {
 	}
 }
 
+// fill computes the vectors of each class, and then the matrices.
 func (b *builder) fill(c *Code, t int) {
 	tr, count := b.trellis, len(b.classes)
 	b.tailBeta = infinite()
@@ -249,7 +251,9 @@ func (b *builder) separates(gap int) bool {
 		for s := range b.trellis.States {
 			leave := minplus.Widen(b.classes[r].leave[s])
 			for next, entry := range m[s*n : s*n+b.trellis.States] {
-				if apart := leave + to.in[next]; ((minplus.Widen(entry)|laneTops)-apart)&laneTops != laneTops {
+				// A lane keeps its top bit unless the subtraction borrows it.
+				margin := (minplus.Widen(entry) | laneTops) - (leave + to.in[next])
+				if margin&laneTops != laneTops {
 					return false
 				}
 			}
@@ -259,6 +263,6 @@ func (b *builder) separates(gap int) bool {
 }
 
 // matrix returns the offset of the matrix for a gap that starts at a class.
-func (sd *side) matrix(n int, class uint8, gap int32) int {
-	return (int(gap)*len(sd.classes) + int(class)) * n * n
+func (tb *component) matrix(n int, class uint8, gap int32) int {
+	return (int(gap)*len(tb.classes) + int(class)) * n * n
 }

@@ -8,6 +8,7 @@ const (
 	// that deep at any weight that could be enumerated.
 	MaxOnes = 1024
 	// splitOnes is the depth, in ones, at which subtrees are dealt to shards.
+	// Saved proofs depend on it.
 	splitOnes = 4
 	// pollSteps is the work between two calls of Walk.Poll.
 	pollSteps = 1 << 14
@@ -47,17 +48,18 @@ type Walker struct {
 	rank     int32 // of the root
 
 	ones []int32
-	// spare is the number of inner ones that may still come.
-	spare int
-	// floor is the natural position of the last summand's root. A summand is
+	// innerLeft is the number of inner ones that may still come.
+	innerLeft int
+	// lastRoot is the natural position of the last summand's root. A summand is
 	// rooted at its first 1, so from then on free ones lie above it.
-	floor int32
+	lastRoot int32
 
-	frames []*frame
-	depth  int
+	// stack is the subcodes of the nodes on the current path, depth of them.
+	stack []*subcode
+	depth int
 
 	steps   int64
-	dealt   int
+	dealt   int // subtrees of splitOnes ones met so far
 	stopped bool
 }
 
@@ -67,40 +69,44 @@ func (w *Walker) Run(walk Walk) (complete bool) {
 	if walk.Limit > MaxLimit {
 		return false
 	}
-	*w = Walker{Walk: walk, trellis: c.trellis, k: int32(c.K), intoZero: c.trellis.Prev[0][1], bias: mode.bias(walk.Limit),
-		ones: w.ones[:0], spare: mode.Inner, floor: -1, frames: w.frames}
+	*w = Walker{
+		Walk: walk, trellis: c.trellis, k: int32(c.K), intoZero: c.trellis.Prev[0][1],
+		bias: mode.bias(walk.Limit), innerLeft: mode.Inner, lastRoot: -1,
+		ones: w.ones[:0], stack: w.stack,
+	}
 	if mode.Inner == Uncapped {
-		w.spare = 2 * MaxOnes
+		w.innerLeft = 2 * MaxOnes
 	}
 	root := int32(walk.Root)
-	if w.rank = c.sites[0][root].rank; w.rank < walk.Tables.rank {
+	w.rank = c.sections[0][root].rank
+	if w.rank < walk.Tables.rank {
 		panic("growth: the tables ban positions that the walk may use")
 	}
-	w.plant(w.blank(0, root), w.blank(1, c.sites[0][root].twin), root, w.bias)
+	w.placeRoot(w.blank(0, root), w.blank(1, c.sections[0][root].counterpart), root, w.bias)
 	if w.Poll != nil && !w.Poll(w.steps) {
 		return false
 	}
 	return !w.stopped
 }
 
-// push returns a frame to fill; the caller restores depth when done with it.
-func (w *Walker) push() *frame {
-	if w.depth == len(w.frames) {
-		w.frames = append(w.frames, new(frame))
+// push returns a subcode to fill; the caller restores depth when done with it.
+func (w *Walker) push() *subcode {
+	if w.depth == len(w.stack) {
+		w.stack = append(w.stack, new(subcode))
 	}
 	w.depth++
-	return w.frames[w.depth-1]
+	return w.stack[w.depth-1]
 }
 
 // blank returns trellis t with nothing fixed, for a root at the given position.
-func (w *Walker) blank(t int, root int32) *frame {
-	sd := &w.Tables.sides[t]
-	like := frame{side: sd, kernel: w.Tables.kernel, loose: w.Code.circular}
-	alpha, beta := &sd.only[w.intoZero], &sd.tailBeta
-	if like.loose {
-		like.origin, alpha, beta = (root+w.k/2)%w.k, &sd.zero, &sd.zero
+func (w *Walker) blank(t int, root int32) *subcode {
+	tb := &w.Tables.components[t]
+	like := subcode{tables: tb, kernel: w.Tables.kernel, uncut: w.Code.circular}
+	alpha, beta := &tb.only[w.intoZero], &tb.tailBeta
+	if like.uncut {
+		like.origin, alpha, beta = (root+w.k/2)%w.k, &tb.zero, &tb.zero
 	}
-	like.sites = w.Code.sites[t][like.origin:]
+	like.sections = w.Code.sections[t][like.origin:]
 	f := w.push()
 	f.derive(&like, 2)
 	f.uncovered, f.total = 0, 0
@@ -110,18 +116,18 @@ func (w *Walker) blank(t int, root int32) *frame {
 }
 
 // relative turns a position of f's trellis into one that counts from its origin.
-func (w *Walker) relative(f *frame, position int32) int32 {
+func (w *Walker) relative(f *subcode, position int32) int32 {
 	x := position - f.origin
-	return x + w.k&(x>>31)
+	return x + w.k&(x>>31) // plus K if negative, without a branch
 }
 
-// plant puts a 1 that is uncovered in both trellises at a natural position,
+// placeRoot puts a 1 that is uncovered in both trellises at a natural position,
 // unless an event there has fixed it already.
-func (w *Walker) plant(first, second *frame, natural int32, known lanes) {
-	at := w.Code.sites[0][natural]
-	x, y := w.relative(first, natural), w.relative(second, at.twin)
+func (w *Walker) placeRoot(first, second *subcode, natural int32, known lanes) {
+	at := w.Code.sections[0][natural]
+	x, y := w.relative(first, natural), w.relative(second, at.counterpart)
 	i, j := first.locate(x), second.locate(y)
-	if first.marks[i].lo <= x || second.marks[j].lo <= y {
+	if first.constraints[i].lo <= x || second.constraints[j].lo <= y {
 		return
 	}
 	known += lanes(at.systematic) * w.Tables.charges.weight
@@ -159,7 +165,7 @@ func (w *Walker) enter(natural int32) bool {
 func (w *Walker) leave() { w.ones = w.ones[:len(w.ones)-1] }
 
 // grow continues from a node at which no event is open. own is trellis t.
-func (w *Walker) grow(t int, own, other *frame, known lanes) {
+func (w *Walker) grow(t int, own, other *subcode, known lanes) {
 	if own.uncovered+other.uncovered == 0 {
 		if t == 1 {
 			own, other = other, own
@@ -175,7 +181,7 @@ func (w *Walker) grow(t int, own, other *frame, known lanes) {
 }
 
 // found reports a codeword, and adds further summands to it.
-func (w *Walker) found(first, second *frame, known lanes) {
+func (w *Walker) found(first, second *subcode, known lanes) {
 	weight := int(uint16(known) - uint16(w.bias))
 	if w.stopped || weight > w.Limit {
 		return
@@ -186,12 +192,13 @@ func (w *Walker) found(first, second *frame, known lanes) {
 	if w.Sums == 0 || weight+w.Sums > w.Limit {
 		return
 	}
-	floor := w.floor
-	for natural := floor + 1; natural < w.k && !w.stopped; natural++ {
-		if w.steps++; w.Code.sites[0][natural].rank >= w.rank {
-			w.floor = natural
-			w.plant(first, second, natural, known)
+	lastRoot := w.lastRoot
+	for natural := lastRoot + 1; natural < w.k && !w.stopped; natural++ {
+		w.steps++
+		if w.Code.sections[0][natural].rank >= w.rank {
+			w.lastRoot = natural
+			w.placeRoot(first, second, natural, known)
 		}
 	}
-	w.floor = floor
+	w.lastRoot = lastRoot
 }

@@ -33,16 +33,17 @@ func (c *Code) NewWeigher() *Weigher {
 // Weigh returns the weight of the codeword with ones at the given distinct
 // natural positions, or some number above limit if the weight is.
 func (w *Weigher) Weigh(ones []int32, limit int) int {
-	weight, natural := 0, w.code.sites[0]
+	weight, natural := 0, w.code.sections[0]
 	w.positions = append(w.positions[:0], ones...)
 	for _, one := range ones {
 		weight += int(natural[one].systematic)
 	}
-	if weight += w.parity(0, limit-weight); weight > limit {
+	weight += w.parity(0, limit-weight)
+	if weight > limit {
 		return weight
 	}
 	for i, one := range ones {
-		w.positions[i] = natural[one].twin
+		w.positions[i] = natural[one].counterpart
 	}
 	return weight + w.parity(1, limit-weight)
 }
@@ -69,7 +70,7 @@ func (w *Weigher) parity(t, limit int) (weight int) {
 		if len(ones) > 0 && ones[0] == x {
 			u, ones = 1, ones[1:]
 		}
-		weight += int(c.patterns[c.sites[t][x].pattern][state][u])
+		weight += int(c.patterns[c.sections[t][x].pattern][state][u])
 		state = tr.Next[state][u]
 	}
 	return weight + c.tail[t][state]

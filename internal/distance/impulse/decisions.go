@@ -50,6 +50,8 @@ func force(trials []Trial, llr int16, channel func(one int32) *kernel.Vector) (u
 
 // decisions follows the hard decisions of a decoder, which have a bit for each lane.
 type decisions struct {
+	// Done, if not nil, ends a run when it is closed.
+	Done <-chan struct{}
 	// The decoder writes latest.
 	latest, previous []uint16
 	// unchanged counts the decisions in a row that have changed in no lane.
@@ -64,6 +66,16 @@ func newDecisions(k int) decisions {
 func (d *decisions) restart() {
 	clear(d.previous)
 	d.unchanged = 0
+}
+
+// going reports whether a run of so many decoders in turn should go on.
+func (d *decisions) going(decoders int) bool {
+	select {
+	case <-d.Done:
+		return false
+	default:
+		return d.unchanged < settled*decoders
+	}
 }
 
 // visitChanged passes visit the ones of each lane whose decision has changed,

@@ -86,7 +86,7 @@ func (dec *Decoder) Run(trials []Trial, limit int, visit func(ones []int32, weig
 	kernel.ClearExtrinsics(dec.cells, kernel.AllLanes)
 	dec.restart()
 	edges := dec.start
-	for half := 0; half < 2*iterations && dec.unchanged < 2*settled; half++ {
+	for half := 0; half < 2*iterations && dec.going(2); half++ {
 		e, scale := half%2, kernel.Splat(kernel.Scale(scaling(half/2)))
 		if half < 2 && dec.circular {
 			dec.siso[e].Train(dec.cells, dec.parity[e], &edges[e], kernel.AllLanes)

@@ -12,7 +12,9 @@ import (
 )
 
 func TestImpulsesAloneFindTheDistance(t *testing.T) {
-	for name, want := range map[string]int{"r1-167413:6:1504:2/3": 20, "r1-167413:6:1504:4/5": 11, "r1-167413:6:100:1/5": 49, "lte:128": 16} {
+	for name, want := range map[string]int{
+		"r1-167413:6:1504:2/3": 20, "r1-167413:6:1504:4/5": 11, "r1-167413:6:100:1/5": 49, "lte:128": 16,
+	} {
 		c, err := published.Lookup(name)
 		if err != nil {
 			t.Fatal(err)

@@ -75,7 +75,7 @@ func (dec *PrecodedDecoder) Run(trials []Trial, visit func(ones []int32)) {
 	r.Restart()
 	r.Accumulate(dec.data)
 	dec.restart()
-	for iteration := 0; iteration < iterations && dec.unchanged < settled*decoders; iteration++ {
+	for iteration := 0; iteration < iterations && dec.going(decoders); iteration++ {
 		for decoder := range decoders {
 			if decoder < 2 {
 				r.Component(decoder, scaling(iteration), kernel.AllLanes, dec.latest)

@@ -8,10 +8,13 @@ import (
 )
 
 const (
-	// reach is how far the second impulse may lie after the first.
+	// reach is how far the last impulse may lie after the first. Longer events
+	// are rarely light.
 	reach = 64
 	// triples is the number of three-impulse shapes.
 	triples = 32
+	// leastShapes is the number of shapes that even a short budget tries.
+	leastShapes = 2
 	// budgetBits is the number of input bits, over all trials, that a check decodes.
 	budgetBits = 25_000_000
 )
@@ -26,7 +29,7 @@ func Budget(k int) int { return budgetBits / max(k, 4096) }
 func Trials(d design.Turbo, roots []int, budget int) []Trial {
 	pi := d.Permutation()
 	inverse := design.Inverse(pi)
-	roots = spread(roots, max(1, budget/4))
+	roots = spread(roots, max(1, budget/(2*leastShapes)))
 	var trials []Trial
 	for _, shape := range shapes(trellis.New(d.Component.Feedback, nil), d.K) {
 		if len(trials)+2*len(roots) > budget {

@@ -13,8 +13,8 @@ type Inverse struct {
 	// Pi1 may be replaced between calls.
 	Pi1    []int
 	copies []uint8 // of each data bit that are sent; K stands for no bit
-	next   []int32
-	set    []uint8
+	next   []int32 // the next replaced position
+	set    []uint8 // the data bits, zero between calls
 	// touched lists the data bits that the last input flipped.
 	touched []int32
 }
@@ -27,7 +27,8 @@ func NewInverse(d design.Precoded) *Inverse {
 	v.copies = append(data, 0)
 	next := int32(k)
 	for i, role := range slices.Backward(d.Precoder.Roles(k)) {
-		switch v.next[i] = next; role {
+		v.next[i] = next
+		switch role {
 		case design.Bypassed:
 			v.next[i] = int32(k)
 		case design.Replaced:

@@ -18,7 +18,12 @@ import (
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 )
 
-// Cover is a weighted inner code, with the positions that walks start from.
+// maxDropped is how many positions may lose their weight for each that is
+// replaced, for the sake of symmetry. Each one more weakens the relaxed code.
+const maxDropped = 2
+
+// Cover is the inner code under some weights, with the positions that walks start
+// from. It covers the precoded codewords that it weighs no more than they do.
 type Cover struct {
 	code *growth.Code
 	// systematic is the weight of each input bit.
@@ -62,6 +67,7 @@ func Covers(d design.Precoded) []*Cover {
 			replaced = append(replaced, i)
 		}
 	}
+	// without drops the weight of each class of a period that has a replaced position.
 	without := func(period int) (relaxed []uint8, dropped int) {
 		relaxed, seen := slices.Clone(mother), make([]bool, period)
 		for _, at := range replaced {
@@ -81,7 +87,7 @@ func Covers(d design.Precoded) []*Cover {
 		if period%plain.Period() != 0 || period > min(design.MaxPeriod, k/4) {
 			continue
 		}
-		if relaxed, dropped := without(period); dropped <= 2*len(replaced) {
+		if relaxed, dropped := without(period); dropped <= maxDropped*len(replaced) {
 			return []*Cover{newCover(d.Turbo, relaxed, nil)}
 		}
 	}

@@ -2,6 +2,7 @@ package sieve
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -16,7 +17,8 @@ const (
 	maxListSteps = 1 << 18
 )
 
-// maxShapes bounds the events that start in one class, by their ones.
+// maxShapes bounds the events that start in one class, by their ones. Those
+// with many ones need many coincidences, so fewer of them are kept.
 var maxShapes = [maxEventOnes + 1]int{2: maxLength, 3: 1024, 4: 768, 5: 384, 6: 128}
 
 // shape is an error event of a component code.
@@ -37,7 +39,8 @@ type component struct {
 }
 
 func newComponent(c design.Component, masks []design.Mask, systematic []int) component {
-	comp := component{trellis: trellis.New(c.Feedback, c.Feedforward), systematic: systematic, parity: make([][trellis.MaxStates][2]int, len(systematic))}
+	comp := component{trellis: trellis.New(c.Feedback, c.Feedforward), systematic: systematic}
+	comp.parity = make([][trellis.MaxStates][2]int, len(systematic))
 	for class := range comp.parity {
 		for s := range comp.trellis.States {
 			for u := range 2 {
@@ -54,10 +57,10 @@ func newComponent(c design.Component, masks []design.Mask, systematic []int) com
 
 // shapes lists the cheapest events with the given number of ones, up to a price
 // and a length. A 1 in a class adds charge[class] to the price.
-func (c component) shapes(ones, price, length int, charge []int) []shape {
+func (c component) shapes(ctx context.Context, ones, price, length int, charge []int) []shape {
 	var all []shape
 	cheapest := slices.Min(charge)
-	for class := range c.parity {
+	for class := 0; class < len(c.parity) && ctx.Err() == nil; class++ {
 		l := lister{component: c, charge: charge, cheapest: cheapest, length: length}
 		var kept []shape
 		// The price rises until the list is full, since a cut in the middle of a
@@ -69,6 +72,7 @@ func (c component) shapes(ones, price, length int, charge []int) []shape {
 				break
 			}
 			kept = l.found
+			// Events of few ones are quick to list, so their price rises by quarters.
 			if ones <= 3 && l.limit < price {
 				l.limit = min(price, l.limit+price/4) - min(1, price/4)
 			}
@@ -81,6 +85,7 @@ func (c component) shapes(ones, price, length int, charge []int) []shape {
 	return all
 }
 
+// lister is a depth-first search for the events of one size from one class.
 type lister struct {
 	component
 	charge                  []int
@@ -94,6 +99,7 @@ func (l *lister) extend(e shape, placed, x int, state uint8) {
 	for ; x < l.length && l.steps <= maxListSteps && e.price+(e.ones-placed)*l.cheapest <= l.limit; x++ {
 		l.steps++
 		class := (e.class + x) % len(l.parity)
+		// The last 1, and no other, must return to state 0.
 		if next := l.trellis.Next[state][1]; (next == 0) == (placed == e.ones-1) {
 			with := e
 			with.offsets[placed] = int16(x)

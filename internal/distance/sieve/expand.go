@@ -1,69 +1,62 @@
 package sieve
 
-// each returns the bound on a when b is the one end near it, or never if no
+// paired returns the bound on a when b is the only open 1 near it, or never if no
 // event has both.
-func (s *Sieve) each(t int, a, b *end) lanes {
-	each := s.anchors[t&1][a.class].each
-	if i := uint32(s.gap(a.at, b.at) + s.reach); i < uint32(len(each)) {
-		return each[i]
+func (s *Sieve) paired(t int, a, b *openOne) lanes {
+	paired := s.anchors[t&1][a.class].paired
+	if i := uint32(s.gap(a.at, b.at) + s.reach); i < uint32(len(paired)) {
+		return paired[i]
 	}
 	return never
 }
 
-// rate computes the bound of some ends.
-func (s *Sieve) rate(t int, e *ends) {
-	n := e.n
-	e.n, e.bound, e.lone = 0, 0, 0
-	for i := range n {
-		s.add(t, e, e.list[i].at, e.list[i].class)
-	}
-}
-
-// add opens an end, and updates the bound.
-func (s *Sieve) add(t int, e *ends, at int32, class uint8) {
+// add opens a 1, and updates the bound.
+func (s *Sieve) add(t int, e *openSet, at int32, class uint8) {
 	anchors, a := s.anchors[t&1], &e.list[e.n]
-	*a = end{at: at, class: class, cost: anchors[class].lone}
+	*a = openOne{at: at, class: class, cost: anchors[class].lone}
 	e.bound += a.cost
 	e.lone++
 	for i := range e.list[:e.n] {
-		if b := &e.list[i]; s.each(t, a, b) != never {
-			e.meet(a, &anchors[class], s.each(t, a, b))
-			e.meet(b, &anchors[b.class], s.each(t, b, a))
+		b := &e.list[i]
+		if s.paired(t, a, b) != never {
+			e.addNeighbour(a, &anchors[class], s.paired(t, a, b))
+			e.addNeighbour(b, &anchors[b.class], s.paired(t, b, a))
 		}
 	}
 	e.n++
 }
 
-// meet lowers the cost of an end that has gained a neighbour.
-func (e *ends) meet(a *end, anchor *anchor, each lanes) {
-	if a.neighbours++; a.neighbours > 1 {
-		each = anchor.share
+// addNeighbour lowers the cost of an open 1 that has gained a neighbour.
+func (e *openSet) addNeighbour(a *openOne, anchor *anchor, paired lanes) {
+	a.neighbours++
+	if a.neighbours > 1 {
+		paired = anchor.share
 	}
-	cost := least(a.cost, each)
+	cost := least(a.cost, paired)
 	if a.cost == anchor.lone && cost != a.cost {
 		e.lone--
 	}
 	e.bound, a.cost = e.bound-a.cost+cost, cost
 }
 
-// doubt returns the surcharge for so many lone ends.
-func (s *Sieve) doubt(lone int) lanes { return lanes(max(lone-2, 0)) * s.surcharge }
+// surchargeFor returns the surcharge for so many lone ones.
+func (s *Sieve) surchargeFor(lone int) lanes { return lanes(max(lone-2, 0)) * s.surcharge }
 
-// step is a node whose pivot is being covered.
-type step struct {
+// node is a partial graph of events whose pivot is being covered.
+type node struct {
 	t      int
-	pivot  end
+	pivot  openOne
 	scaled int32 // the pivot's position times the factor
-	// rest is the other ends of the pivot's trellis.
-	rest, other   *ends
-	known         lanes
-	weight, spare int
-	// hope bounds other, however lucky the next event is.
-	hope lanes
+	// rest is the other open ones of the pivot's trellis.
+	rest, other       *openSet
+	known             lanes
+	weight, innerLeft int
+	// otherLeast bounds other, wherever the ones of the next event land.
+	otherLeast lanes
 }
 
-// expand covers one open end in every way. own is trellis t.
-func (s *Sieve) expand(t int, own, other *ends, known lanes, weight, spare int) {
+// expand covers one open 1 in every way. own is trellis t.
+func (s *Sieve) expand(t int, own, other *openSet, known lanes, weight, innerLeft int) {
 	if own.n+other.n == 0 {
 		s.report(weight)
 		return
@@ -72,53 +65,53 @@ func (s *Sieve) expand(t int, own, other *ends, known lanes, weight, spare int) 
 		s.stopped = true
 		return
 	}
-	// Covering the fuller side keeps the ends together, where they can close.
+	// Covering the fuller side keeps the open ones together, where they can close.
 	if other.n > own.n {
 		t, own, other = 1-t, other, own
 	}
-	var rest ends
-	st := step{t: t, pivot: own.list[0], rest: &rest, other: other, known: known, weight: weight, spare: spare}
-	st.scaled = s.times(t, st.pivot.at)
+	var rest openSet
+	nd := node{t: t, pivot: own.list[0], rest: &rest, other: other, known: known, weight: weight, innerLeft: innerLeft}
+	nd.scaled = s.times(t, nd.pivot.at)
 	for i := 1; i < own.n; i++ {
 		s.add(t, &rest, own.list[i].at, own.list[i].class)
 	}
 	for i := range other.n {
-		st.hope += s.anchors[1-t][other.list[i].class].share
+		nd.otherLeast += s.anchors[1-t][other.list[i].class].share
 	}
-	for i := 0; i < rest.n && st.pivot.neighbours > 0; i++ {
-		if s.each(t, &st.pivot, &rest.list[i]) != never {
-			s.close(&st, i)
+	for i := 0; i < rest.n && nd.pivot.neighbours > 0; i++ {
+		if s.paired(t, &nd.pivot, &rest.list[i]) != never {
+			s.tryJoining(&nd, i)
 		}
 	}
-	s.open(&st)
+	s.tryOpening(&nd)
 }
 
-// across returns where the 1 at an offset from the pivot lies in the other trellis.
-func (s *Sieve) across(st *step, offset int16, class uint8) int32 {
-	t := st.t & 1
-	at := st.scaled + s.scaled[t][int(offset)+maxLength] - s.k
+// interleave returns where the 1 at an offset from the pivot lies in the other trellis.
+func (s *Sieve) interleave(nd *node, offset int16, class uint8) int32 {
+	t := nd.t & 1
+	at := nd.scaled + s.scaled[t][int(offset)+maxLength] - s.k
 	at += s.k & (at >> 31)
 	at += s.shift[t][class%MaxQ] - s.k
 	return at + s.k&(at>>31)
 }
 
-// open tries the events through the pivot that hold no other open end. Few are
+// tryOpening tries the events through the pivot that hold no other open 1. Few are
 // affordable if their ones land far from everything. The rest need a 1 to land
-// near an open end, and are looked up by the offset of that 1.
-func (s *Sieve) open(st *step) {
-	t, other, anchor := st.t, st.other, &s.anchors[st.t][st.pivot.class]
-	base, sizes := st.known+st.rest.bound, min(st.spare+1, len(anchor.events))
-	var unlucky [maxEventOnes - 1]lanes
+// near an open 1, and are looked up by the offset of that 1.
+func (s *Sieve) tryOpening(nd *node) {
+	t, other, anchor := nd.t, nd.other, &s.anchors[nd.t][nd.pivot.class]
+	base, sizes := nd.known+nd.rest.bound, min(nd.innerLeft+1, len(anchor.events))
+	var ifApart [maxEventOnes - 1]lanes
 	for inner, list := range anchor.events[:sizes] {
-		unlucky[inner] = base + other.bound + s.doubt(st.rest.lone+other.lone+inner+1)
-		for i := 0; i < len(list) && !over(unlucky[inner]+list[i].apart); i++ {
-			s.try(st, &list[i])
+		ifApart[inner] = base + other.bound + s.surchargeFor(nd.rest.lone+other.lone+inner+1)
+		for i := 0; i < len(list) && !over(ifApart[inner]+list[i].apart); i++ {
+			s.try(nd, &list[i])
 		}
 	}
 	if other.n == 0 {
 		return
 	}
-	// One lucky 1 lowers the cost of one lone end, or of a group of near ones.
+	// One coincidence lowers the cost of one lone 1, or of a group of near ones.
 	var single, group lanes
 	for _, b := range other.list[:other.n] {
 		if saving := b.cost - s.anchors[1-t][b.class].share; b.neighbours > 0 {
@@ -127,32 +120,32 @@ func (s *Sieve) open(st *step) {
 			single = most(single, saving)
 		}
 	}
-	hope := base + other.bound - most(single, group) + s.doubt(st.rest.lone+other.lone-1)
+	bestCase := base + other.bound - most(single, group) + s.surchargeFor(nd.rest.lone+other.lone-1)
 	for _, p := range anchor.partners[sizes-1] {
-		if over(hope + p.floor) {
+		if over(bestCase + p.atLeast) {
 			return
 		}
 		s.Steps++
-		at := s.across(st, p.offset, p.class)
+		at := s.interleave(nd, p.offset, p.class)
 		for i := range other.n {
 			if uint32(s.gap(at, other.list[i].at)+s.reach) > uint32(2*s.reach) || s.absent[t]>>p.class&1 != 0 {
 				continue
 			}
-			lucky := *other
-			class := s.twin[t][p.class]
-			s.add(1-t, &lucky, at, class)
-			if lucky.lone > other.lone {
+			ifNear := *other
+			class := s.counterpart[t][p.class]
+			s.add(1-t, &ifNear, at, class)
+			if ifNear.lone > other.lone {
 				break
 			}
-			// The events' floors count the share of this 1 already.
-			with := base + lucky.bound - s.anchors[1-t][class].share
+			// The events' bounds count the share of this 1 already.
+			with := base + ifNear.bound - s.anchors[1-t][class].share
 			for inner, list := range anchor.pairs[int32(p.offset)+s.reach][:sizes] {
 				for _, e := range list {
-					if over(with + s.doubt(st.rest.lone+lucky.lone+inner) + e.floor) {
+					if over(with + s.surchargeFor(nd.rest.lone+ifNear.lone+inner) + e.atLeast) {
 						break
 					}
-					if over(unlucky[inner] + e.apart) {
-						s.try(st, e)
+					if over(ifApart[inner] + e.apart) {
+						s.try(nd, e)
 					}
 				}
 			}
@@ -161,23 +154,24 @@ func (s *Sieve) open(st *step) {
 	}
 }
 
-// try follows an event through the pivot, unless it holds another open end.
-func (s *Sieve) try(st *step, e *event) {
-	if s.Steps++; e.classes&s.absent[st.t] != 0 || s.stopped || st.pivot.neighbours > 0 && s.meets(st, e, st.rest.n) {
+// try follows an event through the pivot, unless it holds another open 1.
+func (s *Sieve) try(nd *node, e *event) {
+	s.Steps++
+	if e.classes&s.absent[nd.t] != 0 || s.stopped || nd.pivot.neighbours > 0 && s.holdsOpen(nd, e, nd.rest.n) {
 		return
 	}
-	grown := *st.other
+	grown := *nd.other
 	for j, offset := range e.offset[:e.others] {
-		s.add(1-st.t, &grown, s.across(st, offset, e.class[j]), s.twin[st.t][e.class[j]])
+		s.add(1-nd.t, &grown, s.interleave(nd, offset, e.class[j]), s.counterpart[nd.t][e.class[j]])
 	}
-	s.descend(st, st.rest, &grown, st.known+e.cost, st.weight+int(e.weight), st.spare+1-int(e.others))
+	s.descend(nd, nd.rest, &grown, nd.known+e.cost, nd.weight+int(e.weight), nd.innerLeft+1-int(e.others))
 }
 
-// meets reports whether an event through the pivot holds one of the first n
-// remaining ends.
-func (s *Sieve) meets(st *step, e *event, n int) bool {
+// holdsOpen reports whether an event through the pivot holds one of the first n
+// remaining open ones.
+func (s *Sieve) holdsOpen(nd *node, e *event, n int) bool {
 	for i := range n {
-		gap := s.gap(st.pivot.at, st.rest.list[i].at)
+		gap := s.gap(nd.pivot.at, nd.rest.list[i].at)
 		for _, offset := range e.offset[:e.others] {
 			if int32(offset) == gap {
 				return true
@@ -187,74 +181,76 @@ func (s *Sieve) meets(st *step, e *event, n int) bool {
 	return false
 }
 
-// close tries the events through the pivot whose first open end is number first.
-func (s *Sieve) close(st *step, first int) {
-	t := st.t
-	// Each end near the pivot may turn out to be in the event, whose floor then
+// tryJoining tries the events through the pivot whose first open 1 is number first.
+func (s *Sieve) tryJoining(nd *node, first int) {
+	t := nd.t
+	// Each open 1 near the pivot may turn out to be in the event, whose bound then
 	// charges it as a new 1.
-	hope := st.known + st.hope
-	for i := range st.rest.n {
-		b := &st.rest.list[i]
-		if i >= first && s.each(t, &st.pivot, b) != never {
-			hope -= lanes(s.systematic[t][b.class])*scale*laneOnes + s.again[t][b.class]
+	bestCase := nd.known + nd.otherLeast
+	for i := range nd.rest.n {
+		b := &nd.rest.list[i]
+		if i >= first && s.paired(t, &nd.pivot, b) != never {
+			bestCase -= lanes(s.systematic[t][b.class])*scale*laneOnes + s.otherShare[t][b.class]
 		} else {
-			hope += b.cost
+			bestCase += b.cost
 		}
 	}
-	for inner, list := range s.anchors[t][st.pivot.class].pairs[s.gap(st.pivot.at, st.rest.list[first].at)+s.reach][:min(st.spare+1, maxEventOnes-1)] {
+	pair := &s.anchors[t][nd.pivot.class].pairs[s.gap(nd.pivot.at, nd.rest.list[first].at)+s.reach]
+	for inner, list := range pair[:min(nd.innerLeft+1, maxEventOnes-1)] {
 		for _, e := range list {
-			if over(hope+e.floor) || s.stopped {
+			if over(bestCase+e.atLeast) || s.stopped {
 				break
 			}
-			if s.Steps++; e.classes&s.absent[t] == 0 && !s.meets(st, e, first) {
-				s.join(st, e, st.spare-inner)
+			s.Steps++
+			if e.classes&s.absent[t] == 0 && !s.holdsOpen(nd, e, first) {
+				s.join(nd, e, nd.innerLeft-inner)
 			}
 		}
 	}
 }
 
-// join follows an event through the pivot and other open ends.
-func (s *Sieve) join(st *step, e *event, spare int) {
-	t, grown := st.t, *st.other
-	known, weight, covered := st.known+e.cost, st.weight+int(e.weight), 0
+// join follows an event through the pivot and other open ones.
+func (s *Sieve) join(nd *node, e *event, innerLeft int) {
+	t, grown := nd.t, *nd.other
+	known, weight, covered := nd.known+e.cost, nd.weight+int(e.weight), 0
 	for j, offset := range e.offset[:e.others] {
 		i := 0
-		for i < st.rest.n && s.gap(st.pivot.at, st.rest.list[i].at) != int32(offset) {
+		for i < nd.rest.n && s.gap(nd.pivot.at, nd.rest.list[i].at) != int32(offset) {
 			i++
 		}
-		if i == st.rest.n {
-			s.add(1-t, &grown, s.across(st, offset, e.class[j]), s.twin[t][e.class[j]])
+		if i == nd.rest.n {
+			s.add(1-t, &grown, s.interleave(nd, offset, e.class[j]), s.counterpart[t][e.class[j]])
 			continue
 		}
-		// The systematic bit of an open end has been paid for.
+		// The systematic bit of an open 1 has been paid for.
 		paid := s.systematic[t][e.class[j]]
 		known, weight, covered = known-lanes(paid)*scale*laneOnes, weight-paid, covered|1<<i
 	}
 	if over(known + grown.bound) {
 		return
 	}
-	var rest ends
-	for i, b := range st.rest.list[:st.rest.n] {
+	var rest openSet
+	for i, b := range nd.rest.list[:nd.rest.n] {
 		if covered>>i&1 == 0 {
 			s.add(t, &rest, b.at, b.class)
 		}
 	}
-	s.descend(st, &rest, &grown, known, weight, spare)
+	s.descend(nd, &rest, &grown, known, weight, innerLeft)
 }
 
-// descend goes on from an event that has added ends to grown, if the bound allows.
-func (s *Sieve) descend(st *step, rest, grown *ends, known lanes, weight, spare int) {
-	if over(known + rest.bound + grown.bound + s.doubt(rest.lone+grown.lone)) {
+// descend goes on from an event that has added ones to grown, if the bound allows.
+func (s *Sieve) descend(nd *node, rest, grown *openSet, known lanes, weight, innerLeft int) {
+	if over(known + rest.bound + grown.bound + s.surchargeFor(rest.lone+grown.lone)) {
 		return
 	}
 	depth := len(s.ones)
-	for _, e := range grown.list[st.other.n:grown.n] {
+	for _, e := range grown.list[nd.other.n:grown.n] {
 		natural := e.at
-		if st.t == 0 {
+		if nd.t == 0 {
 			natural = (s.times(1, e.at) + s.shift[1][e.class]) % s.k
 		}
 		s.ones = append(s.ones, natural)
 	}
-	s.expand(st.t, rest, grown, known, weight, spare)
+	s.expand(nd.t, rest, grown, known, weight, innerLeft)
 	s.ones = s.ones[:depth]
 }

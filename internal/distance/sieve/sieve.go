@@ -2,11 +2,18 @@
 // of times faster than package growth and without its guarantee.
 //
 // It grows the same graph of error events, but takes whole events from a table
-// where growth walks the trellis, and computes the interleaver from P and the
-// shifts, so that moving a layer costs nothing. What it reports is a real
-// codeword of at most the reported weight. It misses those with more cycles than
-// were asked for or an event that the table lacks, and many in which two ones
-// share an event in both trellises; a high span leaves few of those.
+// where growth walks the trellis. An open 1 is one that a trellis has yet to
+// cover. An event through it opens its other ones in the other trellis, and the
+// graph can close only where two open ones land near enough to share an event.
+// Such coincidences are rare. So the sieve tries all of the few events that are
+// light enough without one, and looks up the rest by the offset that a
+// coincidence needs. It computes the interleaver from P and the shifts, so
+// moving a layer costs nothing.
+//
+// What it reports is a real codeword of at most the reported weight. It misses
+// those with more cycles than were asked for or an event that the table lacks,
+// and many in which two ones share an event in both trellises; a high span leaves
+// few of those.
 package sieve
 
 import (
@@ -15,7 +22,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
-// MaxInner is the largest Level.Inner.
+// MaxInner is the largest Level.Inner, that of four cycles.
 const MaxInner = 6
 
 // Level says how hard to look.
@@ -28,20 +35,20 @@ type Level struct {
 	Surcharge int
 }
 
-// end is a 1 that one trellis has yet to cover.
-type end struct {
+// openOne is a 1 that one trellis has yet to cover.
+type openOne struct {
 	at    int32
 	class uint8
-	// neighbours counts the other ends that an event could join it to, and cost
+	// neighbours counts the other open ones that an event could join it to, and cost
 	// is its part of the bound.
 	neighbours uint8
 	cost       lanes
 }
 
-// ends is the open ones of one trellis.
-type ends struct {
+// openSet is the open ones of one trellis.
+type openSet struct {
 	n    int
-	list [MaxInner + 2]end
+	list [MaxInner + 2]openOne
 	// bound is the least cost of covering them, and lone counts those that have
 	// no other near.
 	bound lanes
@@ -58,11 +65,11 @@ type Sieve struct {
 
 	k, q int32
 	// The bit at x in trellis t is at factor[t]*x + shift[t][class of x] in the
-	// other, in class twin[t][class of x]. scaled[t] has factor[t] times each offset.
-	factor [2]int32
-	scaled [2][2*maxLength + 1]int32
-	shift  [2][MaxQ]int32
-	twin   [2][MaxQ]uint8
+	// other, in class counterpart[t][class of x]. scaled[t] has factor[t] times each offset.
+	factor      [2]int32
+	scaled      [2][2*maxLength + 1]int32
+	shift       [2][MaxQ]int32
+	counterpart [2][MaxQ]uint8
 	// absent has a bit for each class that no layer has been placed on.
 	absent [2]uint64
 
@@ -93,15 +100,15 @@ func (s *Sieve) Reset(k, q, p int) {
 func (s *Sieve) Place(layer, shift int) {
 	k := int(s.k)
 	class := (int(s.factor[1])*layer + shift) % int(s.q)
-	s.shift[1][layer], s.twin[1][layer] = int32(shift), uint8(class)
-	s.shift[0][class], s.twin[0][class] = int32((k-shift)*int(s.factor[0])%k), uint8(layer)
+	s.shift[1][layer], s.counterpart[1][layer] = int32(shift), uint8(class)
+	s.shift[0][class], s.counterpart[0][class] = int32((k-shift)*int(s.factor[0])%k), uint8(layer)
 	s.absent[0] &^= 1 << class
 	s.absent[1] &^= 1 << layer
 }
 
 // Remove makes a placed layer absent.
 func (s *Sieve) Remove(layer int) {
-	s.absent[0] |= 1 << s.twin[1][layer]
+	s.absent[0] |= 1 << s.counterpart[1][layer]
 	s.absent[1] |= 1 << layer
 }
 
@@ -114,10 +121,9 @@ func (s *Sieve) Run(tb *Table, level Level, layer, limit int, visit func(ones []
 	s.surcharge, s.stopped, s.pause = lanes(level.Surcharge)*laneOnes, false, 0
 	natural := (s.times(1, int32(layer)) + s.shift[1][layer]) % s.k
 	s.ones = append(s.ones[:0], natural)
-	first, second := ends{n: 1}, ends{n: 1}
-	first.list[0], second.list[0] = end{at: natural, class: s.twin[1][layer]}, end{at: int32(layer), class: uint8(layer)}
-	s.rate(0, &first)
-	s.rate(1, &second)
+	var first, second openSet
+	s.add(0, &first, natural, s.counterpart[1][layer])
+	s.add(1, &second, int32(layer), uint8(layer))
 	weight := tb.systematic[1][layer]
 	start := ^laneTops - lanes(limit-weight)*scale*laneOnes - lanes(level.Inner)*tb.penalty
 	s.expand(0, &first, &second, start, weight, level.Inner)
@@ -153,11 +159,12 @@ func (s *Sieve) report(weight int) {
 	}
 }
 
+// times returns x times the factor of trellis t, modulo K.
 func (s *Sieve) times(t int, x int32) int32 {
 	return int32(uint64(s.factor[t]) * uint64(x) % uint64(s.k))
 }
 
-// gap returns b-a on the circle, from -K/2 to K/2.
+// gap returns b-a on the circle, from -K/2 to K/2, without a branch.
 func (s *Sieve) gap(a, b int32) int32 {
 	d := b - a + s.k>>1
 	d += s.k & (d >> 31)

@@ -31,7 +31,8 @@ func TestSieveAgainstGrowth(t *testing.T) {
 		key := func(ones []int32) string { canonical, _ := code.Canonical(ones); return fmt.Sprint(canonical) }
 
 		sifted, grown := map[string]bool{}, map[string]bool{}
-		s, table, weigher := sieve.Sieve{MaxSteps: math.MaxInt64}, sieve.NewTable(d, classMap, limit, 2), code.NewWeigher()
+		s, weigher := sieve.Sieve{MaxSteps: math.MaxInt64}, code.NewWeigher()
+		table := sieve.NewTable(d, classMap, limit, 2)
 		s.Reset(d.K, q, d.Interleaver.P)
 		for layer, shift := range d.Interleaver.S {
 			s.Place(layer, shift)
@@ -42,7 +43,8 @@ func TestSieveAgainstGrowth(t *testing.T) {
 				sifted[key(ones)] = true
 				return true
 			})
-			new(growth.Walker).Run(growth.Walk{Code: code, Tables: code.NewTables(growth.Capped(2, limit), q-layer), Root: classMap[layer], Limit: limit,
+			tables := code.NewTables(growth.Capped(2, limit), q-layer)
+			new(growth.Walker).Run(growth.Walk{Code: code, Tables: tables, Root: classMap[layer], Limit: limit,
 				Visit: func(ones []int32, _ int) bool { grown[key(ones)] = true; return true }})
 		}
 		missed := 0

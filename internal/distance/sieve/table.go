@@ -2,13 +2,14 @@ package sieve
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
-// MaxQ is the longest period that a Table can have.
+// MaxQ is the longest period that a Table can have: a class is a bit of a word.
 const MaxQ = 64
 
 // lanes is four costs of 16 bits in units of 1/scale. Lanes 0 and 2 charge a
@@ -17,17 +18,22 @@ const MaxQ = 64
 type lanes = uint64
 
 const (
+	// scale lets the cost of an event be shared evenly among 2, 3, 4 or 6 ones.
 	scale          = 12
 	laneOnes lanes = 0x0001000100010001
 	laneTops lanes = 0x8000800080008000
 	// never is a cost that no limit allows, and that a few of can be added.
 	never = 0x0fff * laneOnes
-	// MaxLimit is the largest weight that a Table can serve.
+	// MaxLimit is the largest weight that a Table can serve: scaled, it is below never.
 	MaxLimit = 300
 )
 
+// The limit is worth so many small or large penalties. Any values are sound.
+const smallPenalties, largePenalties = 20, 7
+
 func over(w lanes) bool { return w&laneTops != 0 }
 
+// least and most are min and max, lane by lane.
 func least(a, b lanes) lanes {
 	notBelow := ((a | laneTops) - b) >> 15 & laneOnes * 0xffff
 	return a ^ (a^b)&notBelow
@@ -42,17 +48,17 @@ func divide(w lanes, n int) (quotient lanes) {
 	return quotient
 }
 
-// full selects the lanes in which a trellis pays for its new ones in full.
-var full = [2]lanes{0x0000ffff0000ffff, 0xffff0000ffff0000}
+// paysInFull selects the lanes in which a trellis pays for its new ones in full.
+var paysInFull = [2]lanes{0x0000ffff0000ffff, 0xffff0000ffff0000}
 
 // event is an error event seen from one of its ones.
 type event struct {
 	// cost is its parity and penalty, and the systematic bits of its other ones.
 	cost lanes
-	// floor bounds, for this event and all after it in a list, the cost with
-	// the least that covering those ones again can add. apart is the same if
+	// atLeast bounds, for this event and all after it in a list, the cost with the
+	// least that the other trellis adds for those ones. apart is the same if
 	// each lands far from any other.
-	floor, apart lanes
+	atLeast, apart lanes
 	// classes has a bit for the class of each 1.
 	classes uint64
 	offset  [maxEventOnes - 1]int16
@@ -68,21 +74,20 @@ type anchor struct {
 	// lone bounds the cost of covering it when no other open 1 is near; share
 	// bounds it in any case.
 	lone, share lanes
-	// pairs has an entry for each offset from -reach to reach, and each has
+	// pairs has an entry for each offset from -reach to reach, and paired has
 	// the bound on this 1 when one other is near, at that offset.
-	pairs []pair
-	each  []lanes
+	pairs  []pair
+	paired []lanes
 	// partners lists the offsets in events of up to so many inner ones.
 	partners [maxEventOnes - 1][]partner
 }
 
 // partner is a place where an event through an anchor can have another 1.
 type partner struct {
-	// floor bounds the events through this partner and all later ones, own
-	// those through this one.
-	floor, own lanes
-	offset     int16
-	class      uint8
+	// atLeast bounds the events through this partner and all later ones.
+	atLeast lanes
+	offset  int16
+	class   uint8
 }
 
 // pair lists the events through two ones, by their number of inner ones.
@@ -92,15 +97,15 @@ type pair [maxEventOnes - 1][]*event
 // repeat after Q steps. It does not depend on the interleaver, except for the
 // interleaved classes that carry systematic bits. It is read-only.
 type Table struct {
-	k, q    int
+	q       int
 	limit   int
 	reach   int32 // the longest offset in any event
 	penalty lanes
 	// systematic is the weight of an input 1, by trellis and class.
 	systematic [2][]int
 	anchors    [2][]anchor
-	// again is the share in the other trellis that floors charge a new 1.
-	again [2][]lanes
+	// otherShare is the share in the other trellis that bounds charge a new 1.
+	otherShare [2][]lanes
 }
 
 // NewTable lists the events for codewords up to weight limit, with at most
@@ -108,9 +113,15 @@ type Table struct {
 // class of each interleaved one, and its length Q is a multiple of the period of
 // the masks.
 func NewTable(d design.Turbo, classMap []int, limit, inner int) *Table {
+	tb, _ := NewTableContext(context.Background(), d, classMap, limit, inner)
+	return tb
+}
+
+// NewTableContext is NewTable, which can take a second, unless ctx ends first.
+func NewTableContext(ctx context.Context, d design.Turbo, classMap []int, limit, inner int) (*Table, error) {
 	q := len(classMap)
-	tb := &Table{k: d.K, q: q, limit: limit, systematic: [2][]int{make([]int, q), make([]int, q)}}
-	small, large := lanes(scale*limit/20), lanes(scale*limit/7)
+	tb := &Table{q: q, limit: limit, systematic: [2][]int{make([]int, q), make([]int, q)}}
+	small, large := lanes(scale*limit/smallPenalties), lanes(scale*limit/largePenalties)
 	tb.penalty = small | small<<16 | large<<32 | large<<48
 	for class, natural := range classMap {
 		if d.Masks.X.Sends(natural) {
@@ -127,13 +138,14 @@ func NewTable(d design.Turbo, classMap []int, limit, inner int) *Table {
 	// that rules out most long ones.
 	var shapes [2][]shape
 	for t, c := range components {
-		shapes[t] = slices.Concat(c.shapes(2, limit, length, c.systematic), c.shapes(3, limit/2, length, c.systematic))
+		shapes[t] = c.shapes(ctx, 2, limit, length, c.systematic)
+		shapes[t] = append(shapes[t], c.shapes(ctx, 3, limit/2, length, c.systematic)...)
 	}
 	charges := [2][]int{tb.charges(0, shapes[1]), tb.charges(1, shapes[0])}
 	for t, c := range components {
 		shapes[t] = nil
 		for ones := 2; ones <= min(maxEventOnes, inner+2); ones++ {
-			shapes[t] = append(shapes[t], c.shapes(ones, limit, length, charges[t])...)
+			shapes[t] = append(shapes[t], c.shapes(ctx, ones, limit, length, charges[t])...)
 		}
 		for _, s := range shapes[t] {
 			tb.reach = max(tb.reach, int32(s.offsets[s.ones-1]))
@@ -144,9 +156,9 @@ func NewTable(d design.Turbo, classMap []int, limit, inner int) *Table {
 		tb.index(t, shapes[t])
 	}
 	for t := range shapes {
-		tb.arrange(t)
+		tb.arrange(ctx, t)
 	}
-	return tb
+	return tb, ctx.Err()
 }
 
 // charges returns, for each class of trellis t, the least that a 1 there adds
@@ -166,18 +178,19 @@ func (tb *Table) charges(t int, other []shape) []int {
 	return charges
 }
 
-// own returns the parity and the penalty of a shape.
-func (tb *Table) own(s shape) lanes {
+// parityCost returns the parity and the penalty of a shape.
+func (tb *Table) parityCost(s shape) lanes {
 	return lanes(s.parity)*scale*laneOnes + lanes(s.ones-2)*tb.penalty
 }
 
+// setShares gives each class the least part that a 1 there has of an event's cost.
 func (tb *Table) setShares(t int, shapes []shape) {
 	tb.anchors[t] = make([]anchor, tb.q)
 	for class := range tb.anchors[t] {
 		tb.anchors[t][class].share = never
 	}
 	for _, s := range shapes {
-		share := divide(tb.own(s), s.ones)
+		share := divide(tb.parityCost(s), s.ones)
 		for _, offset := range s.offsets[:s.ones] {
 			a := &tb.anchors[t][(s.class+int(offset))%tb.q]
 			a.share = least(a.share, share)
@@ -202,16 +215,16 @@ func (tb *Table) inOther(t int, bound func(*anchor) lanes) []lanes {
 // index files each shape under each of its ones, and derives the bounds.
 func (tb *Table) index(t int, shapes []shape) {
 	share := tb.inOther(t, func(a *anchor) lanes { return a.share })
-	tb.again[t] = share
+	tb.otherShare[t] = share
 	sent := func(class uint8) lanes { return lanes(tb.systematic[t][class]) * scale * laneOnes }
 	for class := range tb.anchors[t] {
 		a := &tb.anchors[t][class]
-		a.lone, a.each = never&full[t]|a.share&^full[t], slices.Repeat([]lanes{never}, int(2*tb.reach+1))
+		a.lone, a.paired = never&paysInFull[t]|a.share&^paysInFull[t], slices.Repeat([]lanes{never}, int(2*tb.reach+1))
 	}
 	for _, s := range shapes {
 		for _, from := range s.offsets[:s.ones] {
 			class := (s.class + int(from)) % tb.q
-			e := event{cost: tb.own(s), classes: 1 << class, weight: int16(s.parity)}
+			e := event{cost: tb.parityCost(s), classes: 1 << class, weight: int16(s.parity)}
 			for _, to := range s.offsets[:s.ones] {
 				if to == from {
 					continue
@@ -222,27 +235,28 @@ func (tb *Table) index(t int, shapes []shape) {
 				e.classes |= 1 << other
 				e.weight += int16(tb.systematic[t][other])
 				e.cost += sent(other)
-				e.floor += share[other]
+				e.atLeast += share[other]
 			}
-			e.floor += e.cost
+			e.atLeast += e.cost
 			a := &tb.anchors[t][class]
 			a.events[s.ones-2] = append(a.events[s.ones-2], e)
-			a.lone = least(a.lone, e.floor&full[t]|never&^full[t])
+			a.lone = least(a.lone, e.atLeast&paysInFull[t]|never&^paysInFull[t])
 			for j, offset := range e.offset[:e.others] {
-				each := &a.each[int32(offset)+tb.reach]
-				*each = least(*each, divide(e.floor-sent(e.class[j])-share[e.class[j]], 2)&full[t]|a.share&^full[t])
+				paired := &a.paired[int32(offset)+tb.reach]
+				half := divide(e.atLeast-sent(e.class[j])-share[e.class[j]], 2)
+				*paired = least(*paired, half&paysInFull[t]|a.share&^paysInFull[t])
 			}
 		}
 	}
 }
 
 // arrange sorts the events of each anchor, and indexes them by offset.
-func (tb *Table) arrange(t int) {
+func (tb *Table) arrange(ctx context.Context, t int) {
 	lone := tb.inOther(t, func(a *anchor) lanes { return a.lone })
-	for class := range tb.anchors[t] {
+	for class := 0; class < tb.q && ctx.Err() == nil; class++ {
 		a := &tb.anchors[t][class]
-		a.pairs = make([]pair, len(a.each))
-		cheapest := slices.Repeat([]lanes{never}, len(a.each))
+		a.pairs = make([]pair, len(a.paired))
+		cheapest := slices.Repeat([]lanes{never}, len(a.paired))
 		for inner, list := range a.events {
 			for i := range list {
 				e := &list[i]
@@ -251,35 +265,38 @@ func (tb *Table) arrange(t int) {
 					e.apart += lone[other]
 				}
 			}
-			slices.SortStableFunc(list, func(x, y event) int { return cmp.Compare(rank(x.apart), rank(y.apart)) })
+			slices.SortStableFunc(list, func(x, y event) int { return cmp.Compare(sortKey(x.apart), sortKey(y.apart)) })
 			for i := range list {
 				e := &list[i]
 				for _, offset := range e.offset[:e.others] {
 					at := int32(offset) + tb.reach
-					a.pairs[at][inner], cheapest[at] = append(a.pairs[at][inner], e), least(cheapest[at], e.floor)
+					a.pairs[at][inner] = append(a.pairs[at][inner], e)
+					cheapest[at] = least(cheapest[at], e.atLeast)
 				}
 			}
 			for i := len(list) - 2; i >= 0; i-- {
-				list[i].floor, list[i].apart = least(list[i].floor, list[i+1].floor), least(list[i].apart, list[i+1].apart)
+				list[i].atLeast = least(list[i].atLeast, list[i+1].atLeast)
+				list[i].apart = least(list[i].apart, list[i+1].apart)
 			}
 			a.partners[inner] = tb.partners(class, cheapest)
 		}
 	}
 }
 
-// rank orders costs that differ from lane to lane.
-func rank(w lanes) lanes { return w>>48 + w>>32&0xffff }
+// sortKey orders costs that differ from lane to lane.
+func sortKey(w lanes) lanes { return w>>48 + w>>32&0xffff }
 
 // partners lists the offsets from a class that have an event, cheapest first.
 func (tb *Table) partners(class int, cheapest []lanes) (list []partner) {
 	for at, cost := range cheapest {
-		if offset := at - int(tb.reach); cost != never {
-			list = append(list, partner{cost, cost, int16(offset), uint8(arith.Mod(class+offset, tb.q))})
+		if cost != never {
+			offset := at - int(tb.reach)
+			list = append(list, partner{cost, int16(offset), uint8(arith.Mod(class+offset, tb.q))})
 		}
 	}
-	slices.SortStableFunc(list, func(x, y partner) int { return cmp.Compare(rank(x.own), rank(y.own)) })
+	slices.SortStableFunc(list, func(x, y partner) int { return cmp.Compare(sortKey(x.atLeast), sortKey(y.atLeast)) })
 	for i := len(list) - 2; i >= 0; i-- {
-		list[i].floor = least(list[i].floor, list[i+1].floor)
+		list[i].atLeast = least(list[i].atLeast, list[i+1].atLeast)
 	}
 	return list
 }
