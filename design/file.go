@@ -4,12 +4,35 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
 // Format is the version of the design files that this release writes.
 const Format = 1
+
+// fileKind says how the design files of one system are read.
+type fileKind struct {
+	name  System
+	parse func(data []byte) (Design, error)
+	// keys are those at the top of the file that choose the code, beside "system" and "k".
+	keys []string
+}
+
+// fileKinds has a line for each system.
+var fileKinds = []fileKind{
+	kindOf(parseTurbo, "feedback feedforward termination interleaver masks rate_matching"),
+	kindOf(parsePrecoded, "feedback feedforward termination interleaver masks rate_matching precoder"),
+	kindOf(parseQCTC, "feedback feedforward termination interleaver start n"),
+	kindOf(parseProduct, "rows columns stuff_unsent stuff_sent punctured crc"),
+}
+
+func kindOf[D Design](parse func([]byte) (D, error), keys string) fileKind {
+	var zero D
+	return fileKind{zero.System(), func(data []byte) (Design, error) { return parse(data) }, strings.Fields(keys)}
+}
 
 // header opens the design file of every system. Its id, n and rate are for
 // the reader's information: Parse computes them again.
@@ -42,27 +65,14 @@ func Parse(data []byte) (Design, error) {
 	if head.Format < 1 || head.Format > Format {
 		return nil, bad.Inputf("the design file has format %d, and this release reads up to format %d; a newer arpsearch may read it", head.Format, Format)
 	}
-	if ownKeys[head.System] != nil {
-		if err := checkKeys(data, head.System); err != nil {
-			return nil, err
-		}
+	at := slices.IndexFunc(fileKinds, func(kind fileKind) bool { return kind.name == head.System })
+	if at < 0 {
+		return nil, bad.Inputf("the design file is of system %q, which this release does not know", head.System)
 	}
-	var (
-		d   Design
-		err error
-	)
-	switch head.System {
-	case SystemTurbo:
-		d, err = parseTurbo(data)
-	case SystemPrecoded:
-		d, err = parsePrecoded(data)
-	case SystemProduct:
-		d, err = parseProduct(data)
-	case SystemQCTC:
-		d, err = parseQCTC(data)
-	default:
-		err = bad.Inputf("the design file is of system %q, which this release does not know", head.System)
+	if err := checkKeys(data, fileKinds[at]); err != nil {
+		return nil, err
 	}
+	d, err := fileKinds[at].parse(data)
 	if err == nil {
 		err = d.Validate()
 	}

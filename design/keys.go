@@ -10,15 +10,6 @@ import (
 	"github.com/arpsearch/arpsearch/internal/spelling"
 )
 
-// ownKeys lists the keys at the top of each system's design file that choose
-// the code, beside "system" and "k".
-var ownKeys = map[System][]string{
-	SystemTurbo:    {"feedback", "feedforward", "termination", "interleaver", "masks", "rate_matching"},
-	SystemPrecoded: {"feedback", "feedforward", "termination", "interleaver", "masks", "rate_matching", "precoder"},
-	SystemQCTC:     {"feedback", "feedforward", "termination", "interleaver", "start", "n"},
-	SystemProduct:  {"rows", "columns", "stuff_unsent", "stuff_sent", "punctured", "crc"},
-}
-
 // innerKeys lists the keys that belong inside another, and the flags that stand
 // for them, with how they are written.
 var innerKeys = []struct {
@@ -34,12 +25,12 @@ var innerKeys = []struct {
 
 // checkKeys refuses the keys of a design file that were meant to choose the code
 // but would be passed over. Any other key may stand beside the design.
-func checkKeys(data []byte, system System) error {
+func checkKeys(data []byte, system fileKind) error {
 	members, err := membersOf(data)
 	if err != nil {
 		return err
 	}
-	own := append([]string{"system", "k"}, ownKeys[system]...)
+	own := append([]string{"system", "k"}, system.keys...)
 	values := map[string]json.RawMessage{}
 	var others []member
 	for _, m := range members {
@@ -91,7 +82,7 @@ func membersOf(data []byte) (members []member, err error) {
 }
 
 // checkPlace refuses a key that belongs deeper in the file, or to another system.
-func (m member) checkPlace(system System) error {
+func (m member) checkPlace(system fileKind) error {
 	key := strings.ToLower(m.key)
 	for _, inner := range innerKeys {
 		if slices.Contains(inner.keys, key) {
@@ -99,13 +90,13 @@ func (m member) checkPlace(system System) error {
 				m.key, inner.example)
 		}
 	}
-	for _, other := range []System{SystemTurbo, SystemPrecoded, SystemQCTC, SystemProduct} {
-		for _, foreign := range ownKeys[other] {
+	for _, other := range fileKinds {
+		for _, foreign := range other.keys {
 			// With its precoder misspelt, a precoded code's file would pass for a turbo code's.
 			meant := key == foreign || foreign == "precoder" && misspells(key, foreign)
-			if meant && foreign != "n" && !slices.Contains(ownKeys[system], foreign) {
+			if meant && foreign != "n" && !slices.Contains(system.keys, foreign) {
 				return bad.Inputf(`the design file has %q, which a design of system %s does not; `+
-					`remove it, or write "system": %q and %q`, m.key, system, other, foreign)
+					`remove it, or write "system": %q and %q`, m.key, system.name, other.name, foreign)
 			}
 		}
 	}

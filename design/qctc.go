@@ -3,8 +3,8 @@ package design
 import (
 	"encoding/json"
 
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/internal/subblock"
 )
 
 // SystemQCTC is the system of a QCTC.
@@ -86,7 +86,7 @@ func qctcSelect(l Layout, start, n int) []int {
 		}
 		return systematic(i)
 	}
-	order, sent := subblock.Order(length), make([]int, n)
+	order, sent := arith.SubblockOrder(length), make([]int, n)
 	for j := range sent {
 		if at := (start+j)%(5*length) - length; at < 0 {
 			sent[j] = systematic(order[at+length])

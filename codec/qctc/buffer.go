@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/subblock"
+	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
 // buffer is the circular buffer of a design.
@@ -18,6 +18,7 @@ type buffer struct {
 }
 
 func bufferOf(d design.Design, relatives []design.Turbo) buffer {
+	// The table of systems imports this package, so it cannot be asked here.
 	if q, ok := d.(design.QCTC); ok {
 		d = q.Turbo()
 	}
@@ -144,7 +145,7 @@ func increment(held, wider []bit) (added []bit, nested bool) {
 		}
 	}
 	times := slices.Sorted(maps.Keys(byTime))
-	for _, i := range subblock.Order(len(times)) {
+	for _, i := range arith.SubblockOrder(len(times)) {
 		added = append(added, byTime[times[i]]...)
 	}
 	return added, len(held)+len(added) == len(wider)

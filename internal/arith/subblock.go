@@ -1,14 +1,13 @@
-// Package subblock is the sub-block interleaver of quasi-complementary turbo
-// codes: an order of positions of which any run is spread evenly.
-package subblock
+package arith
 
 import "math/bits"
 
-// Order returns the partial bit reversal of 0, ..., n-1: step j reads
+// SubblockOrder is the sub-block interleaver of quasi-complementary turbo codes:
+// an order of 0, ..., n-1 of which any run is spread evenly. Its step j reads
 // 2^b*(j mod J) + reverse_b(j/J) and skips what is n or more. It has
 // b = ceil(log2 n) - 2 and J = ceil(n/2^b), which are the values of US patent
 // 7,263,637 for its six sizes, except that there 3864 has one more bit.
-func Order(n int) []int {
+func SubblockOrder(n int) []int {
 	b := max(bits.Len(uint(max(n, 1)-1))-2, 0)
 	if n == 3864 {
 		b++
