@@ -7,9 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/shard"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
@@ -123,7 +124,7 @@ func (st *state) prove(run *driver.Run, finalists []finalist) ([]finalist, error
 			}
 		}
 		options := dmin.Options{Workers: run.Workers, Progress: stopAtProof}
-		result, err := dmin.Exact(ctx, found.Design.(design.Turbo), options)
+		result, err := system.Of(found.Design).Distance(ctx, distance.Prove, options)
 		stop()
 		if err != nil && !driver.Stopped(err) {
 			return finalists, err

@@ -1,4 +1,4 @@
-package qctc
+package qctc_test
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/published"
@@ -20,13 +21,13 @@ func named(t *testing.T, name string) design.Design {
 	return code.Design
 }
 
-func planOf(t *testing.T, name string, mode Mode, lengths ...int) Plan {
+func planOf(t *testing.T, name string, mode qctc.Mode, lengths ...int) qctc.Plan {
 	codes, _ := published.Table("r1-167414")
 	var relatives []design.Turbo
 	for _, code := range codes {
 		relatives = append(relatives, code.Design.(design.Turbo))
 	}
-	p, err := NewPlan(named(t, name), relatives, mode, lengths)
+	p, err := qctc.NewPlan(named(t, name), relatives, mode, lengths)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,17 +36,17 @@ func planOf(t *testing.T, name string, mode Mode, lengths ...int) Plan {
 
 func TestStarts(t *testing.T) {
 	for _, test := range []struct {
-		mode   Mode
+		mode   qctc.Mode
 		length int
 		want   []int
 	}{
-		{SSPM, 3840, []int{0, 3840, 7680, 11520, 0}},
-		{FSPM, 3840, []int{0, 3840, 7680, 11520, 11520}},
-		{FSPMCircular, 3840, []int{0, 3840, 7680, 11520, 0}},
-		{SSPM, 6144, []int{0, 6144, 12288, 3072, 9216}},
-		{FSPM, 6144, []int{0, 7680, 11520, 3840, 11520}},
-		{FSPM, 5761, []int{0, 3840, 7680, 11520, 3840}}, // ties take the lower start
-		{PCCM, 3840, []int{0, 0, 0, 0, 0}},
+		{qctc.SSPM, 3840, []int{0, 3840, 7680, 11520, 0}},
+		{qctc.FSPM, 3840, []int{0, 3840, 7680, 11520, 11520}},
+		{qctc.FSPMCircular, 3840, []int{0, 3840, 7680, 11520, 0}},
+		{qctc.SSPM, 6144, []int{0, 6144, 12288, 3072, 9216}},
+		{qctc.FSPM, 6144, []int{0, 7680, 11520, 3840, 11520}},
+		{qctc.FSPM, 5761, []int{0, 3840, 7680, 11520, 3840}}, // ties take the lower start
+		{qctc.PCCM, 3840, []int{0, 0, 0, 0, 0}},
 	} {
 		for i, s := range planOf(t, "qctc:3072:4/5", test.mode, slices.Repeat([]int{test.length}, 5)...).SubPackets {
 			if s.Start != test.want[i] {
@@ -76,7 +77,7 @@ func encode(t *testing.T, d design.Design) []codec.Bits {
 	return block
 }
 
-func subPacket(t *testing.T, p Plan, i int) []codec.Bits {
+func subPacket(t *testing.T, p qctc.Plan, i int) []codec.Bits {
 	sent := make([]codec.Bits, p.SubPackets[i].Length)
 	p.Select(sent, encode(t, p.Mother), i)
 	return sent
@@ -100,10 +101,10 @@ func TestSubPacketsAreTheNamedCodes(t *testing.T) {
 }
 
 func TestAFamilyPassesThroughItsMembers(t *testing.T) {
-	p := planOf(t, "r1-167414:96:8/9", SSPM, 0)
+	p := planOf(t, "r1-167414:96:8/9", qctc.SSPM, 0)
 	for _, rate := range []string{"4/5", "2/3", "1/2", "1/3", "1/5"} {
 		want := encode(t, named(t, "r1-167414:96:"+rate))
-		got := subPacket(t, planOf(t, "r1-167414:96:8/9", SSPM, len(want)), 0)
+		got := subPacket(t, planOf(t, "r1-167414:96:8/9", qctc.SSPM, len(want)), 0)
 		slices.Sort(got)
 		slices.Sort(want)
 		if !slices.Equal(got, want) {
@@ -117,20 +118,20 @@ func TestAFamilyPassesThroughItsMembers(t *testing.T) {
 
 func TestSequentialEnergyDiffersByAtMostOne(t *testing.T) {
 	// Sub-packets of rates 1/7, 2/7 and 4/7 make 490 bits, on a buffer of 200.
-	p := planOf(t, "qctc:40:1/7", SSPM, 280, 140, 70)
-	if got, want := p.Energy([]int64{1, 1, 1}, 1), []Span{{0, 90, 3}, {90, 200, 2}}; !slices.Equal(got, want) {
+	p := planOf(t, "qctc:40:1/7", qctc.SSPM, 280, 140, 70)
+	if got, want := p.Energy([]int64{1, 1, 1}, 1), []qctc.Span{{0, 90, 3}, {90, 200, 2}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 func TestAMissMisplacesOnlySequentialSubPackets(t *testing.T) {
-	for mode, wantPlaced := range map[Mode]codec.Bits{SSPM: 0b01, FSPM: 0b11} {
+	for mode, wantPlaced := range map[qctc.Mode]codec.Bits{qctc.SSPM: 0b01, qctc.FSPM: 0b11} {
 		p := planOf(t, "qctc:40:4/5", mode, 0, 0)
-		r, llr := NewReceiver(p), slices.Repeat([]codec.Soft{{7, 7, 7}}, 50)
+		r, llr := qctc.NewReceiver(p), slices.Repeat([]codec.Soft{{7, 7, 7}}, 50)
 		r.Add(0, llr, 0b01)
 		placed := r.Add(1, llr, 0b11)
 		first, second := codec.Soft{7, 7}, codec.Soft{7, 0}
-		if mode == FSPM {
+		if mode == qctc.FSPM {
 			first, second = second, first
 		}
 		if placed != wantPlaced || r.LLRs()[p.Buffer[0]] != first || r.LLRs()[p.Buffer[50]] != second {
@@ -141,8 +142,8 @@ func TestAMissMisplacesOnlySequentialSubPackets(t *testing.T) {
 
 func TestImpossiblePlans(t *testing.T) {
 	d := named(t, "qctc:40:4/5")
-	for mode, lengths := range map[Mode][]int{RV: {0}, "other": {0}, SSPM: {}, FSPM: {-1}, PCCM: {0, 1281}} {
-		if _, err := NewPlan(d, nil, mode, lengths); !errors.Is(err, design.ErrInvalid) {
+	for mode, lengths := range map[qctc.Mode][]int{qctc.RV: {0}, "other": {0}, qctc.SSPM: {}, qctc.FSPM: {-1}, qctc.PCCM: {0, 1281}} {
+		if _, err := qctc.NewPlan(d, nil, mode, lengths); !errors.Is(err, design.ErrInvalid) {
 			t.Errorf("%s, %v: got %v", mode, lengths, err)
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/bch"
-	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/product"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -160,6 +159,5 @@ func Rank(ctx context.Context, candidates []design.Product, workers int, progres
 // Undercounted reports whether r has too many lightest words for them all to
 // have been tried, so that btc.Nominal is the better guide to their number.
 func Undercounted(r metrics.Record) bool {
-	r.Design = byvalue.Design(r.Design)
 	return product.Undercounted(r)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/precoded"
+	systems "github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/search/masks"
 	"github.com/arpsearch/arpsearch/search/precoders"
@@ -82,7 +83,8 @@ func (s precodedSearch) find(ctx context.Context, f Finder, o driver.Options) ([
 	if err != nil {
 		return plain, err
 	}
-	turbo, bound := plain[0].Design.(design.Turbo), "<="
+	turbo, _ := systems.Of(plain[0].Design).Turbo()
+	bound := "<="
 	if plain[0].Dmin.Proven() {
 		bound = ""
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
+	systems "github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/search"
@@ -36,7 +37,8 @@ func (s turboSearch) find(ctx context.Context, f Finder, o driver.Options) ([]me
 	found, err := f.run(stage{k: s.K, identity: settings, settings: settings, search: run}, o)
 	if len(found) > 0 && s.Q == 0 && s.Start == nil {
 		const few, usual = 4, 16
-		if q := len(found[0].Design.(design.Turbo).Interleaver.S); q < few && s.K > few*usual {
+		best, _ := systems.Of(found[0].Design).Turbo()
+		if q := len(best.Interleaver.S); q < few && s.K > few*usual {
 			f.notice("K=%d allows only Q=%d, which limits the distance; a multiple of %d allows a far better code",
 				s.K, q, usual)
 		}

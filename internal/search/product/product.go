@@ -11,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/shard"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/btc"
 )
@@ -36,7 +37,7 @@ func (s *Search) Plan(context.Context, *driver.Run) error { return nil }
 
 func (s *Search) Restore(context.Context, *driver.Run) error {
 	for _, r := range s.Best {
-		if _, ok := r.Design.(design.Product); !ok {
+		if _, ok := system.As[design.Product](r.Design); !ok {
 			return driver.ErrDamaged
 		}
 	}
@@ -83,14 +84,23 @@ func (s *Search) Finish(_ context.Context, run *driver.Run,
 
 // Undercounted is products.Undercounted.
 func Undercounted(r metrics.Record) bool {
-	distance, _ := btc.Nominal(r.Design.(design.Product))
-	return !r.Dmin.CountsExact && r.Dmin.Upper == distance
+	distance, _ := nominal(r)
+	return distance > 0 && !r.Dmin.CountsExact && r.Dmin.Upper == distance
 }
 
 // cautious keeps a count that is only a lower bound from flattering a code.
 func cautious(r metrics.Record) metrics.Record {
 	if Undercounted(r) {
-		_, r.Dmin.Multiplicity = btc.Nominal(r.Design.(design.Product))
+		_, r.Dmin.Multiplicity = nominal(r)
 	}
 	return r
+}
+
+// nominal is btc.Nominal of a record. It is zero for another system.
+func nominal(r metrics.Record) (distance int, multiplicity int64) {
+	d, ok := system.As[design.Product](r.Design)
+	if !ok {
+		return 0, 0
+	}
+	return btc.Nominal(d)
 }
