@@ -73,8 +73,10 @@ func (w *worker) run(ctx context.Context, seed uint64, esn0 float64, f frames) [
 	}
 	w.codec.Stream(w)
 	outcomes := w.outcomes[w.wanted.first:w.wanted.end]
-	if gap := slices.IndexFunc(outcomes, func(o outcome) bool { return !o.finished }); gap >= 0 {
-		return outcomes[:gap]
+	for i := range outcomes {
+		if !outcomes[i].finished {
+			return outcomes[:i]
+		}
 	}
 	return outcomes
 }
@@ -116,8 +118,11 @@ func (w *worker) Next() []codec.Soft {
 }
 
 func (w *worker) inputOf(frame int) *batchInput {
-	holds := func(in batchInput) bool { return in.batch == frame/codec.Lanes && in.pending > 0 }
-	return &w.inputs[slices.IndexFunc(w.inputs, holds)]
+	i := 0
+	for w.inputs[i].batch != frame/codec.Lanes || w.inputs[i].pending == 0 {
+		i++
+	}
+	return &w.inputs[i]
 }
 
 // Correct implements codec.Feed.

@@ -55,10 +55,14 @@ func (e *Experiment) Add(r metrics.Record, store *db.DB, modes []qctc.Mode, leng
 }
 
 // relativesOf returns the published and stored turbo codes of d's size.
+// Only a turbo code has a family, and reading the published ones takes time.
 func relativesOf(d design.Design, store *db.DB) (relatives []design.Turbo, err error) {
-	k, _ := d.Size()
+	own, ok := d.(design.Turbo)
+	if !ok {
+		return nil, nil
+	}
 	add := func(other design.Design) {
-		if t, ok := system.Turbo(other, system.Plain); ok && t.K == k {
+		if t, ok := system.Turbo(other, system.Plain); ok && t.K == own.K {
 			relatives = append(relatives, t)
 		}
 	}
@@ -71,7 +75,7 @@ func relativesOf(d design.Design, store *db.DB) (relatives []design.Turbo, err e
 	if store == nil {
 		return relatives, nil
 	}
-	records, err := store.List(db.Query{K: k, System: design.SystemTurbo})
+	records, err := store.List(db.Query{K: own.K, System: design.SystemTurbo})
 	for _, r := range records {
 		add(r.Design)
 	}
