@@ -61,9 +61,9 @@ type Settings struct {
 type Options struct {
 	Settings
 	// Budget is a number of shards, and Time a duration. The first to run out ends
-	// the search; with neither, only the context does. A search that has no result
-	// when its time is up finishes one. Under ten seconds it takes short cuts in its
-	// plan, and without a Budget it keeps some time to prove its best design.
+	// the search; with neither, only the context does. A search that has no checked design
+	// when its time is up finishes one. Without a Budget it keeps some time to prove its
+	// best design, and under ten seconds takes short cuts in its plan.
 	Budget int
 	Time   time.Duration
 	// Workers is the number of goroutines; 0 means one for each core.

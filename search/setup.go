@@ -8,6 +8,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 	"github.com/arpsearch/arpsearch/search/internal/layers"
 	"github.com/arpsearch/arpsearch/search/masks"
 )
@@ -54,11 +55,7 @@ func (o Options) setups(f family) (setups []*setup) {
 		setups = append(setups, su)
 	}
 	if o.Start != nil {
-		classMap := o.Start.Permutation(o.K)[:o.Q]
-		for layer := range classMap {
-			classMap[layer] %= o.Q
-		}
-		add(classMap, o.K < longBlock)
+		add(sieve.ClassMap(*o.Start, o.K, o.Q), o.K < longBlock)
 		return setups
 	}
 	period := f.period()

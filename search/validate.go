@@ -50,10 +50,7 @@ func (m misfit) Error() string { return m.cause }
 // asMisfit takes the advice out of another package's refusal, since that package
 // has seen only some of the settings. An error without advice stays as it is.
 func asMisfit(err error) error {
-	if err == nil {
-		return nil
-	}
-	if cause, _, advised := strings.Cut(err.Error(), advice.Opening); advised {
+	if cause, _, advised := strings.Cut(fmt.Sprint(err), advice.Opening); advised {
 		return misfit{cause}
 	}
 	return err

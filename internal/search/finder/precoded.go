@@ -27,12 +27,12 @@ var identity = design.Interleaver{P: 1, S: []int{0}}
 
 // validate tries the precoder on a stand-in for the turbo code that is yet to be found.
 func (s precodedSearch) validate() error {
+	if err := s.turboSearch.validate(); err != nil {
+		return err
+	}
 	standIn := design.Turbo{
 		K: s.K, Component: design.StandardComponent(1), Termination: design.Tails,
 		Interleaver: identity, Masks: design.Masks{X: "1", Parity: []design.Mask{"1"}},
-	}
-	if err := s.turboSearch.validate(); err != nil {
-		return err
 	}
 	return precoders.Options{Turbo: standIn, Precoder: s.precoder, Keep: s.Keep}.Validate()
 }
