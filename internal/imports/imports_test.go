@@ -97,7 +97,8 @@ func TestPackagesImportInOrder(t *testing.T) {
 }
 
 func TestFaultsAreFound(t *testing.T) {
-	listing := strings.ReplaceAll("M/sim fmt M/design M/db\nM/internal/rare M/sim\nM/internal/stray\nM M/study\n", "M", module)
+	const short = "M/sim fmt M/design M/db\nM/internal/rare M/sim\nM/internal/stray\nM M/study\n"
+	listing := strings.ReplaceAll(short, "M", module)
 	want := []string{"internal/rare imports sim, of a later row", "internal/stray is in no row"}
 	if got := faults(listing); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)

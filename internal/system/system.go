@@ -71,7 +71,7 @@ type Code interface {
 	Cells() map[string]string
 }
 
-// A Builder makes a new codec at each call.
+// A Builder makes a new codec at each call, which is also a codec.Streamer.
 type Builder func() (codec.Codec, error)
 
 // A Driver is distance.Check or distance.Prove.

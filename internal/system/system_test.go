@@ -33,7 +33,8 @@ var examples = map[design.System]struct {
 		Turbo: plain, Precoder: design.Precoder{Rho: 1, Phi: 0.25, Interleaver: design.Interleaver{P: 7, S: []int{0}}},
 	}, Contains},
 	design.SystemProduct: {design.Product{
-		Rows: design.LineCode{N: 8, K: 4, T: 1, Extended: true}, Columns: design.LineCode{N: 8, K: 4, T: 1, Extended: true},
+		Rows:    design.LineCode{N: 8, K: 4, T: 1, Extended: true},
+		Columns: design.LineCode{N: 8, K: 4, T: 1, Extended: true},
 	}, None},
 }
 
@@ -86,6 +87,9 @@ func leastWeight(t *testing.T, code Code) int {
 	c, err := build()
 	if err != nil {
 		t.Fatal(err)
+	}
+	if _, ok := c.(codec.Streamer); !ok {
+		t.Errorf("a %T is no codec.Streamer, which the simulators need", c)
 	}
 	k, n := code.Design().Size()
 	input, word, least := make([]codec.Bits, k), make([]codec.Bits, n), n

@@ -45,7 +45,9 @@ func Line(c design.LineCode) distance.Term {
 		held, _ = lines.LoadOrStore(c, codeOf(c).Lightest())
 	}
 	lightest := held.(bch.Lightest)
-	return distance.Term{Weight: lightest.Weight, Multiplicity: lightest.Count, InformationWeight: lightest.InformationOnes, Exact: true}
+	return distance.Term{
+		Weight: lightest.Weight, Multiplicity: lightest.Count, InformationWeight: lightest.InformationOnes, Exact: true,
+	}
 }
 
 func codeOf(c design.LineCode) *bch.Code { return bch.New(c.N, c.K, c.T, c.Extended) }
@@ -64,13 +66,20 @@ func Distance(ctx context.Context, d design.Product) (distance.Result, error) {
 		rowLimit, columnLimit = wordLimits(rows.Multiplicity, columns.Multiplicity)
 	}
 	g := newGrid(d)
-	byWeight, witness, finished := g.rectangles(ctx, codeOf(d.Rows).Words(rows.Weight, rowLimit), codeOf(d.Columns).Words(columns.Weight, columnLimit))
+	byWeight, witness, finished := g.rectangles(ctx,
+		codeOf(d.Rows).Words(rows.Weight, rowLimit), codeOf(d.Columns).Words(columns.Weight, columnLimit))
 	complete := plain || finished && int64(rowLimit) == rows.Multiplicity && int64(columnLimit) == columns.Multiplicity
 	if plain {
-		byWeight[len(byWeight)-1] = distance.Term{Multiplicity: rows.Multiplicity * columns.Multiplicity, InformationWeight: rows.InformationWeight * columns.InformationWeight}
+		byWeight[len(byWeight)-1] = distance.Term{
+			Multiplicity:      rows.Multiplicity * columns.Multiplicity,
+			InformationWeight: rows.InformationWeight * columns.InformationWeight,
+		}
 	}
 
-	r := distance.Result{Lower: g.leastSent(rows.Weight, columns.Weight), LowerMethod: Lines, Upper: math.MaxInt, UpperMethod: Rectangles, Witness: witness}
+	r := distance.Result{
+		Lower: g.leastSent(rows.Weight, columns.Weight), LowerMethod: Lines,
+		Upper: math.MaxInt, UpperMethod: Rectangles, Witness: witness,
+	}
 	others := g.leastOfOthers(d, rows.Weight, columns.Weight)
 	var terms []distance.Term
 	for weight, t := range byWeight {
@@ -79,7 +88,8 @@ func Distance(ctx context.Context, d design.Product) (distance.Result, error) {
 		}
 	}
 	if len(terms) > 0 {
-		r.Upper, r.Multiplicity, r.InformationWeight, r.CountsExact = terms[0].Weight, terms[0].Multiplicity, terms[0].InformationWeight, terms[0].Exact
+		r.Upper, r.CountsExact = terms[0].Weight, terms[0].Exact
+		r.Multiplicity, r.InformationWeight = terms[0].Multiplicity, terms[0].InformationWeight
 	}
 	if len(terms) > 1 {
 		r.Spectrum = terms
