@@ -1,6 +1,7 @@
 package bch
 
 import (
+	"context"
 	"math/bits"
 	"testing"
 )
@@ -69,7 +70,12 @@ func TestLightestAgainstBruteForce(t *testing.T) {
 				if got := c.Lightest(); got != want || got.Weight < c.Designed() {
 					t.Errorf("(%d,%d): got %+v, want %+v", n, k, got, want)
 				}
-				if got := len(c.Words(want.Weight, 1<<20)); int64(got) != want.Count {
+				ended, cancel := context.WithCancel(t.Context())
+				cancel()
+				if got := len(c.Words(ended, want.Weight, 1<<20)); got != 1 {
+					t.Errorf("%d words were listed after the context had ended", got)
+				}
+				if got := len(c.Words(t.Context(), want.Weight, 1<<20)); int64(got) != want.Count {
 					t.Errorf("(%d,%d): listed %d words of %d", n, k, got, want.Count)
 				}
 			}

@@ -1,6 +1,7 @@
 package bch
 
 import (
+	"context"
 	"math/big"
 	"math/bits"
 )
@@ -84,8 +85,9 @@ func krawtchouk(n, degree int) []*big.Int {
 }
 
 // Words lists up to limit words of the minimum weight, each as its positions
-// in falling order. Words that keep to the last positions come first.
-func (c *Code) Words(weight, limit int) [][]uint16 {
+// in falling order. Words that keep to the last positions come first. When ctx
+// ends it returns those that it has, but at least one.
+func (c *Code) Words(ctx context.Context, weight, limit int) [][]uint16 {
 	// A search over the highest ones meets a table of the lowest, which is a
 	// function of the syndrome because they are under half the distance.
 	low := c.T
@@ -105,7 +107,7 @@ func (c *Code) Words(weight, limit int) [][]uint16 {
 		if end := ends[syndrome]; low == 0 || end[0] < start[len(start)-1] {
 			words = append(words, append(append(make([]uint16, 0, weight), start...), end[:low]...))
 		}
-		return len(words) < limit
+		return len(words) < limit && (len(words) == 0 || ctx.Err() == nil)
 	})
 	return words
 }

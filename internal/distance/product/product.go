@@ -66,9 +66,11 @@ func Distance(ctx context.Context, d design.Product) (distance.Result, error) {
 		rowLimit, columnLimit = wordLimits(rows.Multiplicity, columns.Multiplicity)
 	}
 	g := newGrid(d)
-	byWeight, witness, finished := g.rectangles(ctx,
-		codeOf(d.Rows).Words(rows.Weight, rowLimit), codeOf(d.Columns).Words(columns.Weight, columnLimit))
-	complete := plain || finished && int64(rowLimit) == rows.Multiplicity && int64(columnLimit) == columns.Multiplicity
+	rowWords := codeOf(d.Rows).Words(ctx, rows.Weight, rowLimit)
+	columnWords := codeOf(d.Columns).Words(ctx, columns.Weight, columnLimit)
+	byWeight, witness, finished := g.rectangles(ctx, rowWords, columnWords)
+	listed := int64(len(rowWords)) == rows.Multiplicity && int64(len(columnWords)) == columns.Multiplicity
+	complete := plain || finished && listed
 	if plain {
 		byWeight[len(byWeight)-1] = distance.Term{
 			Multiplicity:      rows.Multiplicity * columns.Multiplicity,
