@@ -57,7 +57,7 @@ func (e *Experiment) Add(r metrics.Record, store *db.DB, modes []qctc.Mode, leng
 // relativesOf returns the published and stored turbo codes of d's size.
 // Only a turbo code has a family, and reading the published ones takes time.
 func relativesOf(d design.Design, store *db.DB) (relatives []design.Turbo, err error) {
-	own, ok := d.(design.Turbo)
+	own, ok := system.Turbo(d, system.Plain)
 	if !ok {
 		return nil, nil
 	}
