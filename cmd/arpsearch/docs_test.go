@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 // The sh blocks of each page run from top to bottom, in an empty folder of the

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/frames"
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/internal/exchange/frames"
 )
 
 func init() { register(newEncode) }

@@ -5,9 +5,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 	"github.com/arpsearch/arpsearch/internal/harq"
 	"github.com/arpsearch/arpsearch/sim"
 )

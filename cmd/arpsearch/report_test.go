@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 // between returns the text of a page between two marks.

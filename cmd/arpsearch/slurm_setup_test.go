@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 const slurmConfig = `ClusterName=test

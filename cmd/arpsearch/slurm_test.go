@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cluster"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 // slurmJob is a submitted job of a test.

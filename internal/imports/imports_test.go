@@ -20,7 +20,7 @@ var rows = []string{
 	// The ground floor, which knows no design.
 	`internal/arith internal/bad internal/flat internal/pareto internal/portable internal/spelling
 	 internal/bch internal/biawgn internal/crc internal/punctured internal/trellis
-	 internal/channel internal/kernel/... internal/rng internal/shard`,
+	 internal/channel internal/kernel/... internal/rng internal/shard internal/tooltest`,
 	// The value that everything passes around.
 	`design internal/byvalue internal/sample`,
 	// Bits to bits, and LLRs to bits.
@@ -38,7 +38,7 @@ var rows = []string{
 	// Simulation, search and storage.
 	`sim/... search/... internal/search/... db`,
 	// Other people's formats.
-	`exchange/...`,
+	`exchange internal/exchange/...`,
 	// What a user asks for, with the database behind it.
 	`study/... internal/harq internal/points`,
 	// The terminal, plots, the report, Slurm and the commands.

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 var hostileNames = []string{"=1+1", "<script>alert(1)</script>", "a_b & 50% $x^2$", "Π ≤ é (a\\b"}

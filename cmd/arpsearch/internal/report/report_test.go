@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 const tag = "<script>document.title='run'</script>"

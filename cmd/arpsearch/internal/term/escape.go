@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
 // number matches a number, one with a bound's sign before it, or a gap.

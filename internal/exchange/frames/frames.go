@@ -12,8 +12,8 @@ import (
 	"slices"
 	"unicode"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
 // Format is a way to store frames.

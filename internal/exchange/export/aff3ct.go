@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
 // writeAFF3CT writes an interleaver file, which can hold no comment. The rest

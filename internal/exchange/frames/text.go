@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
 // anyLineEnd splits at LF, CR LF or CR, without waiting for what follows a CR.

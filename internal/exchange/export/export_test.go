@@ -12,10 +12,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/metrics/girth"
 	"github.com/arpsearch/arpsearch/published"
 )

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/formats"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
