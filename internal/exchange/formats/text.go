@@ -7,7 +7,9 @@ package formats
 
 import (
 	"bytes"
+	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -34,12 +36,21 @@ func ReadFile(path string) ([]byte, error) {
 		}
 		defer file.Close()
 	}
-	data, err := io.ReadAll(io.LimitReader(file, MaxFileSize+1))
+	data, err := ReadAll(file)
+	if _, hasName := errors.AsType[*fs.PathError](err); hasName {
+		return nil, err
+	}
+	return data, inFile(path, err)
+}
+
+// ReadAll is ReadFile for a stream.
+func ReadAll(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxFileSize+1))
 	if err != nil {
 		return nil, bad.Inputf("%w", err)
 	}
 	if len(data) > MaxFileSize {
-		return nil, inFile(path, bad.Inputf("the file is larger than the limit of %d MiB", MaxFileSize>>20))
+		return nil, bad.Inputf("the file is larger than the limit of %d MiB", MaxFileSize>>20)
 	}
 	return data, nil
 }
