@@ -6,7 +6,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"os/exec"
@@ -15,6 +14,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 var (
@@ -44,36 +45,10 @@ func check(t testing.TB, err error) {
 	}
 }
 
-// watchSource looks at each source file, because "go test" reuses its last
-// verdict unless a file that the test itself looked at has changed.
-var watchSource = sync.OnceValue(func() error {
-	return filepath.WalkDir(source, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		if entry.IsDir() && (entry.Name() == ".git" || entry.Name() == "testdata") {
-			return filepath.SkipDir
-		}
-		_, err = os.Stat(path)
-		return err
-	})
-})
+var watchSource = sync.OnceValue(func() error { return tooltest.WatchSource(source) })
 
 // program returns the path of the program under test.
-var program = sync.OnceValues(func() (string, error) {
-	if path := os.Getenv("ARPSEARCH_PROGRAM"); path != "" {
-		return exec.LookPath(path)
-	}
-	// Without git's stamp its version is "(devel)", as in the baselines' cluster
-	// folders. It would refuse the tasks of any other version.
-	path := filepath.Join(scratch, "arpsearch")
-	build := exec.Command("go", "build", "-buildvcs=false", "-o", path, "./cmd/arpsearch")
-	build.Dir = source
-	if output, err := build.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("%w\n%s", err, output)
-	}
-	return path, watchSource()
-})
+var program = sync.OnceValues(func() (string, error) { return tooltest.Build(source, scratch) })
 
 // command prepares a run of the program in dir, with nothing of the caller's settings.
 func command(t testing.TB, dir string, args ...string) *exec.Cmd {
