@@ -32,7 +32,8 @@ var consistency = []string{
 			OR coalesce(dmin_lower, dmin_upper, multiplicity, information_weight) IS NOT NULL
 			AND (dmin_lower, dmin_upper, multiplicity, information_weight) IS NOT
 				(dmin ->> 'lower', dmin ->> 'upper', dmin ->> 'multiplicity', dmin ->> 'information_weight'))`,
-	`SELECT format('design %s: the point at Eb/N0 = %g dB has more bit errors than its failed blocks have bits', design, ebn0_db)
+	`SELECT format('design %s: the point at Eb/N0 = %g dB has more bit errors than its failed blocks have bits',
+			design, ebn0_db)
 	FROM points JOIN designs ON id = design WHERE bit_errors > block_errors * k`,
 }
 
@@ -65,7 +66,8 @@ func (d *DB) Check(ctx context.Context, workers int, progress func(designs int))
 			return err
 		}
 		for _, e := range page {
-			if report.Designs++; e.record.Measured() {
+			report.Designs++
+			if e.record.Measured() {
 				report.Witnesses++
 			}
 			if e.fault != nil {

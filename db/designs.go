@@ -87,8 +87,10 @@ func upsert(tx *sql.Tx, id string, r metrics.Record) error {
 			dmin_lower, dmin_upper, multiplicity, information_weight)
 		VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14,
 			?15 ->> 'lower', ?15 ->> 'upper', ?15 ->> 'multiplicity', ?15 ->> 'information_weight')
-		ON CONFLICT (id) DO UPDATE SET (span, girth, name, note, run, details, dmin, dmin_lower, dmin_upper, multiplicity, information_weight) =
-			(?8, ?9, ?10, ?11, ?12, ?13, ?14, excluded.dmin_lower, excluded.dmin_upper, excluded.multiplicity, excluded.information_weight)`,
+		ON CONFLICT (id) DO UPDATE SET (span, girth, name, note, run, details, dmin,
+			dmin_lower, dmin_upper, multiplicity, information_weight) =
+			(?8, ?9, ?10, ?11, ?12, ?13, ?14,
+			excluded.dmin_lower, excluded.dmin_upper, excluded.multiplicity, excluded.information_weight)`,
 		id, string(r.Design.System()), k, n, design.RateOf(r.Design).Float(), r.NominalRate().Float(), string(file),
 		orNull(r.Span), orNull(r.Girth), orNull(r.Name), orNull(r.Note), orNull(run), orNull(string(details)),
 		orNull(string(distance)), ranked)
@@ -105,13 +107,15 @@ func putRun(tx *sql.Tx, o metrics.Origin) (id string, err error) {
 		sum := sha256.Sum256(fmt.Appendf(nil, "%q %d %q %q", o.Command, o.Seed, o.Settings, o.Version))
 		id = fmt.Sprintf("%x", sum[:8])
 	}
-	_, err = tx.Exec("INSERT INTO runs (id, command, seed, settings, version) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+	_, err = tx.Exec("INSERT INTO runs (id, command, seed, settings, version) "+
+		"VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
 		id, o.Command, strconv.FormatUint(o.Seed, 10), orNull(string(o.Settings)), o.Version)
 	return id, err
 }
 
 const selectRecords = `
-	SELECT d.id, d.file, d.name, d.note, d.span, d.girth, d.dmin, d.dmin IS NOT NULL AND d.dmin_upper IS NULL, d.details,
+	SELECT d.id, d.file, d.name, d.note, d.span, d.girth, d.dmin,
+		d.dmin IS NOT NULL AND d.dmin_upper IS NULL, d.details,
 		r.id, r.command, r.seed, r.settings, r.version
 	FROM designs d LEFT JOIN runs r ON r.id = d.run `
 
@@ -160,7 +164,8 @@ func scanRecord(rows *sql.Rows) (metrics.Record, error) {
 // design.ErrInvalid also if there are several.
 func (d *DB) Get(key string) (metrics.Record, error) {
 	const shown = 5
-	for _, match := range []string{"d.id = lower(?1)", "d.name = ?1", "?1 != '' AND d.id >= lower(?1) AND d.id < lower(?1) || 'g' AND instr(d.id, lower(?1)) = 1"} {
+	const startsID = "?1 != '' AND d.id >= lower(?1) AND d.id < lower(?1) || 'g' AND instr(d.id, lower(?1)) = 1"
+	for _, match := range []string{"d.id = lower(?1)", "d.name = ?1", startsID} {
 		found, err := read(d, scanRecord, selectRecords+"WHERE "+match+" LIMIT ?2", key, shown)
 		if err != nil {
 			return metrics.Record{}, d.explain(err)
@@ -174,7 +179,8 @@ func (d *DB) Get(key string) (metrics.Record, error) {
 			for _, r := range found {
 				ids = append(ids, r.Design.ID())
 			}
-			return metrics.Record{}, bad.Inputf("%q fits several designs in %s, such as %s; give more of the id", key, d.path, strings.Join(ids, ", "))
+			return metrics.Record{}, bad.Inputf("%q fits several designs in %s, such as %s; give more of the id",
+				key, d.path, strings.Join(ids, ", "))
 		}
 	}
 	return metrics.Record{}, bad.Inputf("%w in %s: %q", ErrNotFound, d.path, key)
@@ -184,7 +190,8 @@ func (d *DB) Get(key string) (metrics.Record, error) {
 // refuses a name that another design has.
 func (d *DB) SetName(id, name string) error {
 	return d.write(func(tx *sql.Tx) error {
-		others, err := collect(tx, scanOne[string], "SELECT id FROM designs WHERE name = ? AND id != ? LIMIT 1", name, id)
+		others, err := collect(tx, scanOne[string],
+			"SELECT id FROM designs WHERE name = ? AND id != ? LIMIT 1", name, id)
 		if err != nil {
 			return err
 		}

@@ -12,5 +12,6 @@ func (d *DB) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("database %s cannot be opened: this program was built without cgo, which SQLite needs; install a C compiler and build again with CGO_ENABLED=1", d.path)
+	return fmt.Errorf("database %s cannot be opened: this program was built without cgo, which SQLite needs; "+
+		"install a C compiler and build again with CGO_ENABLED=1", d.path)
 }

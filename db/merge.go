@@ -67,7 +67,8 @@ func (d *DB) mergeCheckpoints(from *DB) error {
 		state, err := from.Checkpoint(key)
 		if err == nil && state != nil {
 			err = d.write(func(tx *sql.Tx) error {
-				_, err := tx.Exec("INSERT INTO checkpoints (key, state) VALUES (?, ?) ON CONFLICT DO NOTHING", key, state)
+				_, err := tx.Exec("INSERT INTO checkpoints (key, state) VALUES (?, ?) ON CONFLICT DO NOTHING",
+					key, state)
 				return err
 			})
 		}

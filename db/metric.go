@@ -23,8 +23,12 @@ type metric struct {
 var allMetrics = []metric{
 	{"dmin", "dmin_upper", true, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Upper), r.Checked() }},
 	{"lower", "dmin_lower", true, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Lower), r.Checked() }},
-	{"multiplicity", "multiplicity", false, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.Multiplicity), r.Checked() }},
-	{"information_weight", "information_weight", false, func(r metrics.Record) (float64, bool) { return float64(r.Dmin.InformationWeight), r.Checked() }},
+	{"multiplicity", "multiplicity", false, func(r metrics.Record) (float64, bool) {
+		return float64(r.Dmin.Multiplicity), r.Checked()
+	}},
+	{"information_weight", "information_weight", false, func(r metrics.Record) (float64, bool) {
+		return float64(r.Dmin.InformationWeight), r.Checked()
+	}},
 	{"span", "span", true, func(r metrics.Record) (float64, bool) { return float64(r.Span), r.Span != 0 }},
 	{"girth", "girth", true, func(r metrics.Record) (float64, bool) { return float64(r.Girth), r.Girth != 0 }},
 	{"k", "k", false, func(r metrics.Record) (float64, bool) { k, _ := r.Design.Size(); return float64(k), true }},
@@ -66,7 +70,8 @@ func ParseCondition(text string) (c Condition, err error) {
 	const signs = "<>=!"
 	at := strings.IndexAny(text, signs)
 	if at < 0 {
-		return c, bad.Inputf("condition %q has no =, !=, <, <=, > or >=; write it like 'span>=30', in quotes for the shell", text)
+		return c, bad.Inputf("condition %q has no =, !=, <, <=, > or >=; "+
+			"write it like 'span>=30', in quotes for the shell", text)
 	}
 	if c.metric, err = metricNamed(text[:at]); err != nil {
 		return c, err

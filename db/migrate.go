@@ -47,7 +47,8 @@ func (d *DB) migrate() error {
 		}
 		for _, version := range applied {
 			if version != 0 && !slices.Contains(known, version) {
-				return bad.Inputf("database %s was written by a newer arpsearch (it has schema version %d, and this release knows up to %d); it was left as it is: upgrade, or choose another file",
+				return bad.Inputf("database %s was written by a newer arpsearch (it has schema version %d, "+
+					"and this release knows up to %d); it was left as it is: upgrade, or choose another file",
 					d.path, version, slices.Max(known))
 			}
 		}
@@ -71,7 +72,8 @@ func (d *DB) versions() ([]int64, error) {
 		return nil, err
 	}
 	if !slices.Contains(tables, versionTable) {
-		return nil, bad.Inputf("%s is a SQLite database of another program; it was left as it is: choose another file", d.path)
+		return nil, bad.Inputf("%s is a SQLite database of another program; it was left as it is: choose another file",
+			d.path)
 	}
 	return read(d, scanOne[int64], "SELECT DISTINCT version_id FROM "+versionTable)
 }

@@ -40,11 +40,14 @@ func (d *DB) PutPoints(r metrics.Record, points ...Point) error {
 func putPoints(tx *sql.Tx, id string, points []Point) (changed int, err error) {
 	for _, p := range points {
 		written, err := collect(tx, scanOne[int], `
-			INSERT INTO points (design, settings, ebn0_db, seed, esn0_db, frames, block_errors, bit_errors, seconds, details)
+			INSERT INTO points (design, settings, ebn0_db, seed, esn0_db, frames,
+				block_errors, bit_errors, seconds, details)
 			VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
-			ON CONFLICT DO UPDATE SET (frames, block_errors, bit_errors, seconds, details, stored) = (?6, ?7, ?8, ?9, ?10, excluded.stored)
+			ON CONFLICT DO UPDATE SET (frames, block_errors, bit_errors, seconds, details, stored) =
+				(?6, ?7, ?8, ?9, ?10, excluded.stored)
 			WHERE ?6 > frames RETURNING 1`,
-			id, string(p.Settings), p.EbN0, strconv.FormatUint(p.Seed, 10), p.EsN0, p.Frames, p.BlockErrors, p.BitErrors, p.Seconds, orNull(string(p.Details)))
+			id, string(p.Settings), p.EbN0, strconv.FormatUint(p.Seed, 10), p.EsN0, p.Frames,
+			p.BlockErrors, p.BitErrors, p.Seconds, orNull(string(p.Details)))
 		if err != nil {
 			return 0, err
 		}
@@ -56,7 +59,8 @@ func putPoints(tx *sql.Tx, id string, points []Point) (changed int, err error) {
 // Points returns the points of a design, ordered by settings, Eb/N0 and seed.
 func (d *DB) Points(id string) ([]Point, error) {
 	points, err := read(d, func(rows *sql.Rows) (p Point, err error) {
-		err = rows.Scan((*[]byte)(&p.Settings), &p.EbN0, &p.EsN0, &p.Seed, &p.Frames, &p.BlockErrors, &p.BitErrors, &p.Seconds, (*[]byte)(&p.Details))
+		err = rows.Scan((*[]byte)(&p.Settings), &p.EbN0, &p.EsN0, &p.Seed, &p.Frames,
+			&p.BlockErrors, &p.BitErrors, &p.Seconds, (*[]byte)(&p.Details))
 		return p, err
 	}, `SELECT settings, ebn0_db, esn0_db, seed, frames, block_errors, bit_errors, seconds, details
 		FROM points WHERE design = ? ORDER BY settings, ebn0_db, seed`, id)

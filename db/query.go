@@ -76,7 +76,8 @@ func (d *DB) list(q Query, filter string, args []any) ([]metrics.Record, error) 
 	}
 	// The inner query can choose from an index alone; only its rows are read.
 	records, err := read(d, scanRecord,
-		selectRecords+"WHERE d.rowid IN (SELECT rowid FROM designs WHERE "+filter+" ORDER BY "+q.order()+" LIMIT ?) ORDER BY "+strings.Replace(q.order(), ", id", ", d.id", 1),
+		selectRecords+"WHERE d.rowid IN (SELECT rowid FROM designs WHERE "+filter+" ORDER BY "+q.order()+" LIMIT ?)"+
+			" ORDER BY "+strings.Replace(q.order(), ", id", ", d.id", 1),
 		append(args, cmp.Or(q.Limit, -1))...)
 	return records, d.explain(err)
 }
@@ -114,7 +115,8 @@ func (q Query) order() string {
 	}
 	// A repeated key would hide from SQLite that an index has this order.
 	for key := range strings.SplitSeq(ranking, ", ") {
-		if column, _, _ := strings.Cut(key, " "); !slices.ContainsFunc(q.Sort, func(o Order) bool { return o.metric.column == column }) {
+		column, _, _ := strings.Cut(key, " ")
+		if !slices.ContainsFunc(q.Sort, func(o Order) bool { return o.metric.column == column }) {
 			keys = append(keys, key)
 		}
 	}
@@ -135,7 +137,8 @@ func (d *DB) front(filter string, args []any) ([]byte, error) {
 			front = append(front, row)
 		}
 		return struct{}{}, err
-	}, "SELECT rowid, k, n, coalesce(span, 0), coalesce(girth, 0) FROM designs WHERE dmin_upper IS NOT NULL AND "+filter+" ORDER BY "+ranking, args...)
+	}, "SELECT rowid, k, n, coalesce(span, 0), coalesce(girth, 0) "+
+		"FROM designs WHERE dmin_upper IS NOT NULL AND "+filter+" ORDER BY "+ranking, args...)
 	if err != nil {
 		return nil, err
 	}

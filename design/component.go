@@ -74,17 +74,20 @@ func (c Component) Memory() int { return bits.Len8(uint8(c.Feedback)) - 1 }
 func (c Component) Validate() error {
 	m := c.Memory()
 	if m < MinMemory || m > MaxMemory {
-		return bad.Inputf("feedback %v has memory %d; the memory must be %d to %d (such as feedback 7, 13 or 23)", c.Feedback, max(m, 0), MinMemory, MaxMemory)
+		return bad.Inputf("feedback %v has memory %d; the memory must be %d to %d (such as feedback 7, 13 or 23)",
+			c.Feedback, max(m, 0), MinMemory, MaxMemory)
 	}
 	if c.Feedback&1 == 0 {
-		return bad.Inputf("feedback %v = %s lacks D^%d; it must be an odd octal number, with D^0 as its top bit", c.Feedback, c.Feedback.Powers(m), m)
+		return bad.Inputf("feedback %v = %s lacks D^%d; it must be an odd octal number, with D^0 as its top bit",
+			c.Feedback, c.Feedback.Powers(m), m)
 	}
 	if n := len(c.Feedforward); n < 1 || n > maxFeedforward {
 		return bad.Inputf("there are %d feedforward polynomials; give 1 to %d", n, maxFeedforward)
 	}
 	for _, g := range c.Feedforward {
 		if g == 0 || g>>(m+1) != 0 {
-			return bad.Inputf("feedforward %v does not fit the memory %d of feedback %v; it must be 1 to %o in octal", g, m, c.Feedback, 1<<(m+1)-1)
+			return bad.Inputf("feedforward %v does not fit the memory %d of feedback %v; it must be 1 to %o in octal",
+				g, m, c.Feedback, 1<<(m+1)-1)
 		}
 		if g == c.Feedback {
 			return bad.Inputf("feedforward %v equals the feedback, so its parity would only repeat the input", g)

@@ -63,7 +63,8 @@ func Parse(data []byte) (Design, error) {
 		return nil, err
 	}
 	if head.Format < 1 || head.Format > Format {
-		return nil, bad.Inputf("the design file has format %d, and this release reads up to format %d; a newer arpsearch may read it", head.Format, Format)
+		return nil, bad.Inputf("the design file has format %d, and this release reads up to format %d; "+
+			"a newer arpsearch may read it", head.Format, Format)
 	}
 	at := slices.IndexFunc(fileKinds, func(kind fileKind) bool { return kind.name == head.System })
 	if at < 0 {

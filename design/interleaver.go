@@ -124,7 +124,8 @@ func (il Interleaver) validate(k int, others sizes) error {
 		}
 	}
 	if i, j, found := collision(il.Table); found {
-		return bad.Inputf("the interleaver table is no permutation: positions %d and %d both hold %d, and none holds %d (all counted from 0)",
+		return bad.Inputf("the interleaver table is no permutation: "+
+			"positions %d and %d both hold %d, and none holds %d (all counted from 0)",
 			i, j, il.Table[i], missing(il.Table))
 	}
 	return nil
@@ -191,7 +192,8 @@ func (il Interleaver) validateARP(k int, others sizes) error {
 	if a == b {
 		a, b = i%q, j%q
 	}
-	return bad.Inputf(collide+"layers %d and %d land on the same class modulo Q=%d; P*i+S[i] must be distinct modulo Q, and S[%d]=%d would move layer %d to a free class",
+	return bad.Inputf(collide+"layers %d and %d land on the same class modulo Q=%d; "+
+		"P*i+S[i] must be distinct modulo Q, and S[%d]=%d would move layer %d to a free class",
 		i, j, table[i], a, b, q, b, arith.Mod(il.S[b]+missing(classes)-classes[b], k), b)
 }
 

@@ -33,7 +33,8 @@ func NewLineCode(n, k int) (LineCode, error) {
 		return LineCode{}, bad.Inputf("line code %d/%d is out of range; K/N needs 1 <= K < N <= %d", k, n, bch.MaxN)
 	}
 	near := arith.Nearest(k, 1, n-1, func(k int) bool { _, ok := strongestLine(n, k); return ok })
-	return LineCode{}, bad.Inputf("no parity check or BCH code that corrects up to %d errors has length %d and %d information bits; that length allows K=%s",
+	return LineCode{}, bad.Inputf("no parity check or BCH code that corrects up to %d errors has length %d and %d "+
+		"information bits; that length allows K=%s",
 		bch.MaxT, n, k, either(near))
 }
 
@@ -71,7 +72,8 @@ func (c LineCode) Validate() error {
 	if err != nil {
 		return err
 	}
-	return bad.Inputf("line code %v does not exist with t=%d and extended=%t; it does with t=%d and extended=%t", c, c.T, c.Extended, other.T, other.Extended)
+	return bad.Inputf("line code %v does not exist with t=%d and extended=%t; it does with t=%d and extended=%t",
+		c, c.T, c.Extended, other.T, other.Extended)
 }
 
 // UnmarshalJSON refuses unknown fields. Where "t" and "extended" are left out

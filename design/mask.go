@@ -109,7 +109,8 @@ func (m Masks) validate(k, parities int, others sizes) error {
 	for encoder := range 2 {
 		masks := m.Of(encoder)
 		if len(masks) != parities {
-			return bad.Inputf("encoder %d has %d parity masks for %d feedforward polynomials; give one mask for each", encoder+1, len(masks), parities)
+			return bad.Inputf("encoder %d has %d parity masks for %d feedforward polynomials; give one mask for each",
+				encoder+1, len(masks), parities)
 		}
 		for _, mask := range masks {
 			if err := mask.validate("parity "+string(mask[:min(len(mask), 32)]), k, others); err != nil {

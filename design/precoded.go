@@ -163,7 +163,8 @@ func (p Precoded) Validate() error {
 			return bad.Inputf("%s is %v; it is a fraction of the positions, from 0 to 1", part.fraction, part.value)
 		}
 		if strings.Trim(string(part.digits), "01") != "" {
-			return bad.Inputf("mask %s is %q; it is made of 1 (taken) and 0 (passed over)", part.mask, string(part.digits))
+			return bad.Inputf("mask %s is %q; it is made of 1 (taken) and 0 (passed over)",
+				part.mask, string(part.digits))
 		}
 		if len(part.digits) > k {
 			return bad.Inputf("mask %s has %d digits, more than K=%d", part.mask, len(part.digits), k)
@@ -171,14 +172,17 @@ func (p Precoded) Validate() error {
 	}
 	replaced := len(picks(len(picks(k, c.Rho, c.Select)), c.Phi, c.Precode))
 	if most := k / max(replaced, 1); c.Grid < 0 || c.Grid > most {
-		return bad.Inputf("the precoder's grid is %d; for %d replaced positions of K=%d it must be 1 to %d", c.Grid, replaced, k, most)
+		return bad.Inputf("the precoder's grid is %d; for %d replaced positions of K=%d it must be 1 to %d",
+			c.Grid, replaced, k, most)
 	}
 	if c.Grid > 1 && c.Select+c.Precode != "" {
-		return bad.Inputf("the precoder has both a grid and masks, and each says where the replaced positions lie; give one or the other")
+		return bad.Inputf("the precoder has both a grid and masks, and each says where the replaced positions lie; " +
+			"give one or the other")
 	}
 	some := func(fraction float64, mask Mask) bool { return mask.Ones() > 0 || mask == "" && fraction > 0 }
 	if replaced == 0 && some(c.Rho, c.Select) && some(c.Phi, c.Precode) {
-		return bad.Inputf("the precoder selects %d of the K=%d positions and so replaces none; raise rho or phi, or give phi 0 for no precoding", len(picks(k, c.Rho, c.Select)), k)
+		return bad.Inputf("the precoder selects %d of the K=%d positions and so replaces none; "+
+			"raise rho or phi, or give phi 0 for no precoding", len(picks(k, c.Rho, c.Select)), k)
 	}
 	if err := c.Interleaver.validate(k, p.Turbo.sizes(c.Interleaver)); err != nil {
 		return bad.Inputf("in the precoder's interleaver Pi1: %w", err)

@@ -40,7 +40,8 @@ const maxCRCWidth = 32
 func ParseCRC(text string) (CRC, error) {
 	v, err := strconv.ParseUint(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(text)), "0x"), 16, maxCRCWidth+1)
 	if err != nil || v < 3 {
-		return 0, bad.Inputf("CRC %q is not a hexadecimal polynomial of degree 1 to %d with its top term, such as 0x11021 for x^16+x^12+x^5+1", text, maxCRCWidth)
+		return 0, bad.Inputf("CRC %q is not a hexadecimal polynomial of degree 1 to %d with its top term, "+
+			"such as 0x11021 for x^16+x^12+x^5+1", text, maxCRCWidth)
 	}
 	return CRC(v), nil
 }
@@ -79,19 +80,24 @@ func (p Product) Validate() error {
 	}
 	cells := p.Rows.K * p.Columns.K
 	if min(p.StuffUnsent, p.StuffSent) < 0 || max(p.StuffUnsent, p.StuffSent) > cells {
-		return bad.Inputf("stuffing %d+%d is out of range; %v x %v has %d information cells", p.StuffUnsent, p.StuffSent, p.Rows, p.Columns, cells)
+		return bad.Inputf("stuffing %d+%d is out of range; %v x %v has %d information cells",
+			p.StuffUnsent, p.StuffSent, p.Rows, p.Columns, cells)
 	}
 	if k, _ := p.Size(); k < MinK {
-		return bad.Inputf("%v x %v with stuffing %d+%d leaves K=%d; K must be at least %d", p.Rows, p.Columns, p.StuffUnsent, p.StuffSent, k, MinK)
+		return bad.Inputf("%v x %v with stuffing %d+%d leaves K=%d; K must be at least %d",
+			p.Rows, p.Columns, p.StuffUnsent, p.StuffSent, k, MinK)
 	}
 	if checks := p.Rows.N*p.Columns.N - cells; p.Punctured < 0 || p.Punctured >= checks {
-		return bad.Inputf("%d punctured bits are out of range; %v x %v has %d checks, of which 0 to %d can be punctured", p.Punctured, p.Rows, p.Columns, checks, checks-1)
+		return bad.Inputf("%d punctured bits are out of range; "+
+			"%v x %v has %d checks, of which 0 to %d can be punctured",
+			p.Punctured, p.Rows, p.Columns, checks, checks-1)
 	}
 	if width := p.CRC.Width(); p.CRC != 0 && (p.CRC&1 == 0 || width < 1 || width > maxCRCWidth) {
 		return bad.Inputf("CRC %v must be an odd number, and of degree 1 to %d", p.CRC, maxCRCWidth)
 	}
 	if width := p.CRC.Width(); width > p.StuffSent {
-		return bad.Inputf("CRC %v has %d bits, but only %d stuffing bits are sent to carry it", p.CRC, width, p.StuffSent)
+		return bad.Inputf("CRC %v has %d bits, but only %d stuffing bits are sent to carry it",
+			p.CRC, width, p.StuffSent)
 	}
 	return nil
 }
@@ -161,5 +167,6 @@ func (p Product) ID() string {
 		numbers = append(numbers, c.N, c.K, int(family.Generator))
 	}
 	width := p.CRC.Width()
-	return digest(SystemProduct, append(numbers, p.StuffUnsent, p.StuffSent, p.Punctured, width, int(p.CRC&^(1<<width))))
+	numbers = append(numbers, p.StuffUnsent, p.StuffSent, p.Punctured, width, int(p.CRC&^(1<<width)))
+	return digest(SystemProduct, numbers)
 }

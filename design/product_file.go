@@ -41,10 +41,12 @@ func parseProduct(data []byte) (Product, error) {
 	}
 	p := Product(file.productFields)
 	if p.Rows == (LineCode{}) || p.Columns == (LineCode{}) {
-		return Product{}, bad.Inputf(`the design file of a product code needs "rows" and "columns", such as {"n": 32, "k": 26}`)
+		return Product{}, bad.Inputf(`the design file of a product code needs "rows" and "columns", ` +
+			`such as {"n": 32, "k": 26}`)
 	}
 	if k, _ := p.Size(); file.K != nil && *file.K != k {
-		return Product{}, bad.Inputf(`the design file has "k": %d, but %v x %v with stuffing %d+%d carries %d bits`, *file.K, p.Rows, p.Columns, p.StuffUnsent, p.StuffSent, k)
+		return Product{}, bad.Inputf(`the design file has "k": %d, but %v x %v with stuffing %d+%d carries %d bits`,
+			*file.K, p.Rows, p.Columns, p.StuffUnsent, p.StuffSent, k)
 	}
 	return p, nil
 }
@@ -88,7 +90,8 @@ var productNotation = regexp.MustCompile(
 func ParseProduct(text string) (Product, error) {
 	m := productNotation.FindStringSubmatch(strings.ToLower(strings.NewReplacer(" ", "", "×", "x").Replace(text)))
 	if m == nil {
-		return Product{}, bad.Inputf("product code %q is not of the form K1/N1xK2/N2[:UNSENT+SENT][:pPUNCTURED][:crcPOLYNOMIAL], such as 21/27x21/32:16+1", text)
+		return Product{}, bad.Inputf("product code %q is not of the form "+
+			"K1/N1xK2/N2[:UNSENT+SENT][:pPUNCTURED][:crcPOLYNOMIAL], such as 21/27x21/32:16+1", text)
 	}
 	number := func(digits string) int { v, _ := strconv.Atoi(digits); return v }
 	p := Product{StuffUnsent: number(m[7]), StuffSent: number(m[8]), Punctured: number(m[9])}

@@ -61,7 +61,8 @@ func (r RateMatching) validateQCTC(t Turbo) error {
 		return bad.Inputf("QCTC rate matching needs the unpunctured rate-1/5 code")
 	}
 	if size := qctcBufferSize(t.Layout()); r.Start < 0 || r.Start >= size {
-		return bad.Inputf("the sub-packet starts at %d, outside the circular buffer; the start must be 0 to %d", r.Start, size-1)
+		return bad.Inputf("the sub-packet starts at %d, outside the circular buffer; the start must be 0 to %d",
+			r.Start, size-1)
 	}
 	return nil
 }

@@ -49,7 +49,8 @@ func ParseRate(text string) (r Rate, rounded bool, err error) {
 		return Rate{}, false, bad.Inputf("rate %q is neither a fraction such as 4/5 nor a decimal such as 0.8", text)
 	}
 	if r.Num == 0 || r.Num >= r.Den {
-		return Rate{}, false, bad.Inputf("rate %s must lie above 0 and below 1: it is information bits over sent bits", strings.TrimSpace(text))
+		return Rate{}, false, bad.Inputf("rate %s must lie above 0 and below 1: it is information bits over sent bits",
+			strings.TrimSpace(text))
 	}
 	return r, rounded, nil
 }

@@ -36,12 +36,14 @@ type RateMatching struct {
 
 func (r RateMatching) validate(t Turbo) error {
 	if r.N < 1 || r.N > maxRepetition*t.K {
-		return bad.Inputf("rate matching to N=%d is out of range; N must be 1 to %d for K=%d", r.N, maxRepetition*t.K, t.K)
+		return bad.Inputf("rate matching to N=%d is out of range; N must be 1 to %d for K=%d",
+			r.N, maxRepetition*t.K, t.K)
 	}
 	switch r.Type {
 	case MatchLTE:
 		if t.Layout() != (Layout{K: t.K, Parities: 1, Tail: 3}) || t.Masks.Rate() != (Rate{1, 3}) {
-			return bad.Inputf("LTE rate matching needs the unpunctured rate-1/3 code of memory 3 with termination %s", Tails)
+			return bad.Inputf("LTE rate matching needs the unpunctured rate-1/3 code of memory 3 with termination %s",
+				Tails)
 		}
 		if r.RV < 0 || r.RV > 3 {
 			return bad.Inputf("redundancy version %d is unknown; LTE has 0 to 3", r.RV)
@@ -59,13 +61,16 @@ func (r RateMatching) validateSpread(t Turbo) error {
 	first, second := t.Masks.Of(0)[0], t.Masks.Of(1)[0]
 	period := len(first)
 	if len(second) != period || t.K%period != 0 {
-		return bad.Inputf("spread rate matching needs first parity masks of one length that divides K=%d; they have %d and %d digits", t.K, period, len(second))
+		return bad.Inputf("spread rate matching needs first parity masks of one length that divides K=%d; "+
+			"they have %d and %d digits", t.K, period, len(second))
 	}
 	if r.Position < 0 || r.Position >= period || first.Sends(r.Position) || second.Sends(r.Position) {
-		return bad.Inputf("spread rate matching adds position %d, which is not a punctured place of parity mask %s", r.Position, first)
+		return bad.Inputf("spread rate matching adds position %d, which is not a punctured place of parity mask %s",
+			r.Position, first)
 	}
 	if least := t.maskedSize(); r.N < least || r.N > least+2*t.K/period {
-		return bad.Inputf("spread rate matching reaches N=%d to %d with these masks, not %d", least, least+2*t.K/period, r.N)
+		return bad.Inputf("spread rate matching reaches N=%d to %d with these masks, not %d",
+			least, least+2*t.K/period, r.N)
 	}
 	return nil
 }

@@ -36,9 +36,11 @@ func SelfDecodable(t design.Turbo) (ok bool, warning string) {
 	for encoder, r := range ComponentRates(t) {
 		switch {
 		case r.Den == 0:
-			return false, fmt.Sprintf("not self-decodable: no systematic bit and no parity bit of encoder %d is sent", encoder+1)
+			return false, fmt.Sprintf("not self-decodable: no systematic bit and no parity bit of encoder %d is sent",
+				encoder+1)
 		case r.Num >= r.Den:
-			return false, fmt.Sprintf("not self-decodable: encoder %d alone has rate %v, not below 1, so decoding may be slow to start", encoder+1, r)
+			return false, fmt.Sprintf("not self-decodable: "+
+				"encoder %d alone has rate %v, not below 1, so decoding may be slow to start", encoder+1, r)
 		}
 	}
 	return true, ""

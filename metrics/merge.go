@@ -62,15 +62,20 @@ func mergeDistance(a, b dmin.Result) (dmin.Result, error) {
 		merged.Lower, merged.LowerMethod = b.Lower, b.LowerMethod
 	}
 	if merged.Lower > merged.Upper {
-		return a, fmt.Errorf("the results contradict each other: one proves a distance of %d or more, and the other has a codeword of weight %d", merged.Lower, merged.Upper)
+		return a, fmt.Errorf("the results contradict each other: "+
+			"one proves a distance of %d or more, and the other has a codeword of weight %d",
+			merged.Lower, merged.Upper)
 	}
 	byWeight := map[int]dmin.Term{}
 	for _, r := range []dmin.Result{a, b} {
-		first := dmin.Term{Weight: r.Upper, Multiplicity: r.Multiplicity, InformationWeight: r.InformationWeight, Exact: r.CountsExact}
+		first := dmin.Term{Weight: r.Upper, Multiplicity: r.Multiplicity,
+			InformationWeight: r.InformationWeight, Exact: r.CountsExact}
 		for _, term := range append([]dmin.Term{first}, r.Spectrum...) {
 			known := byWeight[term.Weight]
-			if known.Exact && term.Multiplicity > known.Multiplicity || term.Exact && known.Multiplicity > term.Multiplicity {
-				return a, fmt.Errorf("the results contradict each other: they count %d and %d codewords of weight %d", known.Multiplicity, term.Multiplicity, term.Weight)
+			if known.Exact && term.Multiplicity > known.Multiplicity ||
+				term.Exact && known.Multiplicity > term.Multiplicity {
+				return a, fmt.Errorf("the results contradict each other: they count %d and %d codewords of weight %d",
+					known.Multiplicity, term.Multiplicity, term.Weight)
 			}
 			if !known.Exact && (term.Exact || term.Multiplicity >= known.Multiplicity) {
 				byWeight[term.Weight] = term
@@ -78,9 +83,12 @@ func mergeDistance(a, b dmin.Result) (dmin.Result, error) {
 		}
 	}
 	first := byWeight[merged.Upper]
-	merged.Multiplicity, merged.InformationWeight, merged.CountsExact = first.Multiplicity, first.InformationWeight, first.Exact
+	merged.Multiplicity, merged.InformationWeight = first.Multiplicity, first.InformationWeight
+	merged.CountsExact = first.Exact
 	if len(a.Spectrum)+len(b.Spectrum) > 0 {
-		merged.Spectrum = slices.SortedFunc(maps.Values(byWeight), func(s, t dmin.Term) int { return cmp.Compare(s.Weight, t.Weight) })
+		merged.Spectrum = slices.SortedFunc(maps.Values(byWeight), func(s, t dmin.Term) int {
+			return cmp.Compare(s.Weight, t.Weight)
+		})
 	}
 	return merged, nil
 }

@@ -14,12 +14,17 @@ import (
 // for IEEE 802.16.1 Air Interface Standard", 10 July 2000, Tables 2 and 3.
 
 var errataBTC = []string{
-	"K=424, rate 1/2: 16 stuffing bits would leave 425 for the payload. Here one more is stuffed and sent, which gives the printed 424 and 848.",
-	"K=424, rate 3/4: the printed column code 12/13 gives a (382, 280) code. Here it is 18/19, which gives the printed size and distance.",
-	"K=1272, rate 3/4: the printed row code 50/63 gives an (1812, 1384) code. Here it is 46/59, which gives the printed size and distance.",
-	"K=424, rate 1/2: the block error rate at BER 1e-11 is printed as 3.6e-9; the ratio n1*n2/dmin = 36 between the two rates points to 3.6e-10.",
+	"K=424, rate 1/2: 16 stuffing bits would leave 425 for the payload. " +
+		"Here one more is stuffed and sent, which gives the printed 424 and 848.",
+	"K=424, rate 3/4: the printed column code 12/13 gives a (382, 280) code. " +
+		"Here it is 18/19, which gives the printed size and distance.",
+	"K=1272, rate 3/4: the printed row code 50/63 gives an (1812, 1384) code. " +
+		"Here it is 46/59, which gives the printed size and distance.",
+	"K=424, rate 1/2: the block error rate at BER 1e-11 is printed as 3.6e-9; " +
+		"the ratio n1*n2/dmin = 36 between the two rates points to 3.6e-10.",
 	"K=1272, rate 3/4: at BER 1e-11, Eb/N0 = 5.5 dB means C/N = 7.26 dB, not the printed 7.4 dB.",
-	"The text has t = (n-k)/2, which holds for Reed-Solomon codes. These BCH codes correct 1 error with 6 or 7 checks, 2 with 11 or 13, and 3 with 19.",
+	"The text has t = (n-k)/2, which holds for Reed-Solomon codes. " +
+		"These BCH codes correct 1 error with 6 or 7 checks, 2 with 11 or 13, and 3 with 19.",
 	"The formula for the distance extends the row code only; the printed distances need both BCH codes extended.",
 	"The decoder is described with 3 iterations and simulated with 6. The default here is 6.",
 }
@@ -49,7 +54,8 @@ func ProductClaims() map[string]ProductClaim {
 			number := func(column string) float64 { return must(strconv.ParseFloat(r[column+suffix], 64)) }
 			return ErrorRatePoint{number("ebn0"), number("cn"), ber, number("cer")}
 		}
-		claims[codeBTC(r).Name] = ProductClaim{r.int("coded_bits"), r.int("dmin"), point("_ber6", 1e-6), point("_ber11", 1e-11)}
+		claims[codeBTC(r).Name] = ProductClaim{r.int("coded_bits"), r.int("dmin"),
+			point("_ber6", 1e-6), point("_ber11", 1e-11)}
 	}
 	return claims
 }
@@ -90,6 +96,7 @@ func lookupBTC(fields []string) (Code, error) {
 		}
 		names = append(names, code.Name)
 	}
-	return Code{}, bad.Inputf("the published block turbo codes are %s; any other is written as btc:26/32x26/32[:UNSENT+SENT], and `search --product` finds one for a size and rate",
+	return Code{}, bad.Inputf("the published block turbo codes are %s; any other is written as "+
+		"btc:26/32x26/32[:UNSENT+SENT], and `search --product` finds one for a size and rate",
 		strings.Join(names, ", "))
 }

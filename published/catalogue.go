@@ -48,7 +48,8 @@ func lookupCatalogue(fields []string) (Code, error) {
 		i = slices.IndexFunc(codes, func(c Code) bool { return c.Name == name+":family" })
 	}
 	if i < 0 {
-		return Code{}, bad.Inputf("the catalogue has no such design; 'arpsearch list --catalogue --limit 0' shows all that it has")
+		return Code{}, bad.Inputf("the catalogue has no such design; " +
+			"'arpsearch list --catalogue --limit 0' shows all that it has")
 	}
 	return codes[i], nil
 }

@@ -64,7 +64,8 @@ func (r row) masks(parities ...string) design.Masks {
 
 // tailBiting returns the 8-state code that both contributions use.
 func tailBiting(k int, il design.Interleaver, masks design.Masks) design.Turbo {
-	return design.Turbo{K: k, Component: design.StandardComponent(len(masks.Parity)), Termination: design.TailBiting, Interleaver: il, Masks: masks}
+	return design.Turbo{K: k, Component: design.StandardComponent(len(masks.Parity)),
+		Termination: design.TailBiting, Interleaver: il, Masks: masks}
 }
 
 func parseRate(text string) (design.Rate, error) {

@@ -52,5 +52,6 @@ func Patterns() []Pattern {
 }
 
 func (p Pattern) same(q Pattern) bool {
-	return p.Family == q.Family && p.Compatible == q.Compatible && p.Masks.X == q.Masks.X && slices.Equal(p.Masks.Parity, q.Masks.Parity)
+	return p.Family == q.Family && p.Compatible == q.Compatible && p.Masks.X == q.Masks.X &&
+		slices.Equal(p.Masks.Parity, q.Masks.Parity)
 }

@@ -9,7 +9,8 @@ import (
 )
 
 var errataPrecoded = []string{
-	"The paper gives no interleaver, puncturing mask or precoding mask. Only K, the rate, rho and phi are its own; arpsearch found the rest.",
+	"The paper gives no interleaver, puncturing mask or precoding mask. Only K, the rate, rho and phi are its own; " +
+		"arpsearch found the rest.",
 }
 
 // tablePrecoded has the structures of "Precoding Techniques for Turbo Codes" on
@@ -18,10 +19,12 @@ func tablePrecoded() []Code {
 	var codes []Code
 	for _, r := range rows("precoded.csv") {
 		t := tailBiting(r.int("k"), r.interleaver(), r.masks("y"))
-		code := Code{Name: strings.Join([]string{"precoded", r["k"], r["rate"], r["structure"]}, ":"), Rate: r.rate(), Design: t}
+		code := Code{Name: strings.Join([]string{"precoded", r["k"], r["rate"], r["structure"]}, ":"),
+			Rate: r.rate(), Design: t}
 		if r["p1"] != "" {
 			code.Design = design.Precoded{Turbo: t, Precoder: design.Precoder{
-				Rho: must(strconv.ParseFloat(r["rho"], 64)), Phi: must(strconv.ParseFloat(r["phi"], 64)), Grid: r.int("grid"),
+				Rho: must(strconv.ParseFloat(r["rho"], 64)),
+				Phi: must(strconv.ParseFloat(r["phi"], 64)), Grid: r.int("grid"),
 				Interleaver: row{"p": r["p1"], "s": r["s1"]}.interleaver(),
 			}}
 		}
@@ -44,9 +47,11 @@ func lookupPrecoded(fields []string) (Code, error) {
 	}
 	var names []string
 	for _, code := range tablePrecoded() {
-		if names = append(names, code.Name); code.Name == name {
+		names = append(names, code.Name)
+		if code.Name == name {
 			return code, nil
 		}
 	}
-	return Code{}, bad.Inputf("the precoded codes with a name are %s; 'arpsearch search --precoded' finds others", strings.Join(names, ", "))
+	return Code{}, bad.Inputf("the precoded codes with a name are %s; 'arpsearch search --precoded' finds others",
+		strings.Join(names, ", "))
 }

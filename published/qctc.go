@@ -16,9 +16,11 @@ import (
 // the cdma2000 standard, so those below are our choice.
 
 var errataQCTC = []string{
-	"The turbo interleaver here is not cdma2000's: it is LTE's where LTE has the size, and otherwise a fixed random one.",
+	"The turbo interleaver here is not cdma2000's: " +
+		"it is LTE's where LTE has the size, and otherwise a fixed random one.",
 	"The period-2 pattern has constituent rate 1 in both encoders; the paper names only the first.",
-	"The two rate-2/3 patterns have the random interleaver. LTE's keeps even positions even, and with it the period-2 pattern cannot be decoded.",
+	"The two rate-2/3 patterns have the random interleaver. " +
+		"LTE's keeps even positions even, and with it the period-2 pattern cannot be decoded.",
 	"Equation (7) has min where it means argmin, and g(SPID) where it means g(n).",
 	"The self-decodability rule is stated as necessary and sufficient, but it only counts bits; here it is a warning.",
 }
@@ -38,21 +40,25 @@ func tableQCTC() []Code {
 }
 
 func lookupQCTC(fields []string) (Code, error) {
-	usage := bad.Inputf("the name must be qctc:K:RATE[:tails][:startN], such as qctc:3072:4/5, or qctc:K:2/3:period2 or period4")
+	usage := bad.Inputf("the name must be qctc:K:RATE[:tails][:startN], such as qctc:3072:4/5, " +
+		"or qctc:K:2/3:period2 or period4")
 	if len(fields) < 2 {
 		return Code{}, usage
 	}
 	k, err := strconv.Atoi(fields[0])
 	if err != nil || k < design.MinK || k > design.MaxK {
-		return Code{}, bad.Inputf("K is %q; it must be a whole number from %d to %d", fields[0], design.MinK, design.MaxK)
+		return Code{}, bad.Inputf("K is %q; it must be a whole number from %d to %d",
+			fields[0], design.MinK, design.MaxK)
 	}
 	rate, err := parseRate(fields[1])
 	if err != nil {
 		return Code{}, err
 	}
 	options := fields[2:]
-	code := Code{Name: strings.Join(append([]string{fmt.Sprintf("qctc:%d:%v", k, rate)}, options...), ":"), Section: "sub-packet", Rate: rate}
-	q := design.QCTC{K: k, Component: design.StandardComponent(2), Termination: design.TailBiting, Interleaver: shuffled(k), N: lengthAt(k, rate)}
+	name := strings.Join(append([]string{fmt.Sprintf("qctc:%d:%v", k, rate)}, options...), ":")
+	code := Code{Name: name, Section: "sub-packet", Rate: rate}
+	q := design.QCTC{K: k, Component: design.StandardComponent(2), Termination: design.TailBiting,
+		Interleaver: shuffled(k), N: lengthAt(k, rate)}
 	if k%7 == 0 || slices.Contains(options, "tails") {
 		q.Termination = design.Tails
 	}

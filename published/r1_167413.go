@@ -9,10 +9,15 @@ import (
 )
 
 var errata167413 = []string{
-	"The text wants the shifts S to differ modulo Q, which holds for none of its 29 interleavers. What makes a permutation, and holds for all, is that P*i+S[i] differ modulo Q.",
-	"Section 7.1, rate 2/5: X is 111111110111110 in our copy, a digit short; the copy may be at fault. Used here: 1111111110111110, the only completion with that rate under which punctured classes map to punctured classes.",
-	"Section 7.1, rate 5/6: X is 111110111110111111 in our copy, two digits short; the copy may be at fault. Used here: 11111011111101111111, which has that rate and maps punctured classes to punctured classes.",
-	"Section 6, rate 8/9: our copy has X as 0111111011111111, but as 0111111101111111 in section 7 beside the same K=8000 interleaver. The second is used here: under the first, punctured classes do not map to punctured classes.",
+	"The text wants the shifts S to differ modulo Q, which holds for none of its 29 interleavers. " +
+		"What makes a permutation, and holds for all, is that P*i+S[i] differ modulo Q.",
+	"Section 7.1, rate 2/5: X is 111111110111110 in our copy, a digit short; the copy may be at fault. Used here: " +
+		"1111111110111110, the only completion with that rate under which punctured classes map to punctured classes.",
+	"Section 7.1, rate 5/6: X is 111110111110111111 in our copy, two digits short; the copy may be at fault. " +
+		"Used here: 11111011111101111111, which has that rate and maps punctured classes to punctured classes.",
+	"Section 6, rate 8/9: our copy has X as 0111111011111111, but as 0111111101111111 in section 7 " +
+		"beside the same K=8000 interleaver. The second is used here: " +
+		"under the first, punctured classes do not map to punctured classes.",
 	"Section 5.2 gives window lengths as degrees of parallelism. The degree is K divided by the window length.",
 }
 
@@ -55,7 +60,9 @@ func lookup167413(fields []string) (Code, error) {
 			}
 		}
 		if codes = matching; len(codes) == 0 {
-			return Code{}, bad.Inputf("%s %s, only %s", []string{"the paper has no table in section", "that section has no K =", "that section and K have no rate"}[i], want, strings.Join(present, ", "))
+			lacks := []string{"the paper has no table in section",
+				"that section has no K =", "that section and K have no rate"}
+			return Code{}, bad.Inputf("%s %s, only %s", lacks[i], want, strings.Join(present, ", "))
 		}
 	}
 	return codes[0], nil

@@ -10,8 +10,10 @@ import (
 )
 
 var errata167414 = []string{
-	"The interleavers are contention-free for windows that are multiples of Q, not for every window that divides K: from K=96 on, windows of 2, 4 and 8 collide.",
-	"The parameters for K=48 and K=80 were not available. The interleavers under those names are arpsearch's own, with the masks of period 4.",
+	"The interleavers are contention-free for windows that are multiples of Q, not for every window that divides K: " +
+		"from K=96 on, windows of 2, 4 and 8 collide.",
+	"The parameters for K=48 and K=80 were not available. " +
+		"The interleavers under those names are arpsearch's own, with the masks of period 4.",
 	"Rate 1/12 has the polynomial 17 twice. It is kept, as a repetition.",
 }
 
@@ -55,7 +57,8 @@ func options167414(k int) []option {
 func code167414(r row, o option, matching *design.RateMatching) Code {
 	d := tailBiting(r.int("k"), r.interleaver(), o.masks)
 	d.RateMatching = matching
-	code := Code{Name: fmt.Sprintf("r1-167414:%d:%s", d.K, o.label), Section: r["section"], Rate: design.RateOf(d), Design: d}
+	code := Code{Name: fmt.Sprintf("r1-167414:%d:%s", d.K, o.label),
+		Section: r["section"], Rate: design.RateOf(d), Design: d}
 	if code.Section == "" {
 		code.Remark = "the interleaver is arpsearch's own, not the paper's"
 	}
@@ -104,12 +107,15 @@ func lookup167414(fields []string) (Code, error) {
 		}
 		lowest = options[i+1].label
 		if n >= lengthAt(k, o.masks.Rate()) && n <= lengthAt(k, options[i+1].masks.Rate()) {
-			code := code167414(r, option{label, o.masks}, &design.RateMatching{Type: design.MatchSpread, N: n, Position: position})
+			code := code167414(r, option{label, o.masks},
+				&design.RateMatching{Type: design.MatchSpread, N: n, Position: position})
 			code.Rate = rate
 			return code, nil
 		}
 	}
-	return Code{}, bad.Inputf("K=%d has no rate %v; it has every rate from %s to %s in steps of one bit, and 1/3, 1/5, 1/5b, 1/6, 1/8, 1/10 and 1/12", k, rate, options[0].label, lowest)
+	return Code{}, bad.Inputf("K=%d has no rate %v; "+
+		"it has every rate from %s to %s in steps of one bit, and 1/3, 1/5, 1/5b, 1/6, 1/8, 1/10 and 1/12",
+		k, rate, options[0].label, lowest)
 }
 
 // addedPosition returns the parity position that takes one set of masks to the

@@ -39,7 +39,8 @@ func ParseMode(text string) (Mode, error) {
 		return PCCM, nil
 	}
 	return "",
-		bad.Inputf("mode %q is unknown; use %s, %s, %s, %s (Chase combining) or %s", text, SSPM, FSPM, FSPMCircular, PCCM, RV)
+		bad.Inputf("mode %q is unknown; use %s, %s, %s, %s (Chase combining) or %s",
+			text, SSPM, FSPM, FSPMCircular, PCCM, RV)
 }
 
 // Limits beyond which NewPlan refuses.

@@ -23,7 +23,8 @@ func Turbo(r *rand.Rand, minK, maxK int, density float64) design.Turbo {
 		mask := func() design.Mask {
 			digits := make([]byte, divisors[r.IntN(len(divisors))])
 			for i := range digits {
-				if digits[i] = '0'; r.Float64() < density {
+				digits[i] = '0'
+				if r.Float64() < density {
 					digits[i] = '1'
 				}
 			}
@@ -33,7 +34,8 @@ func Turbo(r *rand.Rand, minK, maxK int, density float64) design.Turbo {
 		separate := r.IntN(3) == 0
 		for range 1 + r.IntN(2) {
 			d.Component.Feedforward = append(d.Component.Feedforward, design.Polynomial(1+r.IntN(2<<memory-1)))
-			if d.Masks.Parity = append(d.Masks.Parity, mask()); separate {
+			d.Masks.Parity = append(d.Masks.Parity, mask())
+			if separate {
 				d.Masks.Parity2 = append(d.Masks.Parity2, mask())
 			}
 		}

@@ -38,8 +38,9 @@ var driver string
 
 var (
 	rounds = flag.Int("rounds", 7, "measure each case this many times")
-	only   = flag.String("only", "", "measure only the cases whose name matches this regular expression, and what they are compared with")
-	span   = flag.Duration("time", 300*time.Millisecond, "the length of one measurement")
+	only   = flag.String("only", "", "measure only the cases whose name matches this regular expression, "+
+		"and what they are compared with")
+	span = flag.Duration("time", 300*time.Millisecond, "the length of one measurement")
 )
 
 // subject is one row. Its measure returns information Mb/s.
@@ -75,7 +76,8 @@ func itpp(folder string) *subject {
 	compile.Stdin = strings.NewReader(driver)
 	output(compile)
 	return &subject{name: "IT++ decoder, lte:1504", measure: func() float64 {
-		return must(strconv.ParseFloat(strings.TrimSpace(output(exec.Command(program, "1504", fmt.Sprint(span.Seconds())))), 64))
+		speed := output(exec.Command(program, "1504", fmt.Sprint(span.Seconds())))
+		return must(strconv.ParseFloat(strings.TrimSpace(speed), 64))
 	}}
 }
 
@@ -144,7 +146,8 @@ func subjects(yardstick *subject) []*subject {
 		simulation("lte:96", "", 1, 1, sim.Settings{}, whole),
 		simulation("lte:6144", "", 1, 1, sim.Settings{}, whole),
 		simulation("lte:1504", ", 2 workers", 1, 2, sim.Settings{}, whole),
-		simulation("lte:1504", ", 64QAM and fading", 1, 1, sim.Settings{Modulation: "64qam", Channel: "rayleigh"}, whole),
+		simulation("lte:1504", ", 64QAM and fading", 1, 1,
+			sim.Settings{Modulation: "64qam", Channel: "rayleigh"}, whole),
 		simulation("lte:1504", ", maxlog", 1, 1, with(codec.Options{Algorithm: codec.MaxLog}), whole),
 		simulation("lte:1504", ", logmap", 1, 1, with(codec.Options{Algorithm: codec.LogMAP}), whole),
 		simulation("r1-167414:992:1/5", "", 1, 1, sim.Settings{}, whole),
@@ -158,7 +161,8 @@ func subjects(yardstick *subject) []*subject {
 		full := simulation(c.name, fmt.Sprintf(", %g dB", c.ebn0), c.ebn0, 1, sim.Settings{}, nil)
 		all = append(all, full)
 		for _, stop := range []codec.Stop{codec.StopAgreement, codec.StopCRC, codec.StopGenie} {
-			all = append(all, simulation(c.name, fmt.Sprintf(", %g dB, stop %s", c.ebn0, stop), c.ebn0, 1, with(codec.Options{Stop: stop}), full))
+			label := fmt.Sprintf(", %g dB, stop %s", c.ebn0, stop)
+			all = append(all, simulation(c.name, label, c.ebn0, 1, with(codec.Options{Stop: stop}), full))
 		}
 	}
 	for _, program := range flag.Args() {
@@ -184,7 +188,9 @@ func main() {
 	yardstick := itpp(folder)
 	all, wanted := subjects(yardstick), must(regexp.Compile(*only))
 	all = slices.DeleteFunc(slices.Clone(all), func(s *subject) bool {
-		return s != yardstick && !slices.ContainsFunc(all, func(o *subject) bool { return (o == s || o.base == s) && wanted.MatchString(o.name) })
+		return s != yardstick && !slices.ContainsFunc(all, func(o *subject) bool {
+			return (o == s || o.base == s) && wanted.MatchString(o.name)
+		})
 	})
 	for range max(*rounds, 1) {
 		for _, s := range all {

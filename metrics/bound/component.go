@@ -42,7 +42,8 @@ func Component(c design.Component, x design.Mask, parity []design.Mask, terms in
 		return Spectrum{}, err
 	}
 	if len(parity) != len(c.Feedforward) {
-		return Spectrum{}, bad.Inputf("there are %d parity masks for %d feedforward polynomials; give one mask for each", len(parity), len(c.Feedforward))
+		return Spectrum{}, bad.Inputf("there are %d parity masks for %d feedforward polynomials; "+
+			"give one mask for each", len(parity), len(c.Feedforward))
 	}
 	if terms < 1 || terms > maxTerms {
 		return Spectrum{}, bad.Inputf("%d spectrum terms are out of range; ask for 1 to %d", terms, maxTerms)
@@ -53,7 +54,8 @@ func Component(c design.Component, x design.Mask, parity []design.Mask, terms in
 			return Spectrum{}, bad.Inputf("mask %q is not made of 1 (sent) and 0 (punctured)", string(mask))
 		}
 		if period = arith.LCM(period, mask.Period()); period > maxCommonPeriod {
-			return Spectrum{}, bad.Inputf("the masks repeat together only after %d steps or more; the limit is %d", period, maxCommonPeriod)
+			return Spectrum{}, bad.Inputf("the masks repeat together only after %d steps or more; the limit is %d",
+				period, maxCommonPeriod)
 		}
 	}
 	code := punctured.Code{Trellis: trellis.New(c.Feedback, c.Feedforward), Steps: punctured.Steps(period, x, parity)}

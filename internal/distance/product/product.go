@@ -85,7 +85,8 @@ func Distance(ctx context.Context, d design.Product) (distance.Result, error) {
 	others := g.leastOfOthers(d, rows.Weight, columns.Weight)
 	var terms []distance.Term
 	for weight, t := range byWeight {
-		if t.Weight, t.Exact = weight, complete && weight < others; t.Multiplicity > 0 {
+		t.Weight, t.Exact = weight, complete && weight < others
+		if t.Multiplicity > 0 {
 			terms = append(terms, t)
 		}
 	}

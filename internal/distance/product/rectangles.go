@@ -65,7 +65,8 @@ func newGrid(d design.Product) *grid {
 // rectangles tries every row word with every column word. It returns the counts
 // of those that are codewords, indexed by weight, and the input of a lightest;
 // and whether it came to the end before ctx did.
-func (g *grid) rectangles(ctx context.Context, rowWords, columnWords [][]uint16) (terms []distance.Term, witness []int, finished bool) {
+func (g *grid) rectangles(ctx context.Context,
+	rowWords, columnWords [][]uint16) (terms []distance.Term, witness []int, finished bool) {
 	terms = make([]distance.Term, len(rowWords[0])*len(columnWords[0])+1)
 	least, rows := len(terms), make([]tally, g.height) // of the current row word, in each row
 	for i, rowWord := range rowWords {

@@ -21,13 +21,15 @@ func writeAFF3CT(il interleaver) (File, error) {
 	t := il.Turbo
 	file := File{fmt.Appendf(nil, "1\n%d\n%s\n", t.K, formats.Join(il.Table, " ")), []string{il.bareNote()}}
 	if reason := cannotRunInAFF3CT(t); reason != "" || !il.Whole {
-		file.Notes = append(file.Notes, "AFF3CT cannot run this design, only its interleaver: it has "+cmp.Or(reason, "no precoder")+".")
+		file.Notes = append(file.Notes,
+			"AFF3CT cannot run this design, only its interleaver: it has "+cmp.Or(reason, "no precoder")+".")
 		return file, nil
 	}
 	if t.Termination == design.TailBiting {
 		t.Termination = design.Tails
 		_, n := t.Size()
-		file.Notes = append(file.Notes, fmt.Sprintf("AFF3CT has no tail-biting. It adds %d tail bits, which gives another code, with N=%d and distances of its own; "+
+		file.Notes = append(file.Notes, fmt.Sprintf("AFF3CT has no tail-biting. "+
+			"It adds %d tail bits, which gives another code, with N=%d and distances of its own; "+
 			"--termination tails is that code here.", 4*t.Component.Memory(), n))
 	}
 	var pattern []string

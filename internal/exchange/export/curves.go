@@ -29,9 +29,11 @@ func CurveAFF3CT(c sim.Curve, k int) File {
 			throughput = float64(p.Frames) * float64(k) / p.Seconds / 1e6
 		}
 		out = fmt.Appendf(out, "%8.3f | %8.3f || %12d | %10d | %8d | %8.2e | %8.2e || %8.3f | %02dh%02d'%02d\n",
-			p.EsN0, p.EbN0, p.Frames, p.BitErrors, p.BlockErrors, p.BER, p.BLER, throughput, seconds/3600, seconds/60%60, seconds%60)
+			p.EsN0, p.EbN0, p.Frames, p.BitErrors, p.BlockErrors, p.BER, p.BLER,
+			throughput, seconds/3600, seconds/60%60, seconds%60)
 		if p.BlockErrors == 0 {
-			file.Notes = []string{"AFF3CT's table has no confidence intervals, so a point without errors has the rate 0 there; curve-csv keeps its upper bound."}
+			file.Notes = []string{"AFF3CT's table has no confidence intervals, " +
+				"so a point without errors has the rate 0 there; curve-csv keeps its upper bound."}
 		}
 	}
 	file.Content = out

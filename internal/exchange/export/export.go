@@ -76,7 +76,8 @@ func TurboOf(d design.Design) (t design.Turbo, whole bool, err error) {
 	if t, relation := system.Of(d).Turbo(); relation != system.None {
 		return t, relation != system.Contains, nil
 	}
-	return t, false, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors", d.System())
+	return t, false, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors",
+		d.System())
 }
 
 // Interleaver writes the interleaver of a valid design, with as much of the
@@ -135,7 +136,8 @@ func (il interleaver) Comment(mark string) string {
 	k, n := il.Design.Size()
 	t := il.Turbo
 	memory := t.Component.Memory()
-	lines := []string{fmt.Sprintf("arpsearch design %s: K=%d, N=%d, rate %v, termination %s.", il.Design.ID(), k, n, design.RateOf(il.Design), t.Termination)}
+	lines := []string{fmt.Sprintf("arpsearch design %s: K=%d, N=%d, rate %v, termination %s.",
+		il.Design.ID(), k, n, design.RateOf(il.Design), t.Termination)}
 	if il.Name != "" {
 		lines = append(lines, "Its name is "+strconv.QuoteToASCII(il.Name)+".")
 	}

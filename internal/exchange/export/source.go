@@ -49,7 +49,8 @@ var identifier = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,39}$`)
 
 func (il *interleaver) checkPrefix() error {
 	if il.Prefix = cmp.Or(il.Prefix, "arp"); !identifier.MatchString(il.Prefix) {
-		return bad.Inputf("prefix %q is no identifier; use a letter and then up to 39 letters, digits or underscores", il.Prefix)
+		return bad.Inputf("prefix %q is no identifier; use a letter and then up to 39 letters, digits or underscores",
+			il.Prefix)
 	}
 	return nil
 }
@@ -118,7 +119,8 @@ func writeVerilog(il interleaver) (File, error) {
 	var notes []string
 	if !arp.IsARP() {
 		arp = design.Interleaver{S: il.Table}
-		notes = []string{fmt.Sprintf("The interleaver has no period up to %d, so the generator stores all %d increments.", design.MaxPeriod, k)}
+		notes = []string{fmt.Sprintf("The interleaver has no period up to %d, "+
+			"so the generator stores all %d increments.", design.MaxPeriod, k)}
 	}
 	q := len(arp.S)
 	increments := make([]int, q)

@@ -99,7 +99,8 @@ func NewVectors(d design.Design, options codec.Options, frames int, ebn0 []float
 		for lane := range lanes {
 			at := ebn0[(len(v.Frames)+lane)%len(ebn0)]
 			link.Transmit(noisy, codeword, at+settings.Offset(d), rng.Key(seed, batch, 1))
-			lanes[lane] = Frame{EbN0: at, Input: bitsOf(input, lane), Codeword: bitsOf(codeword, lane), LLR: v.quantize(llr, noisy, lane)}
+			lanes[lane] = Frame{EbN0: at, Input: bitsOf(input, lane),
+				Codeword: bitsOf(codeword, lane), LLR: v.quantize(llr, noisy, lane)}
 		}
 		c.Decode(decoded, llr)
 		for lane, frame := range lanes {

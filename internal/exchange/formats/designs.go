@@ -24,7 +24,8 @@ type Named struct {
 
 // ErrNoDesigns is matched by the error for a file that is neither JSON designs
 // nor a table of them. It may still hold a permutation.
-var ErrNoDesigns = errors.New("the file is neither a JSON design nor a table of designs with the columns K, P and S; a permutation goes after --interleaver")
+var ErrNoDesigns = errors.New("the file is neither a JSON design nor a table of designs with the columns K, P and S; " +
+	"a permutation goes after --interleaver")
 
 // ReadDesigns returns the designs of a file, or of standard input for "-": a
 // design file, the JSON that search and list print, or a table with a design in

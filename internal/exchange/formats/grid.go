@@ -61,7 +61,8 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 			}
 			continue
 		case interrupted != nil:
-			return grid{}, bad.Inputf("line %d: %q stands between the numbers; a file holds one table, and a comment starts with #",
+			return grid{}, bad.Inputf("line %d: %q stands between the numbers; "+
+				"a file holds one table, and a comment starts with #",
 				interrupted.line, clip(cmp.Or(interrupted.cells...)))
 		case g.rows == nil:
 			g.header, g.misheaded = header, header != nil && len(header) != len(r.cells)
@@ -75,9 +76,12 @@ func gridOf(rows []row, parse func(string) (int, bool)) (grid, error) {
 	// Without its first row, a table that starts with Pi(0) = 0 passes for a
 	// shorter one that counts from 1.
 	if skippedZero != nil && !g.holdsZero() {
-		return grid{}, bad.Inputf("line %d seems to be the first row of the table, but not all of its cells are whole numbers", skippedZero.line)
+		return grid{}, bad.Inputf("line %d seems to be the first row of the table, "+
+			"but not all of its cells are whole numbers", skippedZero.line)
 	}
-	if len(header) > 0 && indexName.MatchString(key(strings.Split(header[0], ",")[0])) && !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) > 1 }) && slices.IsSorted(slices.Concat(g.rows...)) {
+	headsIndex := len(header) > 0 && indexName.MatchString(key(strings.Split(header[0], ",")[0]))
+	oneColumn := !slices.ContainsFunc(g.rows, func(r []int) bool { return len(r) > 1 })
+	if headsIndex && oneColumn && slices.IsSorted(slices.Concat(g.rows...)) {
 		return grid{}, bad.Inputf("the file holds only the index %s, and no column of values", header[0])
 	}
 	return g, nil
@@ -113,7 +117,8 @@ func (g grid) oddRow() error {
 	if odd < 0 || width > mostSeries || len(g.rows) < design.MinK || slices.ContainsFunc(g.rows[odd+1:], differs) {
 		return nil
 	}
-	return bad.Inputf("line %d should hold %d numbers like the others, but holds %d", g.lines[odd], width, len(g.rows[odd]))
+	return bad.Inputf("line %d should hold %d numbers like the others, but holds %d",
+		g.lines[odd], width, len(g.rows[odd]))
 }
 
 // isHeader reports whether a row above the table is no part of it: it is text,
@@ -129,7 +134,8 @@ func isHeader(r row, numbers []int, rows int) bool {
 // namesColumns reports whether a row heads an index and its values, as "i,pi" does.
 func namesColumns(r row) bool {
 	isIndex := func(cell string) bool { return indexName.MatchString(key(cell)) }
-	return len(r.cells) > 1 && slices.ContainsFunc(r.cells, isIndex) && !slices.ContainsFunc(r.cells, damaged.MatchString)
+	return len(r.cells) > 1 && slices.ContainsFunc(r.cells, isIndex) &&
+		!slices.ContainsFunc(r.cells, damaged.MatchString)
 }
 
 // numbersOf returns the numbers of a row with their columns, or none if the

@@ -8,7 +8,8 @@ import (
 
 // jsonToken matches a key, a string, a number, a comment, a Markdown fence or a
 // comma before a closing bracket.
-var jsonToken = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"(?:\s*:)?|-?\d[\d.eE+-]*|(?://|#|` + "```" + `)[^\n]*|/\*(?s:.*?)\*/|,\s*[\]}]`)
+var jsonToken = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"(?:\s*:)?|-?\d[\d.eE+-]*` +
+	`|(?://|#|` + "```" + `)[^\n]*|/\*(?s:.*?)\*/|,\s*[\]}]`)
 
 // standardJSON rewrites what people and other programs put in a design file to
 // the JSON that package design reads: it drops comments and trailing commas, and

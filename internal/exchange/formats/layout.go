@@ -51,7 +51,8 @@ func (g grid) lists(k int) ([]list, error) {
 		return nil, cmp.Or(g.oddRow(), err)
 	}
 	if rectangular && len(values) == width*height && meantByColumns(values, width) {
-		return nil, bad.Inputf("the %d rows of %d numbers form an ARP when read column by column, but not row by row; save the table as one row or one column", height, width)
+		return nil, bad.Inputf("the %d rows of %d numbers form an ARP when read column by column, "+
+			"but not row by row; save the table as one row or one column", height, width)
 	}
 	if len(series) == 1 {
 		return g.named([]list{{series[0].name, values}}), nil
@@ -110,7 +111,8 @@ func indexed(series []list) ([]list, error) {
 	}
 	if index < 0 {
 		if slices.ContainsFunc(permutations, counts) {
-			return nil, bad.Inputf("the first series of numbers is shuffled and a later one counts up, so either may be the index; head the index with i, or put it first and sort by it")
+			return nil, bad.Inputf("the first series of numbers is shuffled and a later one counts up, " +
+				"so either may be the index; head the index with i, or put it first and sort by it")
 		}
 		return permutations, nil
 	}
@@ -168,7 +170,8 @@ func withoutPreamble(values []int, apart bool, k int) ([]int, error) {
 		if tables == 1 {
 			return values[2:], nil
 		}
-		return nil, bad.Inputf("the file is in AFF3CT's format and holds %d tables of K=%d; a design has one", tables, size)
+		return nil, bad.Inputf("the file is in AFF3CT's format and holds %d tables of K=%d; a design has one",
+			tables, size)
 	case values[0] != n-1 || k == n:
 		return values, nil
 	}
@@ -185,7 +188,8 @@ func withoutPreamble(values []int, apart bool, k int) ([]int, error) {
 	case periodic(rest):
 		return rest, nil
 	}
-	return nil, bad.Inputf("the first number, %d, may be the table's length or its first entry; give --k %d or --k %d", n-1, n-1, n)
+	return nil, bad.Inputf("the first number, %d, may be the table's length or its first entry; give --k %d or --k %d",
+		n-1, n-1, n)
 }
 
 // zeroBased checks that values count from 0 or 1 and hold each number once,
@@ -214,11 +218,13 @@ func zeroBased(values []int) ([]int, error) {
 			problem = fmt.Sprintf("positions %d and %d both hold %d", holder[v-base]-1+base, i+base, v)
 		}
 	}
-	if lacking := slices.Index(holder, 0); slices.Max(values) == k+base && !slices.Contains(holder[lacking+1:], 0) && lacking >= 0 {
+	lacking := slices.Index(holder, 0)
+	if slices.Max(values) == k+base && !slices.Contains(holder[lacking+1:], 0) && lacking >= 0 {
 		problem = fmt.Sprintf("they reach %d, so one seems to be missing", k+base)
 	}
 	if problem != "" {
-		return nil, bad.Inputf("the table of %d entries is no permutation: %s, and none holds %d (counting from %d)", k, problem, slices.Index(holder, 0)+base, base)
+		return nil, bad.Inputf("the table of %d entries is no permutation: %s, and none holds %d (counting from %d)",
+			k, problem, lacking+base, base)
 	}
 	return table, nil
 }

@@ -29,7 +29,8 @@ func NPY(values []int) []byte {
 	return file
 }
 
-var npyHeader = regexp.MustCompile(`^\{'descr': *'([<>|])([iu][1248]|f[48])', *'fortran_order': *(True|False), *'shape': *\((\d{1,8})L?, *(\d{0,8})L?\),? *\} *\n`)
+var npyHeader = regexp.MustCompile(`^\{'descr': *'([<>|])([iu][1248]|f[48])', *'fortran_order': *(True|False), *` +
+	`'shape': *\((\d{1,8})L?, *(\d{0,8})L?\),? *\} *\n`)
 
 // parseNPY reads an array of one or two dimensions whose numbers are whole.
 func parseNPY(data []byte) (grid, error) {
@@ -50,7 +51,8 @@ func parseNPY(data []byte) (grid, error) {
 		height, width = 1, height
 	}
 	if len(data) == 0 || len(data) != height*width*size {
-		return grid{}, bad.Inputf("the NumPy file should hold %d numbers of %d bytes, but has %d bytes of data", height*width, size, len(data))
+		return grid{}, bad.Inputf("the NumPy file should hold %d numbers of %d bytes, but has %d bytes of data",
+			height*width, size, len(data))
 	}
 	if height*width > mostEntries {
 		return grid{}, bad.Inputf("the NumPy array has %d entries; K must be %d to %d",

@@ -11,7 +11,8 @@ import (
 )
 
 // typography undoes what word processors, PDFs and spreadsheets do to numbers.
-var typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u200b", "", "\u200e", "", "\u2026", "...", "\u2044", "/")
+var typography = strings.NewReplacer(
+	"\u2212", "-", "\u2013", "-", "\u200b", "", "\u200e", "", "\u2026", "...", "\u2044", "/")
 
 const quotes = "\"'`\u2018\u2019\u201c\u201d"
 
@@ -29,7 +30,8 @@ func ParseInts(text string) ([]int, error) {
 	for _, word := range words(strings.TrimRight(typography.Replace(list), ". ")) {
 		v, ok := integer(word)
 		if !ok {
-			return nil, bad.Inputf("%q in %q is not a whole number; write a list such as 0,73,99,24", clip(word), clip(text))
+			return nil, bad.Inputf("%q in %q is not a whole number; write a list such as 0,73,99,24",
+				clip(word), clip(text))
 		}
 		values = append(values, v)
 	}

@@ -50,21 +50,24 @@ type list struct {
 	values []int
 }
 
-var inverseName = regexp.MustCompile(`(?i)de[-_ ]?interl|desentrel|inverse|(^|[^a-z]|pi|perm)inv([^a-z]|$|pi|perm)|\^\{?\(?-1`)
+var inverseName = regexp.MustCompile(
+	`(?i)de[-_ ]?interl|desentrel|inverse|(^|[^a-z]|pi|perm)inv([^a-z]|$|pi|perm)|\^\{?\(?-1`)
 
 // choose picks the one table that a file means.
 func choose(lists []list, inverse bool) ([]int, error) {
 	saysInverse := func(l list) bool { return inverseName.MatchString(l.name) }
 	matching := slices.DeleteFunc(slices.Clone(lists), func(l list) bool { return saysInverse(l) != inverse })
 	if len(matching) == 0 && !inverse {
-		return nil, bad.Inputf("the table is called %q, so it seems to hold the inverse permutation; add --inverse, or rename it", clip(lists[0].name))
+		return nil, bad.Inputf("the table is called %q, so it seems to hold the inverse permutation; "+
+			"add --inverse, or rename it", clip(lists[0].name))
 	}
 	if len(matching) == 0 {
 		matching = lists
 	}
 	for _, other := range matching[1:] {
 		if !slices.Equal(other.values, matching[0].values) {
-			return nil, bad.Inputf("the file holds several permutations (%s and %s); keep one", clip(matching[0].name), clip(other.name))
+			return nil, bad.Inputf("the file holds several permutations (%s and %s); keep one",
+				clip(matching[0].name), clip(other.name))
 		}
 	}
 	return matching[0].values, nil
@@ -158,7 +161,8 @@ func listsOfDesigns(text string) ([]list, error) {
 	for _, d := range designs {
 		interleaved, ok := system.Turbo(d.Design, system.Plain)
 		if !ok {
-			return nil, bad.Inputf("the file holds a design of system %s; only that of a plain turbo code can stand for its interleaver", d.Design.System())
+			return nil, bad.Inputf("the file holds a design of system %s; "+
+				"only that of a plain turbo code can stand for its interleaver", d.Design.System())
 		}
 		lists = append(lists, list{d.Design.ID(), interleaved.Permutation()})
 	}
@@ -209,7 +213,8 @@ func splitWords(text string) []row {
 	var rows []row
 	line := 0
 	for content := range strings.Lines(arrows.Replace(text)) {
-		if line++; strings.ContainsAny(content, "([") {
+		line++
+		if strings.ContainsAny(content, "([") {
 			content = argument.ReplaceAllString(content, "$1")
 		}
 		if cells := words(content); strings.Trim(strings.Join(cells, ""), "-+") != "" {
@@ -221,7 +226,8 @@ func splitWords(text string) []row {
 
 // assignment matches source code or JSON that gives a name to a list, as in
 // `const int pi[40] = {`, `pi = np.array([` or `"pi": [`.
-var assignment = regexp.MustCompile(`([\pL_][\w.]*)"?\s*(?:\[[^\]\n]*\]\s*)*(?::=|=|:|<-)\s*(?:\[\d*\]\w+|[\w.:]*\(?)\s*[\[{(]([-+\d\s.,;\[\]{}()xXa-fA-FuUlL]*)[\]})]`)
+var assignment = regexp.MustCompile(`([\pL_][\w.]*)"?\s*(?:\[[^\]\n]*\]\s*)*(?::=|=|:|<-)\s*` +
+	`(?:\[\d*\]\w+|[\w.:]*\(?)\s*[\[{(]([-+\d\s.,;\[\]{}()xXa-fA-FuUlL]*)[\]})]`)
 
 var tableName = regexp.MustCompile(`(?i)interleav|perm|(^|_)pi($|_)`)
 
@@ -232,7 +238,9 @@ func assignedLists(text string, k int) (lists []list, err error) {
 	if !strings.ContainsAny(text, "[{(") {
 		return nil, nil
 	}
-	assigned := slices.DeleteFunc(assignment.FindAllStringSubmatch(text, -1), func(m []string) bool { return len(words(m[2])) < design.MinK })
+	assigned := slices.DeleteFunc(assignment.FindAllStringSubmatch(text, -1), func(m []string) bool {
+		return len(words(m[2])) < design.MinK
+	})
 	isTable := func(m []string) bool { return tableName.MatchString(m[1]) }
 	onlyTables := slices.ContainsFunc(assigned, isTable)
 	for _, m := range assigned {

@@ -19,7 +19,8 @@ type record map[string]string
 
 func (r record) named() (Named, error) {
 	for field, cell := range r {
-		if field != "name" && field != "note" && slices.Contains([]string{"-", "na", "n/a", "nan", "null", "none"}, strings.ToLower(cell)) {
+		isGap := slices.Contains([]string{"-", "na", "n/a", "nan", "null", "none"}, strings.ToLower(cell))
+		if isGap && field != "name" && field != "note" {
 			delete(r, field)
 		}
 	}
@@ -119,7 +120,8 @@ func parseMasks(cells ...string) ([]design.Mask, error) {
 	var masks []design.Mask
 	for _, cell := range cells {
 		if scientific.MatchString(cell) {
-			return nil, bad.Inputf("mask %q was turned into a number by a spreadsheet; format the column as text and enter it again", cell)
+			return nil, bad.Inputf("mask %q was turned into a number by a spreadsheet; "+
+				"format the column as text and enter it again", cell)
 		}
 		mask, err := design.ParseMask(zeroDecimals.ReplaceAllString(cell, "$1"))
 		if err != nil {
@@ -142,7 +144,8 @@ func (r record) masks() (design.Masks, error) {
 	case r["parity"] != "":
 		first, second = list("parity"), list("parity2")
 	case r["y1"] != "" && r["feedforward"] == "" && r["y2"] != "":
-		return design.Masks{}, bad.Inputf("y1 and y2 may be the masks of the two encoders or of two parity streams; head them y and y2 for the encoders, or y and w for the streams")
+		return design.Masks{}, bad.Inputf("y1 and y2 may be the masks of the two encoders or of two parity streams; " +
+			"head them y and y2 for the encoders, or y and w for the streams")
 	case r["y1"] != "":
 		for i := 1; r["y"+strconv.Itoa(i)] != ""; i++ {
 			first = append(first, r["y"+strconv.Itoa(i)])

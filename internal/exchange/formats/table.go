@@ -18,13 +18,15 @@ import (
 )
 
 // DesignColumns heads a CSV table from which ReadDesigns gets back every design.
-var DesignColumns = []string{"id", "system", "k", "n", "rate", "q", "p", "s", "x", "parity", "parity2", "feedback", "feedforward", "termination", "design"}
+var DesignColumns = []string{"id", "system", "k", "n", "rate", "q", "p", "s", "x", "parity",
+	"parity2", "feedback", "feedforward", "termination", "design"}
 
 // DesignCells returns the cells of a valid design under DesignColumns. The
 // last holds the design file where the others cannot express the design.
 func DesignCells(d design.Design) []string {
 	k, n := d.Size()
-	cells := map[string]string{"id": d.ID(), "system": string(d.System()), "k": strconv.Itoa(k), "n": strconv.Itoa(n), "rate": design.RateOf(d).String()}
+	cells := map[string]string{"id": d.ID(), "system": string(d.System()), "k": strconv.Itoa(k),
+		"n": strconv.Itoa(n), "rate": design.RateOf(d).String()}
 	if own := system.Of(d).Cells(); own != nil {
 		maps.Copy(cells, own)
 	} else {
@@ -123,13 +125,16 @@ func findTable(text string) (table, bool) {
 
 func (t table) headsDesigns() bool {
 	has := func(field string) bool { return slices.Contains(t.fields, field) }
-	return has("k") && (has("p") && (has("s") || has("s0") || has("s1")) || has("f1") && has("f2") || has("design") || has("table") && has("x"))
+	arp := has("p") && (has("s") || has("s0") || has("s1"))
+	qpp := has("f1") && has("f2")
+	return has("k") && (arp || qpp || has("design") || has("table") && has("x"))
 }
 
 func (t table) designs() ([]Named, error) {
 	for i, field := range t.fields {
 		if j := slices.Index(t.fields, field); field != "" && j < i {
-			return nil, bad.Inputf("columns %d and %d (%q and %q) both give %s; keep one", j+1, i+1, t.header[j], t.header[i], field)
+			return nil, bad.Inputf("columns %d and %d (%q and %q) both give %s; keep one",
+				j+1, i+1, t.header[j], t.header[i], field)
 		}
 	}
 	var designs []Named
@@ -158,10 +163,12 @@ func (t table) isRemark(r row) bool {
 	if slices.Equal(r.cells, t.header) || strings.Trim(strings.Join(r.cells, ""), "-:=+") == "" {
 		return true
 	}
-	if first := r.cells[0]; t.fields[0] != "name" && t.fields[0] != "note" && (strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%")) {
+	marked := strings.HasPrefix(r.cells[0], "#") || strings.HasPrefix(r.cells[0], "%")
+	if marked && t.fields[0] != "name" && t.fields[0] != "note" {
 		return true
 	}
-	if s := slices.Index(t.fields, "s"); key(r.cells[0]) == "total" && (s < 0 || s >= len(r.cells) || r.cells[s] == "") {
+	s := slices.Index(t.fields, "s")
+	if key(r.cells[0]) == "total" && (s < 0 || s >= len(r.cells) || r.cells[s] == "") {
 		return true
 	}
 	if len(r.cells) == 1 && strings.ContainsAny(r.cells[0][:1], "0123456789") {
@@ -169,7 +176,9 @@ func (t table) isRemark(r row) bool {
 	}
 	for i, cell := range r.cells[:min(len(r.cells), len(t.fields))] {
 		field := t.fields[i]
-		if (slices.Contains([]string{"k", "p", "s", "f1", "table", "design"}, field) || shiftColumn.MatchString(field)) && strings.ContainsAny(bare(cell)[:min(1, len(bare(cell)))], "0123456789({[") {
+		defines := slices.Contains([]string{"k", "p", "s", "f1", "table", "design"}, field) ||
+			shiftColumn.MatchString(field)
+		if defines && strings.ContainsAny(bare(cell)[:min(1, len(bare(cell)))], "0123456789({[") {
 			return false
 		}
 	}
@@ -216,7 +225,8 @@ func (t table) design(r row) (Named, error) {
 		case field == "s": // as the last column it may spill over, unquoted
 			shifts = append(shifts, bare(cell))
 		case i >= len(t.header):
-			return Named{}, bad.Inputf("the row has %d cells under %d headings; put a list such as S in quotes, or write it with spaces", len(r.cells), width)
+			return Named{}, bad.Inputf("the row has %d cells under %d headings; "+
+				"put a list such as S in quotes, or write it with spaces", len(r.cells), width)
 		case i >= width:
 		case field == "name" || field == "note" || field == "design":
 			cells[field] = FromCSVText(cell)
@@ -246,7 +256,8 @@ func (t table) design(r row) (Named, error) {
 	}
 	named, err := cells.named()
 	if len(unread) > 0 && !cells.hasMasks() {
-		named.Warnings = append(named.Warnings, fmt.Sprintf("column %q looks like a mask but was not read; masks are headed x, y and w", unread[0]))
+		named.Warnings = append(named.Warnings, fmt.Sprintf("column %q looks like a mask but was not read; "+
+			"masks are headed x, y and w", unread[0]))
 	}
 	return named, err
 }

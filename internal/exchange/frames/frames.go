@@ -93,7 +93,8 @@ func (r *Reader) Read() (Frame, error) {
 	values := make([]float64, r.length)
 	for i := range values {
 		if values[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:]))); math.IsNaN(values[i]) {
-			return Frame{}, bad.Inputf("value %d of frame %d is NaN; the input must be little-endian float32", i+1, r.number)
+			return Frame{}, bad.Inputf("value %d of frame %d is NaN; the input must be little-endian float32",
+				i+1, r.number)
 		}
 	}
 	return Frame{Values: values}, nil
