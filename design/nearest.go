@@ -2,10 +2,9 @@ package design
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/spelling"
 )
 
 // sizes tells at which block lengths the parts of a design would all be valid,
@@ -50,10 +49,4 @@ func (s sizes) advice(k int) string {
 }
 
 // either spells suggestions as "40 or 48".
-func either(values []int) string {
-	words := make([]string, len(values))
-	for i, v := range values {
-		words[i] = strconv.Itoa(v)
-	}
-	return strings.Join(words, " or ")
-}
+func either(values []int) string { return spelling.Join(values, " or ") }

@@ -2,13 +2,13 @@
 package advice
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/spelling"
 )
 
 // Opening separates the cause of a refusal from its advice.
@@ -19,11 +19,7 @@ func Way[T comparable](name string, values []T) string {
 	if len(values) == 0 {
 		return ""
 	}
-	words := make([]string, len(values))
-	for i, v := range values {
-		words[i] = fmt.Sprint(v)
-	}
-	return name + strings.Join(words, " or ")
+	return name + spelling.Join(values, " or ")
 }
 
 // Refuse returns the input error of a cause, with the ways that are not empty.
