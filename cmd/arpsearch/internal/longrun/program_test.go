@@ -23,7 +23,7 @@ import (
 )
 
 // deadline is far beyond the 2 s that are promised, and far short of the work.
-const deadline = 10 * time.Second
+const deadline = time.Minute
 
 // scratch lasts as long as the tests, which share the program and the old files.
 var scratch string

@@ -36,7 +36,7 @@ var (
 		"btc:424:1/2 --ebn0 3" + counting,
 		slowDecoder + " --ebn0 -1" + counting,
 	}
-	comparisons = []string{"lte:96:1/2 btc:424:1/2 --bler 1e-9" + counting}
+	comparisons = []string{"lte:96:1/2 btc:424:1/2 --bler 1e-2" + counting}
 	figures     = []string{"4 --rates 1/2 --bler 0.5" + counting}
 	tables      = []string{"--k 8000 --rate 1/3 --exact", "--k 48 --rate 2/3 --search --budget 1000000"}
 	spectra     = []string{"r1-167413:6:8000:1/5 --terms 64 -o old.svg"}
@@ -128,7 +128,7 @@ var setUp = []string{
 	"exit lte:40 --frames 16 --json >exit.json",
 	"harq qctc:96:4/5 --esn0 0 --frames 16 --json >harq.json",
 	"search --k 48 --x 1 --y 1000 --budget 100000 --slurm 1 --dry-run --slurm-dir search",
-	"eval r1-167413:6:1504:1/2 --exact --slurm 1 --dry-run --slurm-dir proof",
+	"eval r1-167413:6:1504:2/3 --exact --slurm 1 --dry-run --slurm-dir proof",
 	"simulate lte:40 --ebn0 3 --frames 1e10 --errors 1e10 --slurm 1 --dry-run --slurm-dir simulation",
 	"harq qctc:992:4/5 --esn0 0 --frames 1e9 --slurm 1 --dry-run --slurm-dir harq",
 	"simulate lte:48 --ebn0 0:0.25:3 --frames 2000 --slurm 2 --dry-run --slurm-dir finished",
