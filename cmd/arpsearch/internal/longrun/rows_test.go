@@ -13,12 +13,13 @@ type row struct {
 	writing []string
 }
 
-// Work that takes hours, for each system.
+// Work that takes hours, for each system. That of a product search is finite, as is
+// that of masks: each takes many times the wait before the signal.
 const (
 	// A search ends only once it has a design, so these blocks are short.
 	turboSearch    = "--k 48 --x 1 --y 1000 --budget 1000000"
 	precodedSearch = "--precoded --k 96 --x 1 --y 1000 --budget 1000000"
-	productSearch  = "--product --k 424 --rate 1/2 --frames 1e12 --errors 1e12"
+	productSearch  = "--product --k 2000 --rate 1/2 --budget 1000000"
 	turboProof     = "r1-167413:6:8000:1/5 --exact"
 	matchedProof   = "lte:6144:2/5 --exact --terms 64"
 	precodedProof  = "precoded:1504:4/5:hybrid --exact --terms 64"
