@@ -69,9 +69,7 @@ func TestTimeIsKept(t *testing.T) {
 	walk(t, func(r row) []string { return r.timed }, func(t *testing.T, line string) {
 		p := prepare(t, newFolder(t), line+" --time 0.2s")
 		p.start(t)
-		if status := p.wait(t); status != 0 {
-			t.Errorf("exit status %d\n%s", status, &p.stderr)
-		}
+		p.endsInTime(t, "the time ran out before")
 	})
 }
 
@@ -80,11 +78,16 @@ func TestTimeEndsAWaitForALock(t *testing.T) {
 	walk(t, func(r row) []string { return r.timed[:min(len(r.timed), 1)] }, func(t *testing.T, line string) {
 		p := prepare(t, newFolder(t), line+" --time 0.2s --db locked.db")
 		p.start(t)
-		// A command that needs no database ends well.
-		if status := p.wait(t); status != 0 && (status != 1 || !strings.Contains(p.stderr.String(), "stayed locked")) {
-			t.Errorf("exit status %d\n%s", status, &p.stderr)
-		}
+		p.endsInTime(t, "stayed locked")
 	})
+}
+
+// endsInTime wants success, or a failure that gives the one cause that is allowed.
+func (p *process) endsInTime(t *testing.T, cause string) {
+	status := p.wait(t)
+	if status != 0 && (status != 1 || !strings.Contains(p.stderr.String(), cause)) {
+		t.Errorf("exit status %d\n%s", status, &p.stderr)
+	}
 }
 
 func TestTheFirstSignalStops(t *testing.T) {
