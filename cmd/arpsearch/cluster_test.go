@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 )
 
 // longProof is a design whose proof outlasts the standard check, but not by much.
@@ -32,7 +34,7 @@ func invoke(ctx context.Context, line string, more ...string) (stdout, stderr st
 func output(t *testing.T, line string, more ...string) string {
 	t.Helper()
 	stdout, stderr, status := invoke(t.Context(), line, more...)
-	if status != exitDone {
+	if status != root.ExitDone {
 		t.Fatalf("arpsearch %s %s: exit status %d\n%s", line, more, status, stderr)
 	}
 	return stdout
@@ -59,7 +61,7 @@ func TestTasksByHandEqualOneLocalRun(t *testing.T) {
 			want := output(t, command+" --json --db", local)
 			output(t, command+" --slurm 3 --dry-run --slurm-dir", job, "--db", remote)
 			for task := 2; task >= 0; task-- {
-				if _, stderr, status := invoke(t.Context(), "cluster collect", job); status != exitFailed || !strings.Contains(stderr, fmt.Sprint(task+1, " of 3 tasks are unfinished")) {
+				if _, stderr, status := invoke(t.Context(), "cluster collect", job); status != root.ExitFailed || !strings.Contains(stderr, fmt.Sprint(task+1, " of 3 tasks are unfinished")) {
 					t.Fatalf("collecting too soon: exit status %d\n%s", status, stderr)
 				}
 				if name == "proof" && strings.Count(output(t, "list --no-catalogue --json --db", remote), `"exact": true`) >= 4 {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
@@ -34,7 +35,7 @@ arpsearch() { arpsearch-small "$@"; }
 
 // mainOnSmallBudget is main with the flags of $TEST_FLAGS that the command has.
 func mainOnSmallBudget() {
-	cmd, _, err := newRoot(newApp(nil, nil, io.Discard, io.Discard)).Find(os.Args[1:])
+	cmd, _, err := root.New(silent()).Find(os.Args[1:])
 	if err == nil && !slices.Contains(os.Args, "--") {
 		known := false
 		for word := range strings.FieldsSeq(os.Getenv("TEST_FLAGS")) {
@@ -78,7 +79,7 @@ func TestDocsCommands(t *testing.T) {
 						continue
 					}
 				}
-				script += fmt.Sprintf("export TEST_FLAGS=%s\n%s", commandLine([]string{smallBudget + " " + flags}), block[2])
+				script += fmt.Sprintf("export TEST_FLAGS=%s\n%s", app.CommandLine([]string{smallBudget + " " + flags}), block[2])
 			}
 			shell := exec.CommandContext(t.Context(), "bash", "-c", script)
 			shell.Dir = t.TempDir()

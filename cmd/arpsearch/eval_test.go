@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
@@ -16,7 +17,7 @@ import (
 func withCheckpoint(t *testing.T, name string, state func(design.Turbo) []byte) (path string, saved func() bool) {
 	code, err := published.Lookup(name)
 	check(t, err)
-	path, key := filepath.Join(t.TempDir(), "proof.db"), proofKey(code.Design)
+	path, key := filepath.Join(t.TempDir(), "proof.db"), "proof/"+code.Design.ID()
 	store, err := db.Open(path)
 	check(t, err)
 	t.Cleanup(func() { store.Close() })
@@ -38,11 +39,11 @@ func TestAnInterruptedProofContinues(t *testing.T) {
 	interrupted, cancel := context.WithCancel(t.Context())
 	cancel()
 	stdout, stderr, status := invoke(interrupted, command, path)
-	if status != exitInterrupted || !strings.Contains(stdout, ">=") || !strings.Contains(stderr, "the same command continues it") || !saved() {
+	if status != root.ExitInterrupted || !strings.Contains(stdout, ">=") || !strings.Contains(stderr, "the same command continues it") || !saved() {
 		t.Fatalf("interrupted: exit status %d\n%s%s", status, stdout, stderr)
 	}
 	for _, news := range []string{"continuing the proof", "on record"} {
-		if stdout, stderr, status = invoke(t.Context(), command, path); status != exitDone || strings.Contains(stdout, ">=") || !strings.Contains(stderr, news) || saved() {
+		if stdout, stderr, status = invoke(t.Context(), command, path); status != root.ExitDone || strings.Contains(stdout, ">=") || !strings.Contains(stderr, news) || saved() {
 			t.Fatalf("%s: exit status %d\n%s%s", news, status, stdout, stderr)
 		}
 	}

@@ -2,37 +2,16 @@ package main
 
 import (
 	"errors"
-	"io"
-	"math"
-	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
 	"github.com/arpsearch/arpsearch/design"
 )
-
-func TestParseDuration(t *testing.T) {
-	for text, want := range map[string]time.Duration{"90s": 90 * time.Second, "90": 90 * time.Second, "0.5": time.Second / 2, "1h30m": 90 * time.Minute, "2d": 48 * time.Hour} {
-		if got, err := parseDuration(text); err != nil || got != want {
-			t.Errorf("%q is %v, %v", text, got, err)
-		}
-	}
-}
-
-func FuzzParseDuration(f *testing.F) {
-	for _, text := range []string{"1h30m", "-1s", "NaN", "1e300d", "inf"} {
-		f.Add(text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		if d, err := parseDuration(text); d < 0 || err != nil && !errors.Is(err, design.ErrInvalid) {
-			t.Errorf("%q is %v, %v", text, d, err)
-		}
-	})
-}
 
 // FuzzDesignFlags takes the flags' values a line each.
 func FuzzDesignFlags(f *testing.F) {
@@ -42,14 +21,14 @@ func FuzzDesignFlags(f *testing.F) {
 	names := strings.Fields("k p s x y w y2 w2 parity parity2 termination feedback feedforward")
 	f.Fuzz(func(t *testing.T, lines string) {
 		cmd := new(cobra.Command)
-		flags := designFlags(cmd)
+		flags := option.Design(cmd)
 		for i, value := range strings.SplitN(lines, "\n", len(names)) {
 			if value != "" {
 				check(t, cmd.Flags().Set(names[i], value))
 			}
 		}
 		for _, args := range [][]string{nil, {"r1-167414:32:1/5b"}} {
-			r, err := newApp(nil, nil, io.Discard, io.Discard).design(flags, args)
+			r, err := silent().Design(flags, args)
 			if err == nil {
 				check(t, r.Design.Validate())
 			} else if !errors.Is(err, design.ErrInvalid) {
@@ -74,22 +53,24 @@ func TestEveryCommandHasAnExampleAndFitsTheScreen(t *testing.T) {
 			visit(sub)
 		}
 	}
-	visit(newRoot(newApp(nil, nil, io.Discard, io.Discard)))
+	visit(root.New(silent()).Command)
 }
 
-func FuzzParseLists(f *testing.F) {
-	for _, text := range []string{"1.5", "48,96", "40:8:128", "3dB:-0.5:1", "0:1e-300:1", "1:1:1e18"} {
-		f.Add(text)
+func TestEveryVisibleFlagIsInAGroup(t *testing.T) {
+	var visit func(*cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		help := output(t, strings.TrimPrefix(cmd.CommandPath(), "arpsearch")+" --help")
+		cmd.LocalNonPersistentFlags().VisitAll(func(flag *pflag.Flag) {
+			title := option.Title(flag)
+			_, group, _ := strings.Cut(help, "\n"+title+":\n")
+			group, _, _ = strings.Cut(group, "\n\n")
+			if !flag.Hidden && (title == "" || !strings.Contains(group, " --"+flag.Name+" ")) {
+				t.Errorf("--%s of %s is in no group", flag.Name, cmd.CommandPath())
+			}
+		})
+		for _, sub := range cmd.Commands() {
+			visit(sub)
+		}
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		if points, err := parseSNRs(text); len(points) > maxSNRPoints || err == nil && (len(points) == 0 || math.IsNaN(slices.Max(points))) {
-			t.Errorf("%q is the points %v", text, points)
-		}
-		if sizes, err := parseSizes(text); err == nil && (len(sizes) == 0 || slices.Min(sizes) < 1) {
-			t.Errorf("%q is the sizes %v", text, sizes)
-		}
-		if x, err := resolve.ParseFraction(text); err == nil && !(x >= 0 && x <= 1) {
-			t.Errorf("%q is the fraction %v", text, x)
-		}
-	})
+	visit(root.New(silent()).Command)
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 )
 
 // interrupted runs a command line and signals it soon after its start.
@@ -19,7 +21,7 @@ func interrupted(t *testing.T, line string, stdin io.Reader, stdout io.Writer) {
 	go func() { status <- run(ctx, strings.Fields(line), stdin, stdout, io.Discard) }()
 	select {
 	case got := <-status:
-		if got != exitInterrupted {
+		if got != root.ExitInterrupted {
 			t.Errorf("%s: exit status %d", line, got)
 		}
 	case <-time.After(time.Minute):

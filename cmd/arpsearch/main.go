@@ -5,68 +5,32 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
-	"github.com/arpsearch/arpsearch/internal/bad"
-)
-
-// Exit statuses.
-const (
-	exitDone        = 0
-	exitFailed      = 1
-	exitBadInput    = 2
-	exitInterrupted = 130
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 )
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks the command to save its work; a second one kills.
 	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(root.New(app.New(ctx, version(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)).Run())
 }
 
-// run executes one command line and returns its exit status.
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	results := &stickyWriter{to: stdout}
-	a := newApp(args, stdin, results, stderr)
-	a.interrupt = ctx
-	cmd, err := newRoot(a).ExecuteContextC(ctx)
-	if err != nil && !a.started {
-		err = bad.Inputf("%w\nRun '%s --help' for usage.", err, cmd.CommandPath())
-	}
-	if err == nil && results.err != nil {
-		err = fmt.Errorf("the results could not be written: %w", results.err)
-	}
-	err = errors.Join(err, a.close())
-	switch {
-	case err == nil:
-		return exitDone
-	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(stderr, "arpsearch: interrupted")
-		return exitInterrupted
-	}
-	fmt.Fprintln(stderr, "arpsearch:", err)
-	if errors.Is(err, bad.ErrInput) {
-		return exitBadInput
-	}
-	return exitFailed
-}
+// release is set by the linker in release builds.
+var release string
 
-// stickyWriter remembers the first failure, so that commands need not check
-// each line that they print.
-type stickyWriter struct {
-	to  io.Writer
-	err error
-}
-
-func (w *stickyWriter) Write(p []byte) (n int, err error) {
-	if w.err == nil {
-		n, w.err = w.to.Write(p)
+// version returns the release, or else what the Go tool recorded of the source.
+func version() string {
+	if release != "" {
+		return release
 	}
-	return n, w.err
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }

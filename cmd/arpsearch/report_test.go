@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
 	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
@@ -36,7 +37,7 @@ func reportIn(t *testing.T, folder, script string) string {
 
 func TestReportsCommandsGiveTheSameReport(t *testing.T) {
 	const name = `<script>it's $(a_b) & 50%`
-	page := reportIn(t, t.TempDir(), `name=`+commandLine([]string{name})+`
+	page := reportIn(t, t.TempDir(), `name=`+app.CommandLine([]string{name})+`
 arpsearch name r1-167413:6:48:2/3 "$name"
 arpsearch eval "$name" --exact --terms 2
 arpsearch simulate "$name" --ebn0 2 --errors 7 --seed 5

@@ -1,15 +1,20 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os/exec"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 )
 
 func TestMain(m *testing.M) {
@@ -83,4 +88,14 @@ func scriptFits(ts *testscript.TestScript, _ bool, _ []string) {
 			ts.Fatalf("a line is too wide: %s", line)
 		}
 	}
+}
+
+// run executes a command line in this process, and returns its exit status.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	return root.New(app.New(ctx, version(), args, stdin, stdout, stderr)).Run()
+}
+
+// silent returns an app with no command line, whose output goes nowhere.
+func silent() *app.App {
+	return app.New(context.Background(), version(), nil, nil, io.Discard, io.Discard)
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cluster"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
@@ -131,7 +132,7 @@ func TestSlurm(t *testing.T) {
 		}
 		output(t, "cluster cancel", job.dir)
 		job.awaitEnd()
-		if _, stderr, status := invoke(t.Context(), "cluster collect", job.dir); status != exitFailed || !strings.Contains(stderr, "with shards") {
+		if _, stderr, status := invoke(t.Context(), "cluster collect", job.dir); status != root.ExitFailed || !strings.Contains(stderr, "with shards") {
 			t.Errorf("collecting a cancelled job: exit status %d\n%s", status, stderr)
 		}
 		output(t, "cluster collect --resubmit", job.dir)

@@ -10,13 +10,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/root"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
 func tabulated(t *testing.T, args ...string) []metrics.Record {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	if status := run(t.Context(), append([]string{"tables", "--json"}, args...), nil, &stdout, &stderr); status != exitDone {
+	if status := run(t.Context(), append([]string{"tables", "--json"}, args...), nil, &stdout, &stderr); status != root.ExitDone {
 		t.Fatalf("exit status %d: %s", status, &stderr)
 	}
 	var table struct{ Designs []metrics.Record }
@@ -49,7 +50,7 @@ func TestTablesOfR1167413(t *testing.T) {
 	for _, r := range short {
 		row := want[slices.IndexFunc(want, func(row []string) bool { return row[0] == r.Name })]
 		d := r.Dmin
-		if got := fmt.Sprintf("%d %s %d %d", d.Upper, yesNo(d.Proven() && d.CountsExact), d.Multiplicity, d.InformationWeight); got != strings.Join(row[3:], " ") {
+		if got := fmt.Sprintf("%d %s %d %d", d.Upper, map[bool]string{true: "yes", false: "no"}[d.Proven() && d.CountsExact], d.Multiplicity, d.InformationWeight); got != strings.Join(row[3:], " ") {
 			t.Errorf("%s: %s, want %s", r.Name, got, row[3:])
 		}
 	}

@@ -2,13 +2,9 @@
 package resolve
 
 import (
-	"errors"
 	"os"
-	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
@@ -49,9 +45,9 @@ and --rho or --phi puts a precoder in front of a turbo code:
 type Resolver struct {
 	// Flags may be nil.
 	Flags *Flags
-	// DB is called only for an argument that needs the database.
-	DB   func() (*db.DB, error)
-	Warn func(format string, args ...any)
+	// Named finds a design that is no file.
+	Named func(name string) (metrics.Record, error)
+	Warn  func(format string, args ...any)
 }
 
 // Designs returns the valid designs that args name, changed by the flags. A
@@ -94,7 +90,8 @@ func (r Resolver) change(d design.Design) (design.Design, error) {
 	code := system.Of(d)
 	t, relation := code.Turbo()
 	if relation == system.None {
-		return nil, bad.Inputf("flags such as --k, --p and --x change a turbo code, and this design is of system %s; edit its design file instead", d.System())
+		return nil, bad.Inputf("flags such as --k, --p and --x change a turbo code, "+
+			"and this design is of system %s; edit its design file instead", d.System())
 	}
 	t, err := r.changeTurbo(t)
 	return code.WithTurbo(t), err
@@ -128,66 +125,14 @@ func (r Resolver) find(arg string) ([]metrics.Record, error) {
 		}
 		return records, err
 	}
-	if published.IsName(arg) {
-		r.noteRoundedRate(arg)
-		code, err := published.Lookup(arg)
-		return []metrics.Record{{Design: code.Design, Name: code.Name}}, err
-	}
-	store, err := r.DB()
-	if err != nil {
-		return nil, err
-	}
-	if choice, ok := strings.CutPrefix(arg, "best:"); ok {
-		r.noteRoundedRate(arg)
-		return best(store, choice)
-	}
-	record, err := store.Get(arg)
-	if errors.Is(err, db.ErrNotFound) {
-		if shipped := inCatalogue(arg); len(shipped) == 1 {
-			return shipped, nil
-		}
-		err = bad.Inputf("%w; nor is it a file or a published name (see 'arpsearch help designs')", err)
-	}
-	if err == nil && record.Name == arg {
-		// The other design may have come after the name was given.
-		if hides, _ := hidesID(store, arg, record.Design.ID()); hides {
-			r.Warn("warning: %s is taken as the name of design %s; "+
-				"it also starts another design's id, for which give more digits", arg, record.Design.ID())
-		}
-	}
+	record, err := r.Named(arg)
 	return []metrics.Record{record}, err
 }
 
-// noteRoundedRate says so when a decimal in a name stands for a fraction.
-func (r Resolver) noteRoundedRate(name string) {
-	for part := range strings.SplitSeq(name, ":") {
-		if rate, rounded, _ := design.ParseRate(part); rounded {
-			r.Warn("rate %s in %s is taken as %v", part, name, rate)
-		}
+// CheckName refuses, before any work, a name that no design can be given.
+func CheckName(name string) error {
+	if published.IsName(name) || strings.HasPrefix(name, "best:") || name == "-" {
+		return bad.Inputf("%q has a meaning of its own as a DESIGN; choose another name", name)
 	}
-}
-
-// inCatalogue returns the catalogue's designs whose ids start with prefix.
-func inCatalogue(prefix string) []metrics.Record {
-	return slices.DeleteFunc(published.Catalogue(), func(r metrics.Record) bool {
-		return prefix == "" || !strings.HasPrefix(r.Design.ID(), strings.ToLower(prefix))
-	})
-}
-
-func best(store *db.DB, choice string) ([]metrics.Record, error) {
-	size, fraction, _ := strings.Cut(choice, ":")
-	k, err := strconv.Atoi(size)
-	rate, _, rateErr := design.ParseRate(fraction)
-	if err != nil || rateErr != nil || k < 1 {
-		return nil, bad.Inputf("best:%s must be best:K:RATE, such as best:1504:4/5", choice)
-	}
-	records, err := store.List(db.Query{K: k, Rate: rate, Limit: 1})
-	if err == nil && len(records) == 1 && !records[0].Checked() {
-		return nil, bad.Inputf("no stored design of K=%d and rate %v has had its standard check; "+
-			"'arpsearch eval %s' gives one that check", k, rate, records[0].Design.ID())
-	}
-	if err == nil && len(records) == 0 {
-		err = bad.Inputf("no design of K=%d and rate %v is stored; 'arpsearch search --k %[1]d --rate %[2]v' finds some", k, rate)
-	}
-	return records, err
+	return nil
 }

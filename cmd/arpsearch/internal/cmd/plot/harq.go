@@ -1,0 +1,54 @@
+package plot
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/draw"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
+	"github.com/arpsearch/arpsearch/study"
+)
+
+func newHARQPlot(a *app.App) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "harq FILE...",
+		Aliases: []string{"throughput"},
+		Short:   "Throughput against Es/N0, from the JSON of harq",
+		Example: `  arpsearch harq qctc:992:4/5 --mode sspm,pccm --json > harq.json
+  arpsearch plot harq harq.json --label sequential --label Chase -o harq.pdf`,
+		Args: cobra.MinimumNArgs(1),
+	}
+	var labels []string
+	labelsVar(cmd, &labels)
+	return drawing(a, cmd, func(_ context.Context, args []string) (plot.Figure, error) {
+		var curves []*study.HARQCurve
+		for _, path := range args {
+			more, err := readHARQ(path)
+			if err != nil {
+				return plot.Figure{}, err
+			}
+			curves = append(curves, more...)
+		}
+		return draw.Throughput(curves, labels), draw.Relabel(make([]string, len(curves)), labels)
+	})
+}
+
+func readHARQ(path string) ([]*study.HARQCurve, error) {
+	data, err := formats.ReadFile(path)
+	if err != nil {
+		return nil, bad.Inputf("%w; this plot takes the output of 'arpsearch harq DESIGN --json'", err)
+	}
+	var file struct{ Curves []*study.HARQCurve }
+	text, err := formats.Text(data)
+	if err != nil || json.Unmarshal([]byte(text), &file) != nil || len(file.Curves) == 0 ||
+		slices.ContainsFunc(file.Curves, func(c *study.HARQCurve) bool { return c == nil || c.Mode == "" }) {
+		return nil, bad.Inputf("%s is not the output of 'arpsearch harq DESIGN --json'", path)
+	}
+	return file.Curves, nil
+}

@@ -1,0 +1,84 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/db"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+// commands returns what makes the page again from designs.json, with the very
+// frames of each stored point.
+func (c *options) commands(title string) ([]string, error) {
+	store, err := c.Study().Reader()
+	if err != nil {
+		return nil, err
+	}
+	lines := []string{"arpsearch import designs.json"}
+	for i, r := range c.Records {
+		if terms := len(r.Dmin.Spectrum); r.Dmin.CountsExact {
+			lines = append(lines, fmt.Sprintf("arpsearch eval %s --exact --terms %d", c.IDs[i], max(terms, 1)))
+		}
+	}
+	for _, curve := range c.Curves {
+		stored, err := store.Points(curve.Design)
+		if err != nil {
+			return nil, err
+		}
+		repeats, err := c.simulateCommands(curve, stored)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, repeats...)
+	}
+	again := []string{"arpsearch", "report", "designs.json", "--title", title}
+	if len(c.Curves) > 0 && c.bler > 0 {
+		again = append(again, "--bler", fmt.Sprint(c.bler))
+	}
+	return append(lines, app.CommandLine(again)), nil
+}
+
+// simulateCommands returns a command for each stream of frames in a curve. A
+// point that the database does not hold as it is gets the seed of this run.
+func (c *options) simulateCommands(curve sim.Curve, stored []db.Point) (lines []string, err error) {
+	key, err := json.Marshal(curve.Settings)
+	if err != nil {
+		return nil, err
+	}
+	var settings map[string]json.RawMessage // its fields are named as the flags are
+	if err := json.Unmarshal(key, &settings); err != nil {
+		return nil, err
+	}
+	if at := c.IndexOf(curve.Design); at >= 0 {
+		if usual, _ := (sim.Settings{}).For(c.Records[at].Design); usual == curve.Settings {
+			clear(settings)
+		}
+	}
+	delete(settings, "revision") // no flag chooses it
+	words := []string{"arpsearch", "simulate", curve.Design}
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		words = append(words, "--"+strings.ReplaceAll(name, "_", "-")+"="+strings.Trim(string(settings[name]), `"`))
+	}
+	for _, p := range curve.Points {
+		streams, frames, remark := []db.Point(nil), int64(0), ""
+		for _, s := range stored {
+			if s.EbN0 == p.EbN0 && bytes.Equal(s.Settings, key) {
+				streams, frames = append(streams, s), frames+s.Frames
+			}
+		}
+		if frames != p.Frames {
+			streams, remark = []db.Point{{Frames: p.Frames, Seed: c.Seed}}, " # the seed is not on record"
+		}
+		for _, s := range streams {
+			lines = append(lines, fmt.Sprintf("%s --ebn0=%v --frames %d --errors %[3]d --seed %d%s",
+				app.CommandLine(words), p.EbN0, s.Frames, s.Seed, remark))
+		}
+	}
+	return lines, nil
+}

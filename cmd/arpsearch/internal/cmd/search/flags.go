@@ -1,0 +1,114 @@
+package search
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/system"
+	"github.com/arpsearch/arpsearch/search"
+)
+
+// usualConfirmBLER is the target of --confirm without --target-bler.
+const usualConfirmBLER = 1e-3
+
+// flags adds the flags of search, and returns the function that turns them into
+// options once they are parsed.
+func (s *options) flags(cmd *cobra.Command) (settle func() error) {
+	o, set := &s.Settings, cmd.Flags()
+	option.Var(cmd, &s.Sizes, parseSizes, "k", "the information bits `K`; or several, as 48,96 or 40:8:128 or lte")
+	option.RateVar(s.App, cmd, &o.Rate, "rate", "the `RATE`, such as 4/5 or 0.8, without tail bits")
+	option.RateVar(s.App, cmd, &o.Lowest, "compatible",
+		"one interleaver and nested masks, from --rate down to `LOWEST_RATE`")
+	option.Var(cmd, &o.Q, option.Count, "q", "the period `Q` of the ARP (default chosen by the search)")
+	code := option.Code(cmd)
+	option.Complete(cmd, "termination", string(design.TailBiting), string(design.Tails))
+	option.DurationVar(cmd, &s.Time, "time", "search each size for this `TIME` (default 60s, unless --budget is given)")
+	option.Var(cmd, &s.Budget, option.Count, "budget",
+		"search each size for `N` shards of work, the same on every machine")
+	set.BoolVar(&s.Resume, "resume", false, "continue the stored search of these settings and this seed")
+	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks, P and Q")
+	option.Var(cmd, &o.Method, option.Lowered, "method",
+		"the `METHOD`: layers (the default), or paper for the four steps of R1-167413")
+	option.Complete(cmd, "method", string(search.Layers), string(search.Paper))
+	set.IntVar(&o.MinSpan, "min-span", 0, "keep a span of at least `N`")
+	set.IntVar(&o.MinGirth, "min-girth", 0, "keep a correlation girth of at least `N`")
+	option.Var(cmd, &o.Parallelism, option.Count, "parallelism",
+		"keep memory access free of conflicts for `N` decoders")
+	option.Var(cmd, &o.MaxLoss, option.Positive, "max-loss",
+		"give up this many `DB` of threshold for masks of higher distance (default 0.02)")
+	option.Var(cmd, &o.TargetBLER, option.Positive, "target-bler",
+		"rank by the Eb/N0 predicted for this `BLER`, not by distance")
+	option.Var(cmd, &o.Keep, option.Count, "limit", "show the best `N` designs of each size (default 5)")
+	set.BoolVar(&s.confirm, "confirm", false,
+		"simulate the best few beside the published design, and rank by the Eb/N0 needed")
+	option.Channel(cmd, &s.confirmation.Settings)
+	option.Var(cmd, &s.confirmation.Limit.Errors, option.Count, "errors",
+		"end a point of --confirm at `N` block errors (default 100)")
+	option.Var(cmd, &s.confirmation.Limit.Frames, option.Count, "frames", "end a point of --confirm at `N` frames")
+	option.FormatVar(cmd, &s.format)
+
+	option.Group(cmd, "Code to find", "k rate compatible q min-span min-girth parallelism max-loss target-bler")
+	option.Group(cmd, "Effort and method", "time budget resume improve method")
+	option.Group(cmd, "Confirmation", "confirm errors frames modulation channel")
+	option.Group(cmd, option.Output, "limit")
+	return func() error {
+		if set.Changed("time") && s.Time == 0 && !s.Product {
+			return bad.Inputf("--time is 0; give a time such as 60s")
+		}
+		if !s.confirm && (set.Changed("modulation") || set.Changed("channel")) {
+			return bad.Inputf("--modulation and --channel apply to the simulations of --confirm, which is not given")
+		}
+		s.confirmation.BLER = cmp.Or(o.TargetBLER, usualConfirmBLER)
+		t, err := s.startingCode(*improve)
+		if err == nil {
+			t, err = code.Apply(t)
+		}
+		if err != nil {
+			return err
+		}
+		o.Termination = t.Termination
+		if code.MasksGiven() || o.Start != nil {
+			o.Masks, o.Component = &t.Masks, t.Component
+		} else if set.Changed("feedback") || set.Changed("feedforward") {
+			o.Component = t.Component
+		}
+		switch {
+		case len(s.Sizes) == 0:
+			return bad.Inputf("give --k, the number of information bits, such as --k 1504")
+		case o.Masks == nil && o.Rate == design.Rate{}:
+			return bad.Inputf("give --rate, such as --rate 4/5, or the masks, such as --x 01111110 --y 11000001")
+		case s.confirm:
+			s.Confirm = &s.confirmation
+		}
+		return nil
+	}
+}
+
+// startingCode returns the code that the flags change: the default one, or the
+// one to improve, which also sets the size and the interleaver.
+func (s *options) startingCode(improve string) (design.Turbo, error) {
+	if improve == "" {
+		return resolve.Default(), nil
+	}
+	r, err := s.Design(nil, []string{improve})
+	if err != nil {
+		return design.Turbo{}, err
+	}
+	t, ok := system.Turbo(r.Design, system.Plain)
+	if !ok || t.RateMatching != nil {
+		return t, bad.Inputf("%s cannot be improved: that takes a turbo code whose masks alone set its rate", improve)
+	}
+	if len(s.Sizes) > 1 || len(s.Sizes) == 1 && s.Sizes[0] != t.K {
+		return t, bad.Inputf("%s has K=%d; leave out --k", improve, t.K)
+	}
+	if !t.Interleaver.IsARP() {
+		t.Interleaver = design.FromTable(t.Interleaver.Table)
+	}
+	s.Sizes, s.Settings.Start = []int{t.K}, &t.Interleaver
+	return t, nil
+}

@@ -1,0 +1,79 @@
+package show
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/cell"
+	"github.com/arpsearch/arpsearch/sim"
+	"github.com/arpsearch/arpsearch/study"
+)
+
+// Curves writes {"curves": [...]} under --json, and else tables.
+func Curves(a *app.App, curves []study.Curve, format term.Format) error {
+	if a.JSON {
+		return a.PrintJSON(struct {
+			Curves []study.Curve `json:"curves"`
+		}{curves})
+	}
+	if format == term.CSV {
+		return term.Write(a.Stdout, format, PointsTable(curves))
+	}
+	var tables []term.Table
+	for _, c := range curves {
+		tables = append(tables, curveTable(c))
+	}
+	return term.Write(a.Stdout, format, tables...)
+}
+
+func curveTable(c study.Curve) term.Table {
+	k, n := c.Record.Design.Size()
+	table := term.Table{
+		Title:  fmt.Sprintf("%s  K=%d  N=%d  rate %v", c.Design, k, n, design.RateOf(c.Record.Design)),
+		Header: []string{"Eb/N0", "Es/N0", "frames", "errors", "BLER", "95% low", "95% high", "BER", "iter", "Mb/s"},
+		Notes:  []string{c.Settings.String() + "."},
+	}
+	if c.Name != "" {
+		table.Title = c.Name + "  " + table.Title
+	}
+	var undetected int64
+	for _, p := range c.Points {
+		frames := float64(p.Frames)
+		table.Add(fmt.Sprintf("%.3f", p.EbN0), fmt.Sprintf("%.3f", p.EsN0),
+			p.Frames, p.BlockErrors, cell.Rate(p.BLER, p.High),
+			fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), fmt.Sprintf("%.2e", p.BER),
+			fmt.Sprintf("%.2f", float64(p.Iterations)/frames),
+			fmt.Sprintf("%.1f", frames*float64(k)/1e6/max(p.Seconds, 1e-9)))
+		undetected += p.Undetected
+	}
+	if slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BlockErrors == 0 }) {
+		table.Notes = append(table.Notes, "< marks the upper bound of a point with no errors.")
+	}
+	if undetected > 0 {
+		table.Notes = append(table.Notes,
+			fmt.Sprintf("%d of the block errors passed the decoder's check undetected.", undetected))
+	}
+	if c.Earlier > 0 {
+		table.Notes = append(table.Notes, fmt.Sprintf("The totals include %d frames from earlier runs.", c.Earlier))
+	}
+	return table
+}
+
+// PointsTable has the fields of the JSON, a point to a row.
+func PointsTable(curves []study.Curve) term.Table {
+	table := term.Table{Header: []string{"design", "name", "settings",
+		"ebn0_db", "esn0_db", "frames", "block_errors", "bit_errors",
+		"undetected_errors", "iterations", "bler", "ber", "bler_low", "bler_high", "seconds"}}
+	short := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+	for _, c := range curves {
+		for _, p := range c.Points {
+			table.Add(c.Design, c.Name, c.Settings, p.EbN0, p.EsN0, p.Frames, p.BlockErrors, p.BitErrors,
+				p.Undetected, p.Iterations, short(p.BLER), short(p.BER), short(p.Low), short(p.High), short(p.Seconds))
+		}
+	}
+	return table
+}

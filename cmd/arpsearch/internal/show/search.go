@@ -1,0 +1,90 @@
+package show
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/cell"
+	"github.com/arpsearch/arpsearch/internal/system"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/btc"
+	"github.com/arpsearch/arpsearch/search"
+	"github.com/arpsearch/arpsearch/search/products"
+	"github.com/arpsearch/arpsearch/study"
+)
+
+// Search shows the ranking. As text it adds the winner in full, and of families
+// shows only the best.
+func Search(a *app.App, result study.Found, format term.Format) error {
+	if a.JSON {
+		return a.PrintJSON(result)
+	}
+	if format == term.CSV {
+		return Records(a, result.Designs, format)
+	}
+	if _, product := system.As[design.Product](result.Designs[0].Design); product {
+		return term.Write(a.Stdout, format, productRanking(result.Designs))
+	}
+	shown := result.Designs
+	if len(result.Winners[0]) > 1 {
+		shown = nil
+		for _, family := range result.Winners {
+			shown = append(shown, family...)
+		}
+	}
+	tables := []term.Table{ranking(shown, result.TargetBLER)}
+	for _, c := range result.Confirmations {
+		tables = append(tables, ComparisonTable(c))
+	}
+	err := term.Write(a.Stdout, format, tables...)
+	if err != nil || format != term.Text || len(result.Winners) > 1 {
+		return err
+	}
+	fmt.Fprintln(a.Stdout)
+	return Evaluation(a, result.Designs[0])
+}
+
+func ranking(records []metrics.Record, bler float64) term.Table {
+	table := SummaryTable(records)
+	if bler == 0 {
+		return table
+	}
+	// The designs have no names yet, so the prediction takes that column.
+	last := len(table.Header) - 1
+	table.Header[last] = "Eb/N0"
+	for i, r := range records {
+		table.Rows[i][last] = fmt.Sprintf("%.2f", r.Details[search.DetailPredicted])
+	}
+	table.Notes = append(table.Notes, fmt.Sprintf("Eb/N0 is an estimate in dB for BLER %.3g, "+
+		"from the threshold and the union bound, on BPSK and AWGN.", bler))
+	return table
+}
+
+// productBER is where the bounds of products are compared, as in the btc tables.
+const productBER = 1e-11
+
+func productRanking(records []metrics.Record) term.Table {
+	table := term.Table{
+		Header: []string{"name", "K", "N", "K/N", "dmin", "mult", "Eb/N0"},
+		Notes: []string{fmt.Sprintf("Eb/N0 is an estimate in dB for BER %g, from the union bound of the "+
+			"lightest words, or from the predicted waterfall where that comes later.", productBER)},
+	}
+	if slices.ContainsFunc(records, HasBounds) {
+		table.Notes = append(table.Notes, BoundsNote,
+			"Where there were too many words to try, the rank and Eb/N0 take the count without stuffing.")
+	}
+	for _, r := range records {
+		d, _ := system.As[design.Product](r.Design)
+		k, n := d.Size()
+		ebn0 := btc.EbN0(d, r.Dmin, productBER)
+		if d.Punctured > 0 && !r.Dmin.CountsExact || products.Undercounted(r) {
+			ebn0 = max(ebn0, btc.NominalEbN0(d, productBER))
+		}
+		table.Add(r.Name, k, n, fmt.Sprintf("%.3f", design.RateOf(d).Float()),
+			cell.Distance(r), cell.Multiplicity(r), fmt.Sprintf("%.2f", ebn0))
+	}
+	return table
+}

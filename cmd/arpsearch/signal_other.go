@@ -1,8 +1,0 @@
-//go:build !unix
-
-package main
-
-import "os"
-
-// saveRequests never delivers: this system has no SIGUSR1.
-func saveRequests() <-chan os.Signal { return nil }

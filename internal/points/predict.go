@@ -1,0 +1,24 @@
+package points
+
+import (
+	"context"
+
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/bound"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+// Predictable says whether the union bound and the normal approximation apply.
+func Predictable(s sim.Settings) (floor, limit bool) {
+	binary := s.Modulation == "bpsk" || s.Modulation == "qpsk"
+	// With a CRC these decoders work on a subcode, whose spectrum is not known;
+	// nor is that of random interleavers.
+	return binary && !s.Uniform && (s.CRC == "" || s.OSD == 0 && s.List == 0), binary && s.Channel == "awgn"
+}
+
+// Predict returns what theory says of a checked design on the channel of s.
+func Predict(ctx context.Context, r metrics.Record, s sim.Settings) (bound.Prediction, error) {
+	prediction, err := bound.Predict(ctx, r.Design, r.Dmin)
+	prediction.Union.Rayleigh = s.Channel == "rayleigh"
+	return prediction, err
+}
