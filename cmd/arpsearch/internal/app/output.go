@@ -7,6 +7,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/export"
 )
 
 // CheckOutput refuses a path that cannot or must not be written, before any work
@@ -75,4 +76,13 @@ func (w *StickyWriter) Write(p []byte) (n int, err error) {
 		n, w.Err = w.To.Write(p)
 	}
 	return n, w.Err
+}
+
+// PrintJSON writes v to standard output, indented.
+func (a *App) PrintJSON(v any) error {
+	text, err := export.JSON(v)
+	if err == nil {
+		_, err = a.Stdout.Write(text)
+	}
+	return err
 }

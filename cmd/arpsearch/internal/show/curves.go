@@ -3,11 +3,11 @@ package show
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/exchange"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/sim"
 	"github.com/arpsearch/arpsearch/study"
@@ -21,7 +21,11 @@ func Curves(a *app.App, curves []study.Curve, format term.Format) error {
 		}{curves})
 	}
 	if format == term.CSV {
-		return term.Write(a.Stdout, format, PointsTable(curves))
+		plain := make([]sim.Curve, len(curves))
+		for i, c := range curves {
+			plain[i] = c.Curve
+		}
+		return exchange.WriteCurves(a.Stdout, plain...)
 	}
 	var tables []term.Table
 	for _, c := range curves {
@@ -59,21 +63,6 @@ func curveTable(c study.Curve) term.Table {
 	}
 	if c.Earlier > 0 {
 		table.Notes = append(table.Notes, fmt.Sprintf("The totals include %d frames from earlier runs.", c.Earlier))
-	}
-	return table
-}
-
-// PointsTable has the fields of the JSON, a point to a row.
-func PointsTable(curves []study.Curve) term.Table {
-	table := term.Table{Header: []string{"design", "name", "settings",
-		"ebn0_db", "esn0_db", "frames", "block_errors", "bit_errors",
-		"undetected_errors", "iterations", "bler", "ber", "bler_low", "bler_high", "seconds"}}
-	short := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
-	for _, c := range curves {
-		for _, p := range c.Points {
-			table.Add(c.Design, c.Name, c.Settings, p.EbN0, p.EsN0, p.Frames, p.BlockErrors, p.BitErrors,
-				p.Undetected, p.Iterations, short(p.BLER), short(p.BER), short(p.Low), short(p.High), short(p.Seconds))
-		}
 	}
 	return table
 }

@@ -1,7 +1,6 @@
 package show
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/cell"
+	"github.com/arpsearch/arpsearch/internal/exchange/export"
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -107,33 +107,11 @@ func polynomialsCell(r metrics.Record) string {
 
 // FullTable has every field in a column of its own. Import reads it back.
 func FullTable(records []metrics.Record) term.Table {
-	table := term.Table{Header: slices.Concat([]string{"name"}, formats.DesignColumns, []string{
-		"span", "girth", "dmin_lower", "dmin_upper", "proven", "multiplicity",
-		"information_weight", "counts_exact", "witness", "note"})}
-	for _, r := range records {
-		measures := make([]string, 9)
-		if r.Span > 0 {
-			measures[0], measures[1] = strconv.Itoa(r.Span), strconv.Itoa(r.Girth)
-		}
-		if d := r.Dmin; r.Checked() {
-			copy(measures[2:], []string{strconv.Itoa(d.Lower), strconv.Itoa(d.Upper), yesNo(d.Proven()),
-				fmt.Sprint(d.Multiplicity), fmt.Sprint(d.InformationWeight),
-				yesNo(d.CountsExact), formats.Join(d.Witness, " ")})
-		}
-		table.Rows = append(table.Rows, slices.Concat([]string{r.Name},
-			formats.DesignCells(r.Design), measures, []string{r.Note}))
-	}
-	return table
+	header, rows := export.RecordTable(records)
+	return term.Table{Header: header, Rows: rows}
 }
 
 // HasBounds reports whether a record needs the BoundsNote.
 func HasBounds(r metrics.Record) bool {
 	return r.Measured() && !(r.Dmin.Proven() && r.Dmin.CountsExact)
-}
-
-func yesNo(yes bool) string {
-	if yes {
-		return "yes"
-	}
-	return "no"
 }

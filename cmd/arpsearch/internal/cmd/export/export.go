@@ -17,18 +17,14 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/results"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/show"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/exchange"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/exchange/export"
-	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
-	"github.com/arpsearch/arpsearch/study"
 )
 
-var exportFormats = slices.Concat([]string{"json", "design-csv"},
-	export.InterleaverFormats(), []string{"vectors", "curve-csv", "curve-aff3ct"})
+var exportFormats = append(exchange.Formats(), "vectors", "curve-csv", "curve-aff3ct")
 
 // options is the flags of export.
 type options struct {
@@ -126,10 +122,10 @@ func (c *options) designFile(args []string) (file export.File, err error) {
 		return file, err
 	}
 	switch c.format {
-	case "json":
-		file.Content, err = app.IndentJSON(r)
-	case "design-csv":
-		file.Content, err = csvOf(show.FullTable([]metrics.Record{r}))
+	case "json", "design-csv":
+		var out bytes.Buffer
+		file.Notes, err = exchange.WriteDesign(&out, c.format, r)
+		file.Content = out.Bytes()
 	default:
 		c.source.Design, c.source.Name, c.source.Iterations = r.Design, r.Name, c.decoder.Iterations
 		if c.output != "-" {
@@ -138,12 +134,6 @@ func (c *options) designFile(args []string) (file export.File, err error) {
 		return export.Interleaver(c.format, c.source)
 	}
 	return file, err
-}
-
-func csvOf(table term.Table) ([]byte, error) {
-	var out bytes.Buffer
-	err := term.Write(&out, term.CSV, table)
-	return out.Bytes(), err
 }
 
 func (c *options) curveFile(args []string) (file export.File, err error) {
@@ -155,12 +145,9 @@ func (c *options) curveFile(args []string) (file export.File, err error) {
 		return file, err
 	}
 	if c.format == "curve-csv" {
-		var curves []study.Curve
-		for _, curve := range r.Curves {
-			curves = append(curves, study.Curve{Curve: curve})
-		}
-		file.Content, err = csvOf(show.PointsTable(curves))
-		return file, err
+		var out bytes.Buffer
+		err := exchange.WriteCurves(&out, r.Curves...)
+		return export.File{Content: out.Bytes()}, err
 	}
 	if len(r.Curves) > 1 {
 		return file, bad.Inputf("AFF3CT's table holds one curve; choose it with --curves:%s", r.ListCurves())
@@ -191,7 +178,7 @@ func (c *options) vectors(args []string) error {
 		done.Notes = []string{"This decoder runs in floating point, " +
 			"so hardware cannot match its wrong frames bit for bit."}
 	}
-	whole, err := app.IndentJSON(vectors)
+	whole, err := export.JSON(vectors)
 	if err != nil {
 		return err
 	}

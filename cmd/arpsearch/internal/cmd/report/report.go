@@ -95,7 +95,7 @@ func (c *options) run(ctx context.Context) (err error) {
 		}
 	}
 	c.bler = cmp.Or(c.bler, c.Target, lowestReached(c.Curves))
-	designs, err := app.IndentJSON(map[string][]metrics.Record{"designs": c.Records})
+	designs, err := export.JSON(map[string][]metrics.Record{"designs": c.Records})
 	if err != nil {
 		return err
 	}
