@@ -49,8 +49,9 @@ type App struct {
 	// Study is made at the first call, from the fields as they are then.
 	Study func() *study.Study
 
-	results *StickyWriter
-	writing atomic.Bool // an output file has been begun
+	rawStderr io.Writer
+	results   *StickyWriter
+	writing   atomic.Bool // an output file has been begun
 }
 
 // New returns the surroundings of one command line, which interrupt asks to stop.
@@ -60,7 +61,7 @@ func New(interrupt context.Context, version string, args []string, stdin io.Read
 		Version: version, Args: append([]string{}, args...),
 		Command: CommandLine(append([]string{"arpsearch"}, args...)),
 		Stdin:   stdin, Stdout: status.Beside(results), Stderr: status.Beside(stderr),
-		Status: status, Interrupt: interrupt, results: results,
+		Status: status, Interrupt: interrupt, rawStderr: stderr, results: results,
 	}
 	a.Study = sync.OnceValue(func() *study.Study {
 		return study.Open(interrupt, a.DBPath(), study.Options{
@@ -79,6 +80,9 @@ func (a *App) Close(err error) error {
 	a.Status.Clear()
 	return errors.Join(err, a.Study().Close())
 }
+
+// Fail writes the last line of a run. Unlike Stderr, it does not wait for a blocked standard output.
+func (a *App) Fail(reason string) { fmt.Fprintln(a.rawStderr, "arpsearch:", reason) }
 
 // DBPath returns the name of the database.
 func (a *App) DBPath() string { return cmp.Or(a.DB, os.Getenv("ARPSEARCH_DB"), "arpsearch.db") }

@@ -21,6 +21,9 @@ import (
 // metrics only if it came unchanged from the database.
 func (a *App) Designs(flags *resolve.Flags, args []string) ([]metrics.Record, error) {
 	resolver := resolve.Resolver{Flags: flags, Named: a.Study().Design, Warn: a.Status.Printf}
+	if !flags.Given() && !slices.ContainsFunc(args, resolve.IsFile) {
+		return resolver.Designs(args) // no read can block
+	}
 	return await(a.Interrupt, func() ([]metrics.Record, error) { return resolver.Designs(args) })
 }
 

@@ -113,8 +113,14 @@ func (r Resolver) changeTurbo(t design.Turbo) (design.Turbo, error) {
 	return t, nil
 }
 
+// IsFile reports whether a DESIGN is read from a file or from standard input.
+func IsFile(arg string) bool {
+	info, err := os.Stat(arg)
+	return arg == "-" || err == nil && !info.IsDir()
+}
+
 func (r Resolver) find(arg string) ([]metrics.Record, error) {
-	if info, err := os.Stat(arg); arg == "-" || err == nil && !info.IsDir() {
+	if IsFile(arg) {
 		designs, err := formats.ReadDesigns(arg)
 		records := make([]metrics.Record, len(designs))
 		for i, named := range designs {

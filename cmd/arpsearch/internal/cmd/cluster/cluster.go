@@ -34,8 +34,8 @@ func New(a *app.App) *cobra.Command {
 		Use:   "cluster",
 		Short: "Follow work that was sent to Slurm",
 		Long: `With --slurm N, search, simulate, harq and eval --exact write their work into a job's folder as
-numbered shards, and submit N tasks and a last job that collects their results into the database. The
-outcome is that of one local run with the same seed and budget.
+numbered shards, and submit N tasks and a last job that collects their results into the database.
+The outcome is that of one local run with the same seed and budget.
 
 FOLDER may be left out when the working folder holds just one job.`,
 		Example: `  arpsearch eval r1-167413:6:1504:2/3 --exact --slurm 200 --sbatch=--partition=short

@@ -74,10 +74,8 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if o.Terms > 1 {
-		if _, product := system.As[design.Product](r.Design); product {
-			o.Status.Printf("of a product code only the lightest rectangles are counted; --terms adds nothing")
-		}
+	if _, product := system.As[design.Product](r.Design); product && o.Terms > 1 {
+		o.Status.Printf("of a product code only the lightest rectangles are counted; --terms adds nothing")
 	}
 	if remote {
 		job, err := o.Study().PlanProof(cmd.Context(), r, o.Terms)

@@ -170,12 +170,12 @@ func (c *options) candidates(r metrics.Record) ([]Measured, error) {
 			tried, label := p, []string{name}
 			tried.Precoder.Grid = 0
 			if c.rhos != nil {
-				tried.Precoder.Rho, tried.Precoder.Select, label = c.rhos[i],
-					"", append(label, fmt.Sprint("rho=", c.rhos[i]))
+				tried.Precoder.Rho, tried.Precoder.Select = c.rhos[i], ""
+				label = append(label, fmt.Sprint("rho=", c.rhos[i]))
 			}
 			if c.phis != nil {
-				tried.Precoder.Phi, tried.Precoder.Precode, label = c.phis[j],
-					"", append(label, fmt.Sprint("phi=", c.phis[j]))
+				tried.Precoder.Phi, tried.Precoder.Precode = c.phis[j], ""
+				label = append(label, fmt.Sprint("phi=", c.phis[j]))
 			}
 			if err := tried.Validate(); err != nil {
 				return nil, bad.Inputf("%s: %w", strings.Join(label[1:], " "), err)

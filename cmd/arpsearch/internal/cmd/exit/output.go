@@ -84,8 +84,8 @@ func (r Report) Figure() plot.Figure {
 		if severalSNRs || len(r.Charts) == 1 {
 			c.Label = fmt.Sprintf("%s, %g dB", c.Label, c.EbN0)
 		}
-		transfer, density := plot.Transfer{Label: c.Label, First: curve(c.First), Second: curve(c.Second)},
-			plot.Line{Label: c.Label}
+		transfer := plot.Transfer{Label: c.Label, First: curve(c.First), Second: curve(c.Second)}
+		density := plot.Line{Label: c.Label}
 		if r.Chart == modifiedChart && len(r.Charts) == 1 {
 			transfer.Trajectory = []plot.XY{{}}
 			for i, second := range transfer.Second {

@@ -166,7 +166,8 @@ func (c *options) draw(f published.Figure, curves []study.Curve, legends []strin
 	link, _, _ := strings.Cut(curves[0].Settings.String(), ",")
 	figure.Title = fmt.Sprintf("K = %d, %s", f.K, link)
 	path := c.plot
-	if extension := filepath.Ext(path); numbered {
+	if numbered {
+		extension := filepath.Ext(path)
 		path = fmt.Sprintf("%s-%02d%s", strings.TrimSuffix(path, extension), f.Number, extension)
 	}
 	return figure.Save(path)

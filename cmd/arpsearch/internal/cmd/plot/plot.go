@@ -23,8 +23,8 @@ type options struct {
 // New returns the command.
 func New(a *app.App) *cobra.Command {
 	cmd := newRatePlot(a, "bler", plot.BLER)
-	cmd.Use, cmd.Short, cmd.GroupID = "plot [KIND] DESIGN...",
-		"Draw error rates, an interleaver, spectra and more", app.GroupFiles
+	cmd.Use, cmd.GroupID = "plot [KIND] DESIGN...", app.GroupFiles
+	cmd.Short = "Draw error rates, an interleaver, spectra and more"
 	cmd.Long = `Draw a figure as SVG, PNG or PDF, sized for one column of a paper. The KIND is one of the commands
 below; without one it is bler. In every figure a hollow marker is a bound, and a filled one a value.`
 	cmd.Example = `  arpsearch plot best:96:2/3 lte:96:2/3 -o bler.pdf
@@ -38,8 +38,8 @@ below; without one it is bler. In every figure a hollow marker is a bound, and a
 
 // drawing makes cmd write the figure that draw returns, and adds the flags that
 // all figures share.
-func drawing(a *app.App, cmd *cobra.Command, draw func(ctx context.Context, args []string,
-) (plot.Figure, error)) *cobra.Command {
+func drawing(a *app.App, cmd *cobra.Command, draw func(ctx context.Context, args []string) (plot.Figure, error),
+) *cobra.Command {
 	kind := cmd.Name()
 	var o options
 	app.MarkSavesNothing(cmd)

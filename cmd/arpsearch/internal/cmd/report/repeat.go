@@ -22,7 +22,8 @@ func (c *options) commands(title string) ([]string, error) {
 	}
 	lines := []string{"arpsearch import designs.json"}
 	for i, r := range c.Records {
-		if terms := len(r.Dmin.Spectrum); r.Dmin.CountsExact {
+		if r.Dmin.CountsExact {
+			terms := len(r.Dmin.Spectrum)
 			lines = append(lines, fmt.Sprintf("arpsearch eval %s --exact --terms %d", c.IDs[i], max(terms, 1)))
 		}
 	}

@@ -198,8 +198,8 @@ func (c *options) curveTables() (tables []term.Table) {
 				fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), fmt.Sprintf("%.2e", p.BER))
 		}
 	}
-	points.Title, points.Header = "Error rates",
-		[]string{"curve", "Eb/N0", "Es/N0", "frames", "errors", "BLER", "95% low", "95% high", "BER"}
+	points.Title = "Error rates"
+	points.Header = []string{"curve", "Eb/N0", "Es/N0", "frames", "errors", "BLER", "95% low", "95% high", "BER"}
 	points.Notes = []string{strings.TrimPrefix(shared+". < marks the upper bound of a point with no errors.", ". ")}
 	if c.bler == 0 {
 		return []term.Table{points}

@@ -4,7 +4,6 @@ package root
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"regexp"
 	"runtime"
@@ -70,10 +69,10 @@ func (p *Program) Run() int {
 	case err == nil:
 		return ExitDone
 	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(p.app.Stderr, "arpsearch: interrupted")
+		p.app.Fail("interrupted")
 		return ExitInterrupted
 	}
-	fmt.Fprintln(p.app.Stderr, "arpsearch:", err)
+	p.app.Fail(err.Error())
 	if errors.Is(err, bad.ErrInput) {
 		return ExitBadInput
 	}
