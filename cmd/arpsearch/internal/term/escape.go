@@ -4,12 +4,7 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
-
-	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
-
-// number matches a number, one with a bound's sign before it, or a gap.
-var number = regexp.MustCompile(`^(-?|([<>]=?)?[+-]?\d+(\.\d+)?(e[+-]\d+)?)$`)
 
 // mask matches digits that are more likely a puncturing mask than a number.
 var mask = regexp.MustCompile(`^(0[01]+|[01]*1[01]*1[01]{6,})$`)
@@ -23,14 +18,6 @@ func Plain(text string) string {
 		}
 		return r
 	}, text)
-}
-
-// csvText keeps a spreadsheet from running a cell as a formula.
-func csvText(text string) string {
-	if number.MatchString(text) {
-		return text
-	}
-	return formats.CSVText(text)
 }
 
 var markdownEscapes = strings.NewReplacer(

@@ -3,13 +3,13 @@
 package term
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
 // Format is a way to write a table.
@@ -66,7 +66,7 @@ func Write(w io.Writer, format Format, tables ...Table) error {
 		}
 		switch format {
 		case CSV:
-			if err := csv.NewWriter(&b).WriteAll(t.escaped(csvText)); err != nil {
+			if err := formats.WriteCSV(&b, t.Header, t.Rows); err != nil {
 				return err
 			}
 		case Markdown:
@@ -96,7 +96,9 @@ func (t Table) escaped(escape func(string) string) [][]string {
 
 // numeric reports whether a column holds only numbers, bounds and gaps.
 func (t Table) numeric(column int) bool {
-	return !slices.ContainsFunc(t.Rows, func(row []string) bool { return !number.MatchString(row[column]) || mask.MatchString(row[column]) })
+	return !slices.ContainsFunc(t.Rows, func(row []string) bool {
+		return !formats.NumberCell.MatchString(row[column]) || mask.MatchString(row[column])
+	})
 }
 
 // alignments returns left or right for each column.
