@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // DB is an open database.
@@ -25,6 +26,8 @@ type DB struct {
 	// interrupt ends the waits for a lock, and gaveUp says that it has ended one.
 	interrupt context.Context
 	gaveUp    atomic.Bool
+	// timeout, unless it is 0, ends each wait for a lock.
+	timeout time.Duration
 	// distrusted holds the ids of the designs that have been warned of.
 	distrusted *sync.Map
 	// temporary is the folder of the copy that is read instead of path, if any.

@@ -30,6 +30,10 @@ func (d *DB) patiently(attempt func() error) error {
 			d.gaveUp.Store(true)
 			return &lockedError{d.path, d.interrupt.Err()}
 		}
+		if d.timeout > 0 && time.Since(start) > d.timeout {
+			// No context's error, which callers take to mean that the time was used well.
+			return &lockedError{path: d.path}
+		}
 		if !announced {
 			d.warn("waiting for database %s: another program has locked it, or its file system has no locks; "+
 				"close that program, or interrupt and choose a file on a local disk", d.path)
@@ -40,7 +44,7 @@ func (d *DB) patiently(attempt func() error) error {
 	}
 }
 
-// lockedError ends a wait that was interrupted.
+// lockedError ends a wait that was interrupted or took too long.
 type lockedError struct {
 	path  string
 	cause error

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"time"
 
 	_ "github.com/mattn/go-sqlite3" // the driver
 
@@ -27,6 +28,9 @@ type Options struct {
 	Verify bool
 	// Warn, if set, is told of a long wait for a lock, and of what Verify finds.
 	Warn func(format string, args ...any)
+	// OpenTimeout, if set, is how long OpenContext waits for a lock, though it always
+	// waits a second. Later calls are not limited, since giving up would lose work.
+	OpenTimeout time.Duration
 }
 
 // Open opens the database at path for reading and writing. It creates the file
@@ -50,7 +54,7 @@ func OpenContext(ctx context.Context, path string, o Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &DB{path: path, options: &o, interrupt: ctx, distrusted: new(sync.Map)}
+	d := &DB{path: path, options: &o, interrupt: ctx, distrusted: new(sync.Map), timeout: o.OpenTimeout}
 	if d.sql, err = connect(absolute, mode); err != nil {
 		return nil, err
 	}
@@ -64,6 +68,7 @@ func OpenContext(ctx context.Context, path string, o Options) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(d.explain(err), d.Close())
 	}
+	d.timeout = 0
 	return d, nil
 }
 

@@ -38,6 +38,20 @@ func TestAWaitForALockIsAnnouncedAndEndsWithTheLock(t *testing.T) {
 	}
 }
 
+func TestOpenTimeoutLimitsOnlyTheOpening(t *testing.T) {
+	t.Parallel()
+	holder := fresh(t)
+	release := func(string, ...any) { must(holder.sql.Exec("COMMIT")) }
+	d := must(OpenContext(t.Context(), holder.path, Options{OpenTimeout: 1, Warn: release}))
+	defer d.Close()
+	must(holder.sql.Exec("BEGIN EXCLUSIVE"))
+	_, err := OpenContext(t.Context(), holder.path, Options{OpenTimeout: 1})
+	wantError(t, err, "stayed locked")
+	if added := must(d.Put(claimed(1, 1, 1))); added != 1 {
+		t.Errorf("%d designs added", added)
+	}
+}
+
 func TestAWriteOutlastsAReader(t *testing.T) {
 	t.Parallel()
 	holder := fresh(t)

@@ -12,6 +12,8 @@ import (
 	"errors"
 	"os"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -28,6 +30,8 @@ type Options struct {
 	// Notice is told what the user should read. Progress is told how far the work is, in a line that replaces
 	// the one before. The wording may change. Either may be nil, and both may be called from several goroutines.
 	Notice, Progress func(format string, args ...any)
+	// OpenTimeout, if set, limits the wait for a locked database at its first use, when no work can be lost yet.
+	OpenTimeout time.Duration
 }
 
 // A Study is a database, and the options of the work that is done on it.
@@ -39,6 +43,7 @@ type Study struct {
 
 	opening        sync.Mutex
 	reader, writer *db.DB
+	used           atomic.Bool // the database has been opened or looked for
 }
 
 // Open returns a study of the database at path. The file is read when a method first needs it, and created when one
@@ -89,13 +94,18 @@ func (s *Study) Reader() (store *db.DB, err error) {
 }
 
 func (s *Study) open(readOnly bool) (*db.DB, error) {
-	return db.OpenContext(s.interrupt, s.path, db.Options{ReadOnly: readOnly, Verify: true, Warn: s.options.Notice})
+	o := db.Options{ReadOnly: readOnly, Verify: true, Warn: s.options.Notice}
+	if !s.used.Swap(true) {
+		o.OpenTimeout = s.options.OpenTimeout
+	}
+	return db.OpenContext(s.interrupt, s.path, o)
 }
 
 // existing returns the database, or nil while there is none. Work that can do
 // without one then also runs in a build without SQLite.
 func (s *Study) existing() (*db.DB, error) {
 	if _, err := os.Stat(s.path); errors.Is(err, os.ErrNotExist) {
+		s.used.Store(true)
 		return nil, nil
 	}
 	return s.Reader()

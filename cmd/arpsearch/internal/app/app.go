@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/study"
@@ -45,6 +46,8 @@ type App struct {
 	DB      string
 	Seed    uint64
 	Workers int // at least 1 once a command has started
+	// LockWait limits the wait for a locked database before any work. It is the --time, or 0.
+	LockWait time.Duration
 
 	// Study is made at the first call, from the fields as they are then.
 	Study func() *study.Study
@@ -56,6 +59,7 @@ type App struct {
 
 // New returns the surroundings of one command line, which interrupt asks to stop.
 func New(interrupt context.Context, version string, args []string, stdin io.Reader, stdout, stderr io.Writer) *App {
+	stdout, stderr = term.Impatient(interrupt, stdout), term.Impatient(interrupt, stderr)
 	status, results := term.NewStatus(stderr), &StickyWriter{To: stdout}
 	a := &App{
 		Version: version, Args: append([]string{}, args...),
@@ -66,7 +70,7 @@ func New(interrupt context.Context, version string, args []string, stdin io.Read
 	a.Study = sync.OnceValue(func() *study.Study {
 		return study.Open(interrupt, a.DBPath(), study.Options{
 			Seed: a.Seed, Workers: a.Workers, Command: a.Command, Version: version,
-			Notice: status.Printf, Progress: status.Progress,
+			Notice: status.Printf, Progress: status.Progress, OpenTimeout: a.LockWait,
 		})
 	})
 	return a

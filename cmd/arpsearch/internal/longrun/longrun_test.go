@@ -74,7 +74,6 @@ func TestTimeIsKept(t *testing.T) {
 }
 
 func TestTimeEndsAWaitForALock(t *testing.T) {
-	t.Skip("skipped: a known fault: a wait for a locked database does not heed --time")
 	walk(t, func(r row) []string { return r.timed[:min(len(r.timed), 1)] }, func(t *testing.T, line string) {
 		p := prepare(t, newFolder(t), line+" --time 0.2s --db locked.db")
 		p.start(t)
@@ -98,7 +97,6 @@ func TestTheFirstSignalStops(t *testing.T) {
 
 // A pager that waits for a key leaves its pipe full, as in "arpsearch ... 2>&1 | less".
 func TestTheFirstSignalStopsAWaitForTheReader(t *testing.T) {
-	t.Skip("skipped: a known fault: after the first signal, commands still wait to write to a full pipe")
 	walk(t, func(r row) []string { return r.endless[:1] }, func(t *testing.T, line string) {
 		interrupt(t, line, syscall.SIGTERM, func(p *process) {
 			p.Stdout = fullPipe(t)

@@ -49,6 +49,16 @@ func DurationVar(cmd *cobra.Command, limit *time.Duration, name, usage string) {
 	cmd.Flags().Var(f, name, usage)
 }
 
+// Time returns the value of --time, or 0 for a command without it.
+func Time(cmd *cobra.Command) time.Duration {
+	if flag := cmd.Flags().Lookup("time"); flag != nil {
+		if parsed, ok := flag.Value.(*parsedFlag[time.Duration]); ok {
+			return *parsed.value
+		}
+	}
+	return 0
+}
+
 // FormatVar adds --format for a command that prints tables.
 func FormatVar(cmd *cobra.Command, format *term.Format) {
 	*format = term.Text

@@ -3,11 +3,13 @@ package show
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
@@ -117,10 +119,17 @@ func Itemise(t design.Turbo) *sentBits {
 }
 
 // Evaluation writes all that is known of one design.
-func Evaluation(a *app.App, r metrics.Record) error {
+func Evaluation(a *app.App, r metrics.Record) error { return EvaluationWithin(a, r, 0) }
+
+// EvaluationWithin leaves out the predicted Eb/N0 if that takes longer than a limit other than 0.
+func EvaluationWithin(a *app.App, r metrics.Record, limit time.Duration) error {
+	ctx, cancel := app.Within(a.Interrupt, limit)
+	defer cancel()
 	d := derive(r)
 	// After an interrupt the rest is still worth printing.
-	if err := d.predict(a.Interrupt, r); err != nil && a.Interrupt.Err() == nil {
+	if err := d.predict(ctx, r); errors.Is(err, context.DeadlineExceeded) {
+		a.Status.Printf("the time ran out before the Eb/N0 was predicted")
+	} else if err != nil && ctx.Err() == nil {
 		return err
 	}
 	for _, warning := range d.Warnings {

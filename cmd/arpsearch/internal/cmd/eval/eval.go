@@ -102,7 +102,12 @@ func (o *options) evaluate(ctx context.Context, r metrics.Record) error {
 	if e.OnRecord {
 		o.Status.Printf("the proof of this design was on record; --fresh does it again")
 	}
-	if err := show.Evaluation(o.App, e.Record); err != nil {
+	var left time.Duration
+	if end, limited := ctx.Deadline(); limited {
+		// The second lets all but the longest blocks have their prediction after a proof that used up the time.
+		left = max(time.Until(end), 0) + time.Second
+	}
+	if err := show.EvaluationWithin(o.App, e.Record, left); err != nil {
 		if errors.Is(cause, ctx.Err()) {
 			return err
 		}

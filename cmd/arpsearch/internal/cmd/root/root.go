@@ -187,6 +187,7 @@ func (p *Program) prepare(cmd *cobra.Command) {
 		if a.Workers == 0 {
 			a.Workers = defaultWorkers()
 		}
+		a.LockWait = option.Time(cmd)
 		if cmd.Annotations[app.SavesNothing] != "" {
 			return a.RunUntilSignal(func() error { return body(cmd, args) })
 		}
