@@ -23,6 +23,8 @@ type Query struct {
 	MinDmin int
 	// Proven keeps the designs whose distance is known exactly.
 	Proven bool
+	// Unchecked keeps the designs that have a distance, but not from a whole standard check.
+	Unchecked bool
 	// Where holds further conditions; an unmeasured or unchecked metric meets none.
 	Where []Condition
 	// Match is text that the name or the note must contain.
@@ -94,6 +96,7 @@ func (q Query) filter() (string, []any) {
 	where(q.System != "", "system = ?", string(q.System))
 	where(q.MinDmin != 0, "dmin_upper >= ?", q.MinDmin)
 	where(q.Proven, "dmin_lower = dmin_upper")
+	where(q.Unchecked, "dmin_upper IS NULL AND dmin IS NOT NULL")
 	where(q.Match != "", `rowid IN (SELECT rowid FROM designs INDEXED BY designs_with_text
 		WHERE (name IS NOT NULL OR note IS NOT NULL) AND (instr(name, ?) OR instr(note, ?)))`, q.Match, q.Match)
 	where(q.Run != "", "run = ?", q.Run)
@@ -173,6 +176,7 @@ func (q Query) keeps(r metrics.Record) bool {
 		(q.System == "" || q.System == r.Design.System()) &&
 		(q.MinDmin == 0 || r.Checked() && r.Dmin.Upper >= q.MinDmin) &&
 		(!q.Proven || r.Checked() && r.Dmin.Proven()) &&
+		(!q.Unchecked || r.Unchecked) &&
 		(strings.Contains(r.Name, q.Match) || strings.Contains(r.Note, q.Match)) &&
 		(q.Run == "" || q.Run == r.Origin.Run) &&
 		!slices.ContainsFunc(q.Where, func(c Condition) bool { return !c.holds(r) })

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -17,6 +18,7 @@ import (
 // Design returns the design that a name stands for. These are tried in turn: a name of package published, such as
 // lte:40 or catalogue:96:2/3; best:K:RATE, the best stored design of that size and rate; and the name, or the start
 // of the id, of a stored or catalogue design. Only the last two read the database, and come with their metrics.
+// A stored design that is unchecked, and may be the best, gets its standard check first.
 func (s *Study) Design(name string) (metrics.Record, error) {
 	if published.IsName(name) {
 		s.noteRoundedRate(name)
@@ -29,7 +31,7 @@ func (s *Study) Design(name string) (metrics.Record, error) {
 	}
 	if choice, ok := strings.CutPrefix(name, "best:"); ok {
 		s.noteRoundedRate(name)
-		return best(store, choice)
+		return s.best(store, choice)
 	}
 	record, err := store.Get(name)
 	if errors.Is(err, db.ErrNotFound) {
@@ -57,7 +59,7 @@ func (s *Study) noteRoundedRate(name string) {
 	}
 }
 
-func best(store *db.DB, choice string) (none metrics.Record, err error) {
+func (s *Study) best(store *db.DB, choice string) (none metrics.Record, err error) {
 	size, fraction, _ := strings.Cut(choice, ":")
 	k, err := strconv.Atoi(size)
 	rate, _, rateErr := design.ParseRate(fraction)
@@ -65,17 +67,47 @@ func best(store *db.DB, choice string) (none metrics.Record, err error) {
 		return none, bad.Inputf("best:%s must be best:K:RATE, such as best:1504:4/5", choice)
 	}
 	records, err := store.List(db.Query{K: k, Rate: rate, Limit: 1})
-	switch {
-	case err != nil:
+	if err != nil {
 		return none, err
-	case len(records) == 0:
+	}
+	if len(records) == 0 {
 		return none, bad.Inputf("no design of K=%d and rate %v is stored; "+
 			"'arpsearch search --k %[1]d --rate %[2]v' finds some", k, rate)
-	case !records[0].Checked():
-		return none, bad.Inputf("no stored design of K=%d and rate %v has had its standard check; "+
-			"'arpsearch eval %s' gives one that check", k, rate, records[0].Design.ID())
 	}
-	return records[0], nil
+	unchecked, err := store.List(db.Query{K: k, Rate: rate, Unchecked: true})
+	if err != nil {
+		return none, err
+	}
+	leader, err := s.challenge(records[0], unchecked)
+	if err != nil {
+		return none, err
+	}
+	if !leader.Checked() {
+		return none, bad.Inputf("no stored design of K=%d and rate %v has had its standard check; "+
+			"'arpsearch eval %s' gives one that check", k, rate, leader.Design.ID())
+	}
+	return leader, nil
+}
+
+// challenge returns the best of a leader and of unchecked rivals. Most of those are sound rows of an older database,
+// so each that might win gets its check: to pass it over would make best: a worse design than it was.
+func (s *Study) challenge(leader metrics.Record, rivals []metrics.Record) (metrics.Record, error) {
+	slices.SortStableFunc(rivals, func(a, b metrics.Record) int { return cmp.Compare(b.Dmin.Upper, a.Dmin.Upper) })
+	for _, rival := range rivals {
+		if leader.Checked() && rival.Dmin.Upper < leader.Dmin.Upper {
+			break // A check can only lower a distance.
+		}
+		s.options.Notice("design %s may be the best, so it gets its standard check first", rival.Design.ID())
+		rival, err := s.Checked(s.interrupt, rival)
+		if err == nil {
+			err = s.keep(rival, false)
+		}
+		if err != nil {
+			return leader, err
+		}
+		leader = db.Query{}.Apply([]metrics.Record{rival, leader})[0]
+	}
+	return leader, nil
 }
 
 // SetName names the stored design of the given id; an empty name removes its name.
