@@ -47,13 +47,18 @@ func (w *simulationWork) collect(ctx context.Context, s *Study, tasks []Task) (O
 	for i, t := range tasks {
 		shares[i] = points.Task(t)
 	}
-	collected, err := w.Collect(ctx, shares, func(r metrics.Record, settings sim.Settings) (*sim.Simulator, error) {
+	store, err := s.Writer()
+	if err != nil {
+		return Outcome{}, err
+	}
+	connect := func(r metrics.Record, settings sim.Settings) (*sim.Simulator, error) {
 		simulator, err := sim.New(r.Design, settings)
 		if err != nil {
 			return nil, err
 		}
 		return simulator, s.begin(trial{Simulator: simulator, record: r}, false)
-	})
+	}
+	collected, err := w.Collect(ctx, store, shares, connect)
 	curves := make([]Curve, len(collected))
 	for i, c := range collected {
 		curves[i] = Curve{c.Curve, w.Curves[i].Record, c.Earlier}

@@ -107,17 +107,15 @@ func (job *Job) Shards() int {
 	return int((frames + shardFrames - 1) / shardFrames)
 }
 
-// state reads a task's state, unless this release would add the counts of another decoder to it.
+// revised reports whether the curve's decoder has changed since the plan was made.
+func (c plannedCurve) revised() (bool, error) {
+	now, err := c.Settings.For(c.Record.Design)
+	return now.Revision != c.Settings.Revision, err
+}
+
+// state reads a task's state.
 func (job *Job) state(data []byte) (state taskState, err error) {
 	for _, curve := range job.Curves {
-		now, err := curve.Settings.For(curve.Record.Design)
-		if err != nil {
-			return nil, err
-		}
-		if now.Revision != curve.Settings.Revision {
-			return nil, bad.Inputf("the job was planned for revision %d of its decoder, and this is revision %d; "+
-				"use the arpsearch in the job's folder", curve.Settings.Revision, now.Revision)
-		}
 		state = append(state, make([]marks, len(curve.Points)))
 	}
 	fits := func(m []marks, c plannedCurve) bool { return len(m) == len(c.Points) }
@@ -129,6 +127,16 @@ func (job *Job) state(data []byte) (state taskState, err error) {
 
 // Run does what remains of a task, and offers each new state.
 func (job *Job) Run(ctx context.Context, workers int, task Task, offer func(state []byte)) error {
+	for _, curve := range job.Curves {
+		revised, err := curve.revised()
+		if err != nil {
+			return err
+		}
+		if revised {
+			return bad.Inputf("the job was planned for revision %d of its decoder, which this release lacks; "+
+				"run its tasks with the task.sh in its folder", curve.Settings.Revision)
+		}
+	}
 	state, err := job.state(task.State)
 	if err != nil {
 		return err
@@ -178,8 +186,8 @@ type Collected struct {
 }
 
 // Collect stores what the tasks have counted, done or not, through simulators
-// that Keep has connected. Doing so again changes nothing.
-func (job *Job) Collect(ctx context.Context, tasks []Task,
+// that Keep has connected to store. Doing so again changes nothing.
+func (job *Job) Collect(ctx context.Context, store *db.DB, tasks []Task,
 	simulator func(metrics.Record, sim.Settings) (*sim.Simulator, error),
 ) (curves []Collected, err error) {
 	states := make([]taskState, len(tasks))
@@ -189,6 +197,19 @@ func (job *Job) Collect(ctx context.Context, tasks []Task,
 		}
 	}
 	for i, planned := range job.Curves {
+		revised, err := planned.revised()
+		if err != nil {
+			return nil, err
+		}
+		if revised {
+			curve, err := planned.collectRevised(store, job.Seed, tasks,
+				func(task, point int) marks { return states[task][i][point] })
+			if err != nil {
+				return nil, err
+			}
+			curves = append(curves, curve)
+			continue
+		}
 		s, err := simulator(planned.Record, planned.Settings)
 		if err != nil {
 			return nil, err

@@ -101,3 +101,43 @@ func TestAJobOfAnotherRevisionIsNotContinued(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAJobOfAnotherRevisionIsCollectedUnderItsOwnKey(t *testing.T) {
+	const released = `{"modulation":"bpsk","channel":"awgn","decoder":"maxlog","iterations":8,"stop":"none",` +
+		`"crc":"8","osd":1}`
+	limit := sim.Limit{Errors: 10, Frames: 3 * shardFrames}
+	curve := plannedCurve{Record: recordOf(t, "lte:40"), Points: []plannedPoint{
+		{EbN0: 1, Limit: limit},
+		{EbN0: 2, Limit: limit, Before: sim.Count{Frames: 1000, BlockErrors: 1}},
+	}}
+	store, err := db.Open(filepath.Join(t.TempDir(), "points.db"))
+	if err = errors.Join(err, json.Unmarshal([]byte(released), &curve.Settings)); err != nil {
+		t.Fatal(err)
+	}
+	defer store.Close()
+	// The first point reaches its errors in the second task. The other has a gap there.
+	var tasks []Task
+	for i, state := range []taskState{
+		{{{{Frames: 256, BlockErrors: 6}}, {{Frames: 256, BlockErrors: 2}}}},
+		{{{{Frames: 64, BlockErrors: 5}, {Frames: 200, BlockErrors: 10}}, {{Frames: 16}}}},
+		{{{{Frames: 256, BlockErrors: 7}}, {{Frames: 256, BlockErrors: 3}}}},
+	} {
+		data, _ := json.Marshal(state)
+		tasks = append(tasks, Task{First: i, End: i + 1, State: data})
+	}
+	job := Job{Seed: 1, Curves: []plannedCurve{curve}}
+	for range 2 {
+		curves, err := job.Collect(t.Context(), store, tasks, nil)
+		stored, reading := store.Points(curve.Record.Design.ID())
+		if err = errors.Join(err, reading); err != nil || len(stored) != 2 || len(curves[0].Points) != 2 {
+			t.Fatalf("collected %+v and stored %+v: %v", curves, stored, err)
+		}
+		for i, want := range [][2]int64{{320, 11}, {1272, 3}} {
+			p := stored[i]
+			if string(p.Settings) != released || [2]int64{p.Frames, p.BlockErrors} != want ||
+				curves[0].Points[i].Frames != p.Frames {
+				t.Errorf("%s has %d errors in %d frames, want %v", p.Settings, p.BlockErrors, p.Frames, want)
+			}
+		}
+	}
+}

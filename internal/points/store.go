@@ -86,16 +86,18 @@ func Keep(s *sim.Simulator, store *db.DB, r metrics.Record) error {
 		if !pace.Due() && !u.Final {
 			return nil
 		}
-		details, err := json.Marshal(pointDetails{u.Own.Iterations, u.Own.Undetected})
-		if err != nil {
-			return err
-		}
-		return store.PutPoints(r, db.Point{
-			Settings: key, EbN0: u.EbN0, EsN0: u.EsN0, Seed: s.Seed, Frames: u.Own.Frames,
-			BlockErrors: u.Own.BlockErrors, BitErrors: u.Own.BitErrors, Seconds: u.Own.Seconds, Details: details,
-		})
+		return put(store, r, db.Point{Settings: key, EbN0: u.EbN0, EsN0: u.EsN0, Seed: s.Seed}, u.Own)
 	}
 	return nil
+}
+
+// put stores the count of the stream of frames that p names.
+func put(store *db.DB, r metrics.Record, p db.Point, c sim.Count) (err error) {
+	p.Frames, p.BlockErrors, p.BitErrors, p.Seconds = c.Frames, c.BlockErrors, c.BitErrors, c.Seconds
+	if p.Details, err = json.Marshal(pointDetails{c.Iterations, c.Undetected}); err != nil {
+		return err
+	}
+	return store.PutPoints(r, p)
 }
 
 // Curves returns a curve for each set of settings under which r has been
