@@ -14,7 +14,7 @@ type Merged struct {
 	// them were new.
 	Designs int `json:"designs"`
 	Added   int `json:"added"`
-	// Points is how many error-rate points were new or had more frames.
+	// Points is how many error-rate points were new or had more frames or repeats.
 	Points int `json:"points"`
 }
 
@@ -26,12 +26,16 @@ func (d *DB) Merge(ctx context.Context, from *DB) (Merged, error) {
 	var done Merged
 	err := from.pages(ctx, func(page []entry) (err error) {
 		records, points := make([]metrics.Record, len(page)), make([][]Point, len(page))
+		estimates := make([][]Estimate, len(page))
 		for i, e := range page {
 			if e.fault != nil {
 				return fmt.Errorf("design %s of %s cannot be read: %v", e.id, from.path, e.fault)
 			}
 			records[i] = e.record
 			if points[i], err = from.Points(e.id); err != nil {
+				return err
+			}
+			if estimates[i], err = from.Estimates(e.id); err != nil {
 				return err
 			}
 		}
@@ -43,6 +47,10 @@ func (d *DB) Merge(ctx context.Context, from *DB) (Merged, error) {
 			for i := 0; i < len(page) && err == nil; i++ {
 				added, err = putPoints(tx, page[i].id, points[i])
 				next.Points += added
+				if err == nil {
+					added, err = putEstimates(tx, page[i].id, estimates[i])
+					next.Points += added
+				}
 			}
 			return err
 		})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/internal/portable"
+	"github.com/arpsearch/arpsearch/internal/rare"
 )
 
 // Estimate is a figure in dB with its 95% confidence interval. A side that the
@@ -47,19 +48,29 @@ func (e Estimate) Gain(reference Estimate) Estimate {
 }
 
 // rate is a point's BLER, with half an error where it has none.
-func rate(p Point) float64 { return max(float64(p.BlockErrors), 0.5) / float64(p.Frames) }
+func rate(p Point) float64 {
+	if p.Estimated() {
+		return max(p.BLER, rare.Least)
+	}
+	return max(float64(p.BlockErrors), 0.5) / float64(p.Frames)
+}
 
 // below reports whether a point shows a BLER below the target. Having no errors
 // does so only in enough frames: else the crossing would be made up by rate.
 func (p Point) below(target float64) bool {
-	if p.BlockErrors == 0 {
+	if p.BLER == 0 {
 		return p.High < target
 	}
 	return p.BLER < target
 }
 
 // Needed returns what Simulator.Needed would from the points of c alone.
-func (c Curve) Needed(target float64) Estimate { return estimate(c.Points, target) }
+func (c Curve) Needed(target float64) Estimate {
+	if slices.ContainsFunc(c.Points, Point.Estimated) {
+		return estimateRare(c.Points, target)
+	}
+	return estimate(c.Points, target)
+}
 
 // withoutRough leaves out each point that lies between two close ones which are both
 // measured far better: a line through those says more than it does.
@@ -69,7 +80,7 @@ func withoutRough(points []Point) (kept []Point) {
 		outweighs := func(q Point) bool { return q.BlockErrors >= better*max(p.BlockErrors, 1) }
 		after := slices.IndexFunc(points[i+1:], outweighs)
 		n := len(kept)
-		if n == 0 || after < 0 || !outweighs(kept[n-1]) || kept[n-1].BLER > nearby*points[i+1+after].BLER {
+		if p.Estimated() || n == 0 || after < 0 || !outweighs(kept[n-1]) || kept[n-1].BLER > nearby*points[i+1+after].BLER {
 			kept = append(kept, p)
 		}
 	}

@@ -39,11 +39,15 @@ type Point struct {
 	// Low and High are the Interval of BLER.
 	Low  float64 `json:"bler_low"`
 	High float64 `json:"bler_high"`
+	// Method says how the rates were found. An estimated point has a Floor, and
+	// of its Count only the Seconds.
+	Method Method `json:"method,omitempty"`
+	Floor  *Floor `json:"floor,omitempty"`
 }
 
 // NewPoint returns the rates of a count of frames of k information bits.
 func NewPoint(ebn0, esn0 float64, k int, c Count) Point {
-	p := Point{EbN0: ebn0, EsN0: esn0, Count: c}
+	p := Point{EbN0: ebn0, EsN0: esn0, Count: c, Method: Counted}
 	p.Low, p.High = Interval(c.BlockErrors, c.Frames)
 	if c.Frames > 0 {
 		p.BLER = float64(c.BlockErrors) / float64(c.Frames)

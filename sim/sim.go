@@ -18,6 +18,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/kernel"
+	"github.com/arpsearch/arpsearch/internal/rare"
 	"github.com/arpsearch/arpsearch/internal/shard"
 )
 
@@ -37,6 +38,12 @@ type Simulator struct {
 	crew     crew[*worker]
 	counts   map[float64]map[uint64]Count // by Eb/N0 and seed
 	asked    map[float64]bool
+
+	// The estimates of rare events by Eb/N0, and those that were asked for.
+	rares     map[float64]*rare.Point
+	estimated map[float64]bool
+	guides    *rare.Guides
+	estimator *rare.Estimator
 }
 
 // Update is the state of a point that is being measured.
@@ -48,6 +55,9 @@ type Update struct {
 	Own Count
 	// Final marks the last update of a run, even of an interrupted one.
 	Final bool
+	// State takes the place of Own and Final for an estimated point: what to store
+	// for RestoreRare. Each update of such a point ends a repeat.
+	State string
 }
 
 // New returns a simulator, or an error if the design or the settings are invalid.
@@ -61,6 +71,7 @@ func New(d design.Design, settings Settings) (*Simulator, error) {
 		return nil, err
 	}
 	s := &Simulator{design: d, settings: settings, counts: map[float64]map[uint64]Count{}, asked: map[float64]bool{}}
+	s.rares, s.estimated = map[float64]*rare.Point{}, map[float64]bool{}
 	s.crew.hire = s.newWorker
 	return s, nil
 }
@@ -106,11 +117,13 @@ func (s *Simulator) Point(ebn0 float64) Point {
 	return NewPoint(ebn0, math.Round((ebn0+s.settings.Offset(s.design))*1e7)/1e7+0, k, total)
 }
 
-// Curve returns the points that were asked for and have frames.
+// Curve returns the points that were asked for and have frames or an estimate.
 func (s *Simulator) Curve() Curve {
 	curve := Curve{Design: s.design.ID(), Settings: s.settings, Points: []Point{}}
 	for _, ebn0 := range slices.Sorted(maps.Keys(s.asked)) {
-		if p := s.Point(ebn0); p.Frames > 0 {
+		if p := s.rarePoint(ebn0); s.estimated[ebn0] && p.Estimated() {
+			curve.Points = append(curve.Points, p)
+		} else if p := s.Point(ebn0); p.Frames > 0 {
 			curve.Points = append(curve.Points, p)
 		}
 	}
@@ -128,7 +141,7 @@ func (s *Simulator) Extend(ctx context.Context, ebn0 float64, limit Limit) (Poin
 		if s.Progress == nil {
 			return nil
 		}
-		return s.Progress(Update{s.Point(ebn0), own, final})
+		return s.Progress(Update{Point: s.Point(ebn0), Own: own, Final: final})
 	}
 	pace := shard.Every(shardTime)
 	added, err := s.count(ctx, Shard{ebn0, before.Frames, limit}, func(added Count) error {

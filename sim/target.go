@@ -74,14 +74,21 @@ func (s *Simulator) top(ctx context.Context, step float64, limit Limit) (float64
 	return low * step, nil
 }
 
+func checkTarget(target float64) error {
+	if !(target > 0 && target < 1) {
+		return bad.Inputf("a target BLER of %v is out of range; it must lie between 0 and 1, such as 1e-4", target)
+	}
+	return nil
+}
+
 // Sweep finds the waterfall and calls measure, such as Extend or Reach, at
 // rising Eb/N0 until the BLER is below the target or a point has no errors. Its
 // steps grow on a floor.
 func (s *Simulator) Sweep(ctx context.Context, target float64, limit Limit,
 	measure func(context.Context, float64, Limit) (Point, error),
 ) error {
-	if !(target > 0 && target < 1) {
-		return bad.Inputf("a target BLER of %v is out of range; it must lie between 0 and 1, such as 1e-4", target)
+	if err := checkTarget(target); err != nil {
+		return err
 	}
 	step := s.step()
 	ebn0, err := s.top(ctx, step, limit)

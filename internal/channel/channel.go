@@ -34,8 +34,10 @@ type Channel struct {
 	rail kernel.Constellation
 
 	noise, gains   rng.Vector
+	given          []float32 // when not nil, takes the place of both streams
 	samples, other [2 * chunk * kernel.Lanes]float32
 	gain           [chunk * kernel.Lanes]float32
+	labels         []uint16
 	bits           [3 * chunk]uint16
 	llr            [3 * chunk]kernel.Vector
 }
@@ -68,23 +70,30 @@ func New(m Modulation, kind Kind, n int) *Channel {
 // Transmit writes the LLRs, in the form of package codec, of bits sent at an
 // Es/N0 in dB. The key, from rng.Key, decides the noise and the gains.
 func (c *Channel) Transmit(llr []kernel.Vector, bits []uint16, esn0 float64, key uint64) {
+	c.given = nil
+	c.noise.Seed(key)
+	if c.fading {
+		c.gains.Seed(rng.Key(key))
+	}
+	c.send(llr, bits, esn0)
+}
+
+func (c *Channel) send(llr []kernel.Vector, bits []uint16, esn0 float64) {
 	if len(llr) != c.n || len(bits) != c.n {
 		panic("channel: wrong buffer length")
 	}
 	if esn0 != c.esn0 {
 		c.esn0, c.rail = esn0, c.at(portable.FromDB(esn0))
 	}
-	c.noise.Seed(key)
 	if c.order == nil {
 		// On AWGN the bits of BPSK and QPSK are independent and alike.
 		amplitude := min(c.rail.Points[0][0], clearAmplitude)
 		for i := 0; i < c.n; i += chunk {
 			end := min(i+chunk, c.n)
-			kernel.Antipodal(llr[i:end], bits[i:end], draw(&c.noise, c.samples[:], end-i), amplitude, 2*unit*amplitude)
+			kernel.Antipodal(llr[i:end], bits[i:end], c.draw(&c.noise, c.samples[:], end-i), amplitude, 2*unit*amplitude)
 		}
 		return
 	}
-	c.gains.Seed(rng.Key(key))
 	places := chunk * c.rails * c.width
 	for i := 0; i < len(c.order); i += places {
 		c.symbols(llr, bits, c.order[i:min(i+places, len(c.order))])
@@ -95,7 +104,7 @@ func (c *Channel) Transmit(llr []kernel.Vector, bits []uint16, esn0 float64, key
 func (c *Channel) symbols(llr []kernel.Vector, bits []uint16, order []int) {
 	count := len(order) / c.rails
 	if c.fading {
-		x, y := draw(&c.gains, c.samples[:], chunk), draw(&c.gains, c.other[:], chunk)
+		x, y := c.draw(&c.gains, c.samples[:], chunk), c.draw(&c.gains, c.other[:], chunk)
 		kernel.Magnitudes(c.gain[:], x, y)
 	}
 	for rail := range c.rails {
@@ -105,8 +114,8 @@ func (c *Channel) symbols(llr []kernel.Vector, bits []uint16, order []int) {
 				c.bits[j] = bits[at]
 			}
 		}
-		c.rail.Demap(c.llr[:count], c.bits[:count], draw(&c.noise, c.samples[:], chunk*c.rail.Dimensions), c.gain[:],
-			unit/2)
+		noise := c.draw(&c.noise, c.samples[:], chunk*c.rail.Dimensions)
+		c.rail.Demap(c.llr[:count], c.bits[:count], noise, c.gain[:], unit/2)
 		for j := range count {
 			if at := order[j*c.rails+rail]; at < c.n {
 				llr[at] = c.llr[j]
@@ -115,9 +124,13 @@ func (c *Channel) symbols(llr []kernel.Vector, bits []uint16, order []int) {
 	}
 }
 
-// draw fills the start of buffer with normal samples for some positions.
-func draw(stream *rng.Vector, buffer []float32, positions int) []float32 {
+// draw returns normal samples for some positions, in buffer unless they are given.
+func (c *Channel) draw(stream *rng.Vector, buffer []float32, positions int) []float32 {
 	n := positions * kernel.Lanes
+	if c.given != nil {
+		buffer, c.given = c.given[:n], c.given[n:]
+		return buffer
+	}
 	buffer = buffer[:n+(-n&(kernel.NormalBlock-1))]
 	stream.Normal(buffer)
 	return buffer

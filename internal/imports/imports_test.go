@@ -27,14 +27,14 @@ var rows = []string{
 	`codec/... internal/iterative internal/precoded`,
 	// The driver of distance proofs, its engines and its enumerators.
 	`internal/distance/...`,
+	// Rare events.
+	`internal/rare/...`,
 	// Functions of one system's designs.
 	`metrics/dmin metrics/exit metrics/girth metrics/ptc metrics/span`,
 	// The table of systems.
 	`internal/system`,
 	// Predictions for any system, the record of a design, and the published ones.
 	`metrics/bound metrics/btc metrics published`,
-	// Rare events.
-	`internal/rare/...`,
 	// Simulation, search and storage.
 	`sim/... search/... internal/search/... db`,
 	// Other people's formats.

@@ -75,3 +75,9 @@ func demap3x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbo
 
 //go:noescape
 func demap3x2(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
+
+//go:noescape
+func mixFloats(dst *float32, old *float32, vectors int, keep float32, fresh float32)
+
+//go:noescape
+func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32)

@@ -5153,3 +5153,48 @@ l61:
 	JNZ          l61
 	VZEROUPPER
 	RET
+
+// func mixFloats(dst *float32, old *float32, vectors int, keep float32, fresh float32)
+// Requires: AVX
+TEXT ·mixFloats(SB), $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         old+8(FP), CX
+	VBROADCASTSS keep+24(FP), Y0
+	VBROADCASTSS fresh+28(FP), Y1
+	MOVQ         vectors+16(FP), DX
+
+l62:
+	VMULPS  (CX), Y0, Y2
+	VMULPS  (AX), Y1, Y3
+	VADDPS  Y2, Y3, Y2
+	VMOVDQU Y2, (AX)
+	LEAQ    32(AX), AX
+	LEAQ    32(CX), CX
+	DECQ    DX
+	JNZ     l62
+	VZEROUPPER
+	RET
+
+// func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32)
+// Requires: AVX
+TEXT ·blendFloats(SB), $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), CX
+	MOVQ    mask+24(FP), DX
+	VMOVDQU (DX), Y0
+	VMOVDQU 32(DX), Y1
+	MOVQ    positions+16(FP), DX
+
+l63:
+	VMOVDQU   (AX), Y2
+	VMOVDQU   32(AX), Y3
+	VBLENDVPS Y0, (CX), Y2, Y2
+	VBLENDVPS Y1, 32(CX), Y3, Y3
+	VMOVDQU   Y2, (AX)
+	VMOVDQU   Y3, 32(AX)
+	LEAQ      64(AX), AX
+	LEAQ      64(CX), CX
+	DECQ      DX
+	JNZ       l63
+	VZEROUPPER
+	RET

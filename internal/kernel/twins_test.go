@@ -29,6 +29,10 @@ func everything(t *testing.T) map[string]any {
 		bits[i] = uint16(random.Uint32())
 	}
 	results := map[string]any{"raw": raw, "state": state, "noise": noise, "gain": gain, "mismatches": Mismatches(bits[:37], 3, bits[n:][:37], 15)}
+	mixed := slices.Clone(gain)
+	Mix(mixed, noise[:len(mixed)], 0.8, 0.6)
+	CopyFloatLanes(mixed, gain, 0x9c21)
+	results["mixed"] = mixed
 	var llr [][]Vector
 	for _, scale := range []float32{128, 20000} {
 		llr = append(llr, guarded(t, n))

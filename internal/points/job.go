@@ -80,7 +80,7 @@ type Task struct {
 // Add plans points of r on top of the stored frames. With resume, those count towards the limit.
 func (job *Job) Add(s *sim.Simulator, store *db.DB, r metrics.Record, ebn0 []float64, limit sim.Limit, resume bool,
 ) error {
-	own, err := restore(s, store, r)
+	own, _, err := restore(s, store, r)
 	if err != nil {
 		return err
 	}

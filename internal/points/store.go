@@ -38,18 +38,27 @@ func countOf(p db.Point) (sim.Count, error) {
 		Undetected: details.Undetected, Iterations: details.Iterations, Seconds: p.Seconds}, nil
 }
 
-// restore gives s the stored points of r, and returns by Eb/N0 the counts that
-// are of its own seed.
-func restore(s *sim.Simulator, store *db.DB, r metrics.Record) (own map[float64]sim.Count, err error) {
+// restore gives s the stored points of r, and returns by Eb/N0 the counts and the
+// states of the estimates that are of its own seed.
+func restore(s *sim.Simulator, store *db.DB, r metrics.Record) (map[float64]sim.Count, map[float64]string, error) {
 	key, err := json.Marshal(s.Settings())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	counts, err := restoreCounts(s, store, r, key)
+	if err != nil {
+		return nil, nil, err
+	}
+	estimates, err := restoreEstimates(s, store, r, key)
+	return counts, estimates, err
+}
+
+func restoreCounts(s *sim.Simulator, store *db.DB, r metrics.Record, key []byte) (map[float64]sim.Count, error) {
 	points, err := store.Points(r.Design.ID())
 	if err != nil {
 		return nil, err
 	}
-	own = map[float64]sim.Count{}
+	own := map[float64]sim.Count{}
 	for _, p := range points {
 		if string(p.Settings) != string(key) {
 			continue
@@ -69,7 +78,7 @@ func restore(s *sim.Simulator, store *db.DB, r metrics.Record) (own map[float64]
 // Keep gives s the stored points of r, and makes it store its own as they grow.
 // A Progress that s already has is still called.
 func Keep(s *sim.Simulator, store *db.DB, r metrics.Record) error {
-	if _, err := restore(s, store, r); err != nil {
+	if _, _, err := restore(s, store, r); err != nil {
 		return err
 	}
 	key, err := json.Marshal(s.Settings())
@@ -82,6 +91,9 @@ func Keep(s *sim.Simulator, store *db.DB, r metrics.Record) error {
 			if err := show(u); err != nil {
 				return err
 			}
+		}
+		if u.Estimated() {
+			return putEstimate(store, r, key, s.Seed, u)
 		}
 		if !pace.Due() && !u.Final {
 			return nil
@@ -101,7 +113,7 @@ func put(store *db.DB, r metrics.Record, p db.Point, c sim.Count) (err error) {
 }
 
 // Curves returns a curve for each set of settings under which r has been
-// simulated, with the frames of all seeds together.
+// simulated, with the frames of all seeds together, and its estimated points.
 func Curves(store *db.DB, r metrics.Record) ([]sim.Curve, error) {
 	id := r.Design.ID()
 	points, err := store.Points(id)
@@ -124,5 +136,5 @@ func Curves(store *db.DB, r metrics.Record) ([]sim.Curve, error) {
 		}
 		curve.Points = append(curve.Points, sim.NewPoint(p.EbN0, p.EsN0, k, count))
 	}
-	return curves, nil
+	return withEstimates(curves, store, r)
 }

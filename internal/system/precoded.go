@@ -10,6 +10,8 @@ import (
 	"github.com/arpsearch/arpsearch/codec/precoded"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/distance"
+	"github.com/arpsearch/arpsearch/internal/distance/relax"
+	"github.com/arpsearch/arpsearch/internal/rare"
 	"github.com/arpsearch/arpsearch/metrics/ptc"
 )
 
@@ -33,7 +35,9 @@ func (c precodedCode) Codec(o codec.Options) (codec.Options, Builder, error) {
 }
 
 // Threshold is that of the turbo code, which converges sooner.
-func (c precodedCode) Threshold(ctx context.Context) (float64, error) { return c.inner().Threshold(ctx) }
+func (c precodedCode) Threshold(ctx context.Context) (float64, error) {
+	return c.inner().Threshold(ctx)
+}
 
 // Geometry has the least of the three spans, and the effective girth.
 func (c precodedCode) Geometry() Geometry {
@@ -42,6 +46,11 @@ func (c precodedCode) Geometry() Geometry {
 		details["span_"+name], details["girth_"+name] = float64(g.Spans[i]), float64(g.Girths[i])
 	}
 	return Geometry{Span: slices.Min(g.Spans[:]), Girth: g.EffectiveGirth, Details: details}
+}
+
+func (c precodedCode) Events(ctx context.Context) ([]rare.Pattern, error) {
+	inverse := relax.NewInverse(c.d)
+	return rare.Events(ctx, c.d.Turbo, func(ones []int32) []int32 { return inverse.Data(ones, 0) })
 }
 
 func (c precodedCode) Distance(ctx context.Context, drive Driver, o distance.Options) (distance.Result, error) {

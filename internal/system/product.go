@@ -10,6 +10,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/biawgn"
 	"github.com/arpsearch/arpsearch/internal/distance"
 	closedform "github.com/arpsearch/arpsearch/internal/distance/product"
+	"github.com/arpsearch/arpsearch/internal/rare"
 )
 
 // productGap stands in for the threshold of a product code, in dB above the
@@ -38,6 +39,9 @@ func (c productCode) Codec(o codec.Options) (codec.Options, Builder, error) {
 func (c productCode) Threshold(context.Context) (float64, error) {
 	return biawgn.Limit(design.RateOf(c.d).Float()) + productGap, nil
 }
+
+// Events has none: the Chase decoder follows no trellis.
+func (c productCode) Events(context.Context) ([]rare.Pattern, error) { return nil, nil }
 
 func (c productCode) Distance(ctx context.Context, _ Driver, _ distance.Options) (distance.Result, error) {
 	r, err := closedform.Distance(ctx, c.d)

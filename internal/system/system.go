@@ -14,6 +14,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/distance"
+	"github.com/arpsearch/arpsearch/internal/rare"
 )
 
 var table = map[design.System]func(design.Design) Code{
@@ -54,6 +55,9 @@ type Code interface {
 	// Enumerator is for distance.Plan, RunShards and Codewords. It returns
 	// ErrClosedForm if the system has none.
 	Enumerator() (distance.Enumerator, error)
+	// Events lists the light error events of the decoder that decides last, to
+	// guide the estimate of a floor. Without them that estimate is a lower bound.
+	Events(context.Context) ([]rare.Pattern, error)
 	// Weight returns the number of ones sent for the input with ones at the given
 	// zero-based positions. Its encoder shares no code with Distance.
 	Weight(witness []int) (int, error)

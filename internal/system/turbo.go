@@ -12,6 +12,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/distance"
+	"github.com/arpsearch/arpsearch/internal/rare"
 	"github.com/arpsearch/arpsearch/internal/spelling"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/exit"
@@ -61,6 +62,10 @@ func (c turboCode) Threshold(ctx context.Context) (float64, error) {
 
 func (c turboCode) Geometry() Geometry {
 	return Geometry{Span: span.Of(c.d.Interleaver, c.d.K), Girth: girth.Of(c.d.Interleaver, c.d.K)}
+}
+
+func (c turboCode) Events(ctx context.Context) ([]rare.Pattern, error) {
+	return rare.Events(ctx, c.d, nil)
 }
 
 func (c turboCode) Distance(ctx context.Context, drive Driver, o distance.Options) (distance.Result, error) {

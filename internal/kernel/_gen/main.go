@@ -37,6 +37,7 @@ func main() {
 	lanes()
 	noise()
 	demappers()
+	walk()
 	b.Generate()
 }
 
