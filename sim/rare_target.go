@@ -26,19 +26,15 @@ const (
 	maxLeap = 6
 )
 
-// Countable reports whether the limit's frames would show its errors at the
-// target BLER, as Needed requires.
-func (l Limit) Countable(target float64) bool {
-	return l.Frames == 0 || float64(l.Frames)*target >= float64(min(max(l.Errors, 1), RareErrors))
-}
-
-// SweepRare is Sweep by Rare. Below the counts, where a point costs the same at any
-// depth, it lets the BLER fall by about rareFall from point to point.
-func (s *Simulator) SweepRare(ctx context.Context, target float64, limit Limit) error {
+// SweepRare is Sweep for a measure such as Rare. Below the counts, where a point
+// costs about the same at any depth, it lets the BLER fall some thirtyfold a step.
+func (s *Simulator) SweepRare(ctx context.Context, target float64, limit Limit,
+	measure func(context.Context, float64, Limit) (Point, error),
+) error {
 	if err := cmp.Or(checkTarget(target), s.CheckRare()); err != nil {
 		return err
 	}
-	if err := s.Sweep(ctx, max(target, countedBLER), limit, s.Rare); err != nil {
+	if err := s.Sweep(ctx, max(target, countedBLER), limit, measure); err != nil {
 		return err
 	}
 	for grid := s.step() / 2; ; {
@@ -57,7 +53,7 @@ func (s *Simulator) SweepRare(ctx context.Context, target float64, limit Limit) 
 		if ebn0 > MaxEbN0 {
 			return nil
 		}
-		if p, err := s.Rare(ctx, ebn0, limit); err != nil || p.BLER == 0 {
+		if p, err := measure(ctx, ebn0, limit); err != nil || p.BLER == 0 {
 			return err
 		}
 	}

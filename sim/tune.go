@@ -5,7 +5,9 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/iterative"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
@@ -43,13 +45,25 @@ func ramps(iterations int) (schedules []string) {
 	return slices.Compact(schedules)
 }
 
+// CheckTuning returns why BestScaling cannot serve this design and its settings, or nil.
+func (s *Simulator) CheckTuning() error {
+	other := s.settings
+	other.Scale, other.Scales = 0, "1"
+	if _, err := other.For(s.design); err != nil {
+		return bad.Inputf("this decoder has no schedule of scales to tune: %w", err)
+	}
+	return s.CheckRare()
+}
+
 // BestScaling races the simulator's own extrinsic scaling against a dozen others
 // at an Eb/N0, on shared noise, and returns the settings with the fewest errors.
 // That takes about as long as twenty points of Rare. The winner's figure in the
 // race is flattered by its luck, so none is returned: measure it afresh.
-// Progress, unless nil, is told of each scaling before it is measured.
-func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, progress func(Settings)) (Settings, error) {
-	if err := s.CheckRare(); err != nil {
+// Each, unless 0, limits the time of each scaling. Progress, unless nil,
+// is told of each scaling before it is measured.
+func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, each time.Duration, progress func(Settings),
+) (Settings, error) {
+	if err := s.CheckTuning(); err != nil {
 		return Settings{}, err
 	}
 	field := []Settings{s.settings}
@@ -73,11 +87,14 @@ func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, progress func
 			if progress != nil {
 				progress(runner.settings)
 			}
-			p, err := s.race(ctx, runner, ebn0, h)
+			p, err := s.race(ctx, runner, ebn0, h, each)
 			if err != nil {
 				return Settings{}, err
 			}
 			bler[runner] = p.BLER
+			if p.BLER == 0 { // it had no time to fail
+				bler[runner] = math.Inf(1)
+			}
 		}
 		slices.SortStableFunc(runners, func(a, b *Simulator) int { return cmp.Compare(bler[a], bler[b]) })
 		runners = runners[:min(h.keep, len(runners))]
@@ -87,12 +104,12 @@ func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, progress func
 
 // race measures one runner of a heat. The runners share the code's guides, and
 // hold no population while they wait.
-func (s *Simulator) race(ctx context.Context, runner *Simulator, ebn0 float64, h heat) (Point, error) {
+func (s *Simulator) race(ctx context.Context, runner *Simulator, ebn0 float64, h heat, each time.Duration) (Point, error) {
 	runner.guides = s.guides
 	defer func() { s.guides, runner.estimator = runner.guides, nil }()
-	p, err := runner.Rare(ctx, ebn0, Limit{Errors: h.estimated})
-	if err != nil || p.Estimated() {
+	p, err := runner.Rare(ctx, ebn0, Limit{Errors: h.estimated, Time: each})
+	if err != nil || p.Method != Counted || p.Frames == 0 {
 		return p, err
 	}
-	return runner.Reach(ctx, ebn0, Limit{Errors: h.counted})
+	return runner.Reach(ctx, ebn0, Limit{Errors: h.counted, Time: each})
 }

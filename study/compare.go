@@ -6,13 +6,15 @@ import (
 	"math"
 
 	"github.com/arpsearch/arpsearch/internal/points"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/sim"
 )
 
 // Compare gives each design the standard check, and simulates them on the same noise until it has the Eb/N0 that each
-// needs for o.BLER. Stored points are used and extended. With an error it returns the designs that it has come to.
+// needs for o.BLER. Below [LeastCounted] that is an estimate of rare events. Stored points are used and extended.
+// With an error it returns the designs that it has come to.
 func (s *Study) Compare(ctx context.Context, records []metrics.Record, o SimOptions) (Comparison, error) {
 	c := Comparison{BLER: o.target()}
 	trials, err := o.trials(records)
@@ -26,7 +28,7 @@ func (s *Study) Compare(ctx context.Context, records []metrics.Record, o SimOpti
 			break
 		}
 		result := Standing{Design: t.record.Design.ID(), Name: t.record.Name}
-		result.EbN0, err = t.Needed(ctx, c.BLER, t.limit)
+		result.EbN0, result.Method, err = t.needed(ctx, o)
 		if i > 0 {
 			result.Gain = new(result.EbN0.Gain(c.Results[0].EbN0))
 		}
@@ -36,6 +38,19 @@ func (s *Study) Compare(ctx context.Context, records []metrics.Record, o SimOpti
 		c.Curves = append(c.Curves, s.curve(t, err))
 	}
 	return c, err
+}
+
+// needed returns the Eb/N0 that a trial needs, and how it was found. A target too low to count is estimated, unless
+// the user has given frames to count, or the estimate could only be a bound.
+func (t trial) needed(ctx context.Context, o SimOptions) (sim.Estimate, sim.Method, error) {
+	if o.target() < LeastCounted && o.Limit.Frames == 0 && t.CheckRare() == nil {
+		if _, err := system.Of(t.record.Design).Enumerator(); err == nil {
+			e, err := t.NeededRare(ctx, o.target(), o.Limit)
+			return e, sim.Splitting, err
+		}
+	}
+	e, err := t.Needed(ctx, o.target(), t.limit)
+	return e, sim.Counted, err
 }
 
 // Comparison is the outcome of [Study.Compare]; its lists run in the order of the designs.
@@ -52,6 +67,7 @@ type Standing struct {
 	Design string       `json:"design"`
 	Name   string       `json:"name,omitempty"`
 	EbN0   sim.Estimate `json:"ebn0"`
+	Method sim.Method   `json:"method"`
 	// Gain is over the first design, which has none.
 	Gain *sim.Estimate `json:"gain,omitempty"`
 	// Floor is the union bound of that many Terms at EbN0. FloorEbN0 is where the

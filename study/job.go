@@ -43,6 +43,7 @@ const (
 	kindProof      = "eval"
 	kindSearch     = "search"
 	kindSimulation = "simulate"
+	kindRare       = "simulate-rare"
 	kindHARQ       = "harq"
 )
 
@@ -51,6 +52,7 @@ var kinds = map[string]func() work{
 	kindProof:      func() work { return new(proofWork) },
 	kindSearch:     func() work { return new(searchWork) },
 	kindSimulation: func() work { return new(simulationWork) },
+	kindRare:       func() work { return new(rareWork) },
 	kindHARQ:       func() work { return new(harqWork) },
 }
 

@@ -28,6 +28,9 @@ func (s *Study) PlanSimulation(records []metrics.Record, o SimOptions) (Job, err
 	if err != nil {
 		return Job{}, err
 	}
+	if o.Rare {
+		return s.planRare(trials, store)
+	}
 	w := &simulationWork{points.Job{Seed: s.options.Seed}}
 	for _, t := range trials {
 		t.Seed = w.Seed
@@ -43,25 +46,30 @@ func (w *simulationWork) run(ctx context.Context, s *Study, t Task, offer func([
 }
 
 func (w *simulationWork) collect(ctx context.Context, s *Study, tasks []Task) (Outcome, error) {
-	shares := make([]points.Task, len(tasks))
-	for i, t := range tasks {
-		shares[i] = points.Task(t)
-	}
 	store, err := s.Writer()
 	if err != nil {
 		return Outcome{}, err
 	}
-	connect := func(r metrics.Record, settings sim.Settings) (*sim.Simulator, error) {
-		simulator, err := sim.New(r.Design, settings)
-		if err != nil {
-			return nil, err
-		}
-		return simulator, s.begin(trial{Simulator: simulator, record: r}, false)
-	}
-	collected, err := w.Collect(ctx, store, shares, connect)
+	collected, err := w.Collect(ctx, store, pointTasks(tasks), s.storingSimulator)
 	curves := make([]Curve, len(collected))
 	for i, c := range collected {
 		curves[i] = Curve{c.Curve, w.Curves[i].Record, c.Earlier}
 	}
 	return Outcome{Curves: curves}, err
+}
+
+func pointTasks(tasks []Task) []points.Task {
+	shares := make([]points.Task, len(tasks))
+	for i, t := range tasks {
+		shares[i] = points.Task(t)
+	}
+	return shares
+}
+
+func (s *Study) storingSimulator(r metrics.Record, settings sim.Settings) (*sim.Simulator, error) {
+	simulator, err := sim.New(r.Design, settings)
+	if err != nil {
+		return nil, err
+	}
+	return simulator, s.begin(trial{Simulator: simulator, record: r}, false)
 }

@@ -3,8 +3,11 @@ package study
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/cell"
@@ -15,6 +18,10 @@ import (
 
 // usualBLER is the target of a simulation that names none.
 const usualBLER = 1e-4
+
+// LeastCounted is the lowest target BLER that a comparison reaches by counting. Below it, estimates of rare events
+// are quicker.
+const LeastCounted = 1e-5
 
 // SimOptions says what to simulate, and for how long. The zero value is the
 // default decoder on BPSK and AWGN, down to a BLER of 1e-4.
@@ -31,6 +38,9 @@ type SimOptions struct {
 
 	// EbN0 or EsN0 is the points in dB. Without any, the waterfall is found and followed down to BLER.
 	EbN0, EsN0 []float64
+	// Rare estimates the points that are too low to count, as [sim.Simulator.Rare] does. It always resumes, and
+	// takes no Limit.Frames.
+	Rare bool
 	// Resume counts stored frames towards Limit. Otherwise Limit comes on top of them.
 	Resume bool
 	// Measured, unless nil, is told of each finished point, and of the seconds that this call spent on it.
@@ -85,6 +95,7 @@ type trial struct {
 	record metrics.Record
 	limit  sim.Limit
 	ebn0   []float64
+	rare   bool
 }
 
 // trials returns a trial of each record.
@@ -99,7 +110,17 @@ func (o SimOptions) trials(records []metrics.Record) ([]trial, error) {
 		if err != nil {
 			return nil, err
 		}
-		trials[i] = trial{simulator, r, o.limit(simulator.DefaultLimit()), ebn0}
+		trials[i] = trial{simulator, r, o.limit(simulator.DefaultLimit()), ebn0, o.Rare}
+		if !o.Rare {
+			continue
+		}
+		if o.Limit.Frames != 0 {
+			return nil, bad.Inputf("--rare counts no --frames; end its points by --errors or --time")
+		}
+		if err := simulator.CheckRare(); err != nil {
+			return nil, err
+		}
+		trials[i].limit = o.Limit
 	}
 	return trials, nil
 }
@@ -142,9 +163,19 @@ func (o SimOptions) points(offset float64) (points []float64, err error) {
 func (s *Study) begin(t trial, noStore bool) error {
 	label := cell.Label(t.record)
 	t.Seed, t.Workers = s.options.Seed, s.options.Workers
+	warned := map[float64]bool{}
 	t.Progress = func(u sim.Update) error {
+		if u.Estimated() {
+			s.options.Progress("%s  %.4g dB  %d repeats  BLER ~%.2e  %.0f s",
+				label, u.EbN0, u.Floor.Repeats, u.BLER, u.Seconds)
+			return nil
+		}
 		s.options.Progress("%s  %.4g dB  %d errors in %d frames  BLER %.2e  %.0f s",
 			label, u.EbN0, u.BlockErrors, u.Frames, u.BLER, u.Seconds)
+		if warning := t.forecast(u.Point); warning != "" && !warned[u.EbN0] {
+			warned[u.EbN0] = true
+			s.options.Notice("%s at %.4g dB: %s", label, u.EbN0, warning)
+		}
 		return nil
 	}
 	if noStore {
@@ -157,22 +188,50 @@ func (s *Study) begin(t trial, noStore bool) error {
 	return points.Keep(t.Simulator, store, t.record)
 }
 
+// forecast says how long a far point would take to reach its errors, or nothing of a near one.
+func (t trial) forecast(p sim.Point) string {
+	// After these seconds the speed is known, and beyond those the wait is worth a word.
+	const settled, far = 3, 120
+	seconds := p.Seconds * float64(t.limit.Errors) / float64(max(p.BlockErrors, 1))
+	if p.Seconds < settled || seconds < far || t.limit.Errors >= t.limit.Frames && t.limit.Frames > 0 {
+		return ""
+	}
+	about := "about"
+	if p.BlockErrors == 0 {
+		about = "over"
+	}
+	wait := (time.Duration(min(seconds, 1e9)) * time.Second).Round(time.Minute)
+	text := fmt.Sprintf("%d errors would take %s %s", t.limit.Errors, about, strings.TrimSuffix(wait.String(), "0s"))
+	if p.BLER < LeastCounted && t.CheckRare() == nil {
+		text += "; simulate --rare estimates such a point from about a million frames"
+	}
+	return text
+}
+
 // run measures the points of a trial, and returns the number of frames that they had before.
 func (t trial) run(ctx context.Context, o SimOptions) (earlier int64, err error) {
 	count := t.Extend
 	if o.Resume {
 		count = t.Reach
 	}
+	if o.Rare {
+		count = t.Rare
+	}
 	measure := func(ctx context.Context, ebn0 float64, limit sim.Limit) (sim.Point, error) {
 		before := t.Point(ebn0)
-		earlier += before.Frames
 		p, err := count(ctx, ebn0, limit)
+		if p.Estimated() {
+			before = sim.Point{}
+		}
+		earlier += before.Frames
 		if err == nil && o.Measured != nil {
 			o.Measured(t.record, p, p.Seconds-before.Seconds)
 		}
 		return p, err
 	}
-	if t.ebn0 == nil {
+	if t.ebn0 == nil && o.Rare {
+		err = t.SweepRare(ctx, o.target(), t.limit, measure)
+	} else if t.ebn0 == nil {
 		err = t.Sweep(ctx, o.target(), t.limit, measure)
 	}
 	for i := 0; i < len(t.ebn0) && err == nil; i++ {
@@ -185,8 +244,12 @@ func (t trial) run(ctx context.Context, o SimOptions) (earlier int64, err error)
 func (s *Study) curve(t trial, cause error) sim.Curve {
 	curve := t.Curve()
 	if len(curve.Points) == 0 && cause == nil && t.limit.Time > 0 {
-		s.options.Notice("%s: not one frame was decoded within --time %v; give more time, or take a faster decoder",
-			cell.Label(t.record), t.limit.Time)
+		nothing := "not one frame was decoded"
+		if t.rare {
+			nothing = "no estimate was finished"
+		}
+		s.options.Notice("%s: %s within --time %v; give more time, or take a faster decoder",
+			cell.Label(t.record), nothing, t.limit.Time)
 	}
 	curve.Name = t.record.Name
 	return curve

@@ -51,6 +51,25 @@ func Rate(rate, high float64) string {
 	return fmt.Sprintf("%.2e", rate)
 }
 
+// PointRates returns the BLER and the BER of a point. ~ marks an estimate of rare
+// events, >~ one that is a lower bound, and < the upper bound of a point with no errors.
+func PointRates(p sim.Point) (bler, ber string) {
+	mark := map[sim.Method]string{sim.Splitting: "~", sim.SplittingBound: ">~"}[p.Method]
+	if p.BLER == 0 {
+		// A bound on the BLER is one on the BER too.
+		return Rate(0, p.High), Rate(0, p.High)
+	}
+	return mark + Rate(p.BLER, p.High), mark + Rate(p.BER, p.High)
+}
+
+// PointCounts returns the frames and the block errors of a point, or dashes if it is estimated.
+func PointCounts(p sim.Point) (frames, errors string) {
+	if p.Estimated() {
+		return "-", "-"
+	}
+	return fmt.Sprint(p.Frames), fmt.Sprint(p.BlockErrors)
+}
+
 // Estimate returns a figure in dB and its interval.
 func Estimate(e *sim.Estimate, verb string) (figure, interval string) {
 	if e == nil {

@@ -39,7 +39,7 @@ func putEstimate(store *db.DB, r metrics.Record, key []byte, seed uint64, u sim.
 }
 
 // withEstimates adds the stored estimates of r to its counted curves, with the
-// repeats of all seeds together. Where an Eb/N0 has both, the narrower interval is kept.
+// repeats of all seeds together.
 func withEstimates(curves []sim.Curve, store *db.DB, r metrics.Record) ([]sim.Curve, error) {
 	estimates, err := estimatesOf(store, r)
 	if err != nil {
@@ -63,12 +63,13 @@ func withEstimates(curves []sim.Curve, store *db.DB, r metrics.Record) ([]sim.Cu
 		if i < 0 {
 			i, curves = len(curves), append(curves, sim.Curve{Design: r.Design.ID(), Name: r.Name, Settings: settings})
 		}
-		curves[i].Points = withPoint(curves[i].Points, point)
+		curves[i].Points = With(curves[i].Points, point)
 	}
 	return curves, nil
 }
 
-func withPoint(points []sim.Point, p sim.Point) []sim.Point {
+// With returns rising points with one more. Of two at one Eb/N0 it keeps the narrower interval.
+func With(points []sim.Point, p sim.Point) []sim.Point {
 	at := slices.IndexFunc(points, func(q sim.Point) bool { return q.EbN0 >= p.EbN0 })
 	switch {
 	case at < 0:
@@ -85,10 +86,11 @@ func withPoint(points []sim.Point, p sim.Point) []sim.Point {
 // Each point is a shard, since its repeats depend on those before them.
 type RareJob struct {
 	Seed   uint64      `json:"seed"`
-	Points []rarePoint `json:"points"`
+	Points []RarePoint `json:"points"`
 }
 
-type rarePoint struct {
+// RarePoint is one shard of a RareJob.
+type RarePoint struct {
 	Record   metrics.Record `json:"design"`
 	Settings sim.Settings   `json:"settings"`
 	EbN0     float64        `json:"ebn0_db"`
@@ -111,7 +113,7 @@ func (job *RareJob) Add(s *sim.Simulator, store *db.DB, r metrics.Record, ebn0 [
 	counts, estimates, err := restore(s, store, r)
 	for _, at := range ebn0 {
 		at = s.Point(at).EbN0
-		job.Points = append(job.Points, rarePoint{r, s.Settings(), at, limit, rareState{counts[at], estimates[at]}})
+		job.Points = append(job.Points, RarePoint{r, s.Settings(), at, limit, rareState{counts[at], estimates[at]}})
 	}
 	return err
 }
@@ -192,7 +194,7 @@ func (job *RareJob) Collect(tasks []Task, simulator func(metrics.Record, sim.Set
 				return nil, err
 			}
 			if point.Frames > 0 || point.Estimated() {
-				curves[last].Points = withPoint(curves[last].Points, point)
+				curves[last].Points = With(curves[last].Points, point)
 			}
 		}
 	}

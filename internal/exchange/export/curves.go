@@ -2,6 +2,7 @@ package export
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +25,11 @@ func CurveAFF3CT(c sim.Curve, k int) File {
 `, text(c.Design), text(c.Name), text(c.Settings.String()))
 	var file File
 	for _, p := range c.Points {
+		if p.Estimated() {
+			file.Notes = append(file.Notes, fmt.Sprintf("The point at %g dB is left out: it is an estimate, "+
+				"and AFF3CT's table holds only counts; curve-csv keeps it.", p.EbN0))
+			continue
+		}
 		throughput, seconds := 0.0, int(p.Seconds)
 		if p.Seconds > 0 {
 			throughput = float64(p.Frames) * float64(k) / p.Seconds / 1e6
@@ -31,10 +37,10 @@ func CurveAFF3CT(c sim.Curve, k int) File {
 		out = fmt.Appendf(out, "%8.3f | %8.3f || %12d | %10d | %8d | %8.2e | %8.2e || %8.3f | %02dh%02d'%02d\n",
 			p.EsN0, p.EbN0, p.Frames, p.BitErrors, p.BlockErrors, p.BER, p.BLER,
 			throughput, seconds/3600, seconds/60%60, seconds%60)
-		if p.BlockErrors == 0 {
-			file.Notes = []string{"AFF3CT's table has no confidence intervals, " +
-				"so a point without errors has the rate 0 there; curve-csv keeps its upper bound."}
-		}
+	}
+	if slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BLER == 0 && !p.Estimated() }) {
+		file.Notes = append(file.Notes, "AFF3CT's table has no confidence intervals, "+
+			"so a point without errors has the rate 0 there; curve-csv keeps its upper bound.")
 	}
 	file.Content = out
 	return file

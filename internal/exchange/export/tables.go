@@ -32,19 +32,24 @@ func RecordTable(records []metrics.Record) (header []string, rows [][]string) {
 	return slices.Concat([]string{"name"}, formats.DesignColumns, measureColumns, []string{"note"}), rows
 }
 
-// PointTable has the fields of the curves' JSON, a point to a row.
+// PointTable has the fields of the curves' JSON, a point to a row. It ends with
+// the method if some points are not counted.
 func PointTable(curves []sim.Curve) (header []string, rows [][]string) {
 	short := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+	header = []string{"design", "name", "settings", "ebn0_db", "esn0_db",
+		"frames", "block_errors", "bit_errors", "undetected_errors", "iterations",
+		"bler", "ber", "bler_low", "bler_high", "seconds"}
+	if slices.ContainsFunc(curves, func(c sim.Curve) bool { return slices.ContainsFunc(c.Points, sim.Point.Estimated) }) {
+		header = append(header, "method")
+	}
 	for _, c := range curves {
 		for _, p := range c.Points {
 			rows = append(rows, cells(c.Design, c.Name, c.Settings, p.EbN0, p.EsN0,
 				p.Frames, p.BlockErrors, p.BitErrors, p.Undetected, p.Iterations,
-				short(p.BLER), short(p.BER), short(p.Low), short(p.High), short(p.Seconds)))
+				short(p.BLER), short(p.BER), short(p.Low), short(p.High), short(p.Seconds), p.Method)[:len(header)])
 		}
 	}
-	return []string{"design", "name", "settings", "ebn0_db", "esn0_db",
-		"frames", "block_errors", "bit_errors", "undetected_errors", "iterations",
-		"bler", "ber", "bler_low", "bler_high", "seconds"}, rows
+	return header, rows
 }
 
 func cells(values ...any) (row []string) {

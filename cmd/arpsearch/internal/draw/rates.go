@@ -99,7 +99,7 @@ func (s RateStyle) floor(p bound.Prediction, offset float64) func(snr float64) f
 func (s RateStyle) Line(label string, c sim.Curve) plot.RateCurve {
 	line := plot.RateCurve{Label: label}
 	for _, p := range c.Points {
-		point := plot.RatePoint{SNR: p.EbN0, Rate: p.BLER, Low: p.Low, High: p.High}
+		point := plot.RatePoint{SNR: p.EbN0, Rate: p.BLER, Low: p.Low, High: p.High, Estimated: p.Estimated()}
 		if s.SNR == plot.EsN0 {
 			point.SNR = p.EsN0
 		}
@@ -107,6 +107,9 @@ func (s RateStyle) Line(label string, c sim.Curve) plot.RateCurve {
 		// With no errors, the bound on the BLER is one on the BER too.
 		if s.Measure == plot.BER && p.BLER > 0 {
 			point.Rate, point.Low, point.High = p.BER, p.Low*p.BER/p.BLER, p.High*p.BER/p.BLER
+		}
+		if p.Method == sim.SplittingBound {
+			point.Bound, point.High = true, point.Rate
 		}
 		line.Points = append(line.Points, point)
 	}

@@ -36,8 +36,10 @@ var (
 		"precoded:1504:4/5 --ebn0 3" + counting,
 		"btc:424:1/2 --ebn0 3" + counting,
 		slowDecoder + " --ebn0 -1" + counting,
+		"lte:40 --ebn0 6 --rare --errors 1e12",
 	}
 	comparisons = []string{"lte:96:1/2 btc:424:1/2 --bler 1e-2" + counting}
+	tunings     = []string{"lte:40 --target-bler 1e-6 --errors 1e12"}
 	figures     = []string{"4 --rates 1/2 --bler 0.5" + counting}
 	tables      = []string{"--k 8000 --rate 1/3 --exact", "--k 48 --rate 2/3 --search --budget 1000000"}
 	spectra     = []string{"r1-167413:6:8000:1/5 --terms 64 -o old.svg"}
@@ -62,6 +64,7 @@ var rows = map[string]row{
 		"lte:40 --ebn0 1 --frames 16 --no-store --plot old.svg",
 	}},
 	"compare": {comparisons, comparisons, []string{"lte:40 lte:48 --bler 0.1 --frames 64 --no-store --plot old.svg"}},
+	"tune":    {tunings, tunings, nil},
 	"figures": {figures, figures, []string{"4 --rates 1/2 --bler 0.1 --frames 16 --no-store --plot old.svg"}},
 	"harq": {
 		endless: []string{"qctc:3072:4/5 --esn0 0 --frames 1e12", "lte:256:4/5 --esn0 -9 --frames 1e12 --osd 3"},

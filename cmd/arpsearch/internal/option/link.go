@@ -49,6 +49,14 @@ func Channel(cmd *cobra.Command, s *sim.Settings) {
 	Group(cmd, channel, "modulation channel")
 }
 
+// ErrorRate reads a number between 0 and 1.
+func ErrorRate(text string) (float64, error) {
+	if x, err := Positive(text); err == nil && x < 1 {
+		return x, nil
+	}
+	return 0, bad.Inputf("it must lie between 0 and 1, such as 1e-4")
+}
+
 // Simulation adds the flags of the decoder and of how long to measure.
 func Simulation(cmd *cobra.Command, s *study.SimOptions, blerUsage string) {
 	Decoder(cmd, &s.Settings.Options)
@@ -56,12 +64,7 @@ func Simulation(cmd *cobra.Command, s *study.SimOptions, blerUsage string) {
 	Var(cmd, &s.Limit.Frames, Count, "frames",
 		"end a point at `N` frames (default 2e9 bits, fewer with slower decoders)")
 	DurationVar(cmd, &s.Limit.Time, "time", "end a point after this `TIME`, in place of the default --frames")
-	Var(cmd, &s.BLER, func(text string) (float64, error) {
-		if x, err := Positive(text); err == nil && x < 1 {
-			return x, nil
-		}
-		return 0, bad.Inputf("it must lie between 0 and 1, such as 1e-4")
-	}, "bler", blerUsage+" (default 1e-4)")
+	Var(cmd, &s.BLER, ErrorRate, "bler", blerUsage+" (default 1e-4)")
 	cmd.Flags().BoolVar(&s.Settings.Uniform, "uniform", false,
 		"replace the interleavers by random ones, new for every 16 frames")
 	cmd.Flags().BoolVar(&s.NoStore, "no-store", false, "neither use stored points nor store new ones")

@@ -14,6 +14,7 @@ const (
 	solid
 	dashed
 	dotted
+	dashDotted
 	thin
 )
 
@@ -29,7 +30,7 @@ func setLine(c vg.Canvas, style lineStyle, colour color.Color) {
 	if style == thin {
 		c.SetLineWidth(thinWidth)
 	}
-	c.SetLineDash(map[lineStyle][]vg.Length{dashed: {4, 2}, dotted: {1, 1.5}}[style], 0)
+	c.SetLineDash(map[lineStyle][]vg.Length{dashed: {4, 2}, dotted: {1, 1.5}, dashDotted: {5, 1.5, 1, 1.5}}[style], 0)
 }
 
 func polyline(points ...vg.Point) vg.Path {
@@ -54,8 +55,9 @@ type shape struct {
 var (
 	circle  = shape{24, 0, 1}
 	square  = shape{4, 0.125, 1.25}
+	up      = shape{3, 0.25, 1.35}
 	down    = shape{3, 0.75, 1.35}
-	markers = []shape{circle, square, {3, 0.25, 1.35}, {4, 0, 1.3}, {5, 0.25, 1.15}, {3, 0.5, 1.35}}
+	markers = []shape{circle, square, up, {4, 0, 1.3}, {5, 0.25, 1.15}, {3, 0.5, 1.35}}
 )
 
 func (s shape) appendTo(path *vg.Path, at vg.Point, radius vg.Length) {

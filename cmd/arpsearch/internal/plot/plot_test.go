@@ -25,7 +25,7 @@ func rateFigure(labels ...string) Figure {
 		shift := 0.3 * float64(i)
 		curves = append(curves, RateCurve{
 			Label:  label,
-			Points: []RatePoint{{3 + shift, 0, 0, 3.68e-4}, {0, 0.6, 0.5, 0.7}, {1 + shift, 0.1, 0.08, 0.12}, {2 + shift, 2e-3, 8e-4, 4e-3}},
+			Points: []RatePoint{{SNR: 3 + shift, Rate: 0, Low: 0, High: 3.68e-4}, {SNR: 0, Rate: 0.6, Low: 0.5, High: 0.7}, {SNR: 1 + shift, Rate: 0.1, Low: 0.08, High: 0.12}, {SNR: 2 + shift, Rate: 2e-3, Low: 8e-4, High: 4e-3}},
 			Floor:  func(snr float64) float64 { return math.Pow(10, shift-2-snr) },
 			Limit:  func(rate float64) float64 { return math.Erfcinv(2*rate) / 1.5 },
 		})
@@ -43,7 +43,7 @@ func everyKind() map[string]Figure {
 		"exit":        EXIT([]Transfer{{Label: "1.2 dB", First: curve, Trajectory: []XY{{0, 0}, {0, 0.2}, {0.347, 0.2}, {0.347, 0.46}}}}),
 		"throughput":  Throughput([]Line{{Label: "Chase", Points: []XY{{2, 0}, {8, 0.4}, {12, 0.8}}}, {"capacity", []XY{{2, 0.3}, {12, 0.9}}, true}}, "bits per sent bit"),
 		"tradeoff":    Tradeoff([]Candidate{{30, 8, 9, true}, {32, 7, 9, true}, {32, 8, 8, true}, {28, 7, 10, false}, {28, 6, 8, true}}),
-		"no errors":   ErrorRates([]RateCurve{{Points: []RatePoint{{9, 0, 0, 0.00368}}}}, EsN0, BER),
+		"no errors":   ErrorRates([]RateCurve{{Points: []RatePoint{{SNR: 9, Rate: 0, Low: 0, High: 0.00368}}}}, EsN0, BER),
 		"no rates":    ErrorRates(nil, EbN0, BLER),
 		"no terms":    Spectrum(nil),
 		"no designs":  Tradeoff(nil),

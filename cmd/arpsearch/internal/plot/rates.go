@@ -30,7 +30,11 @@ const (
 
 // RatePoint is a measured error rate with its confidence interval. With a Rate
 // of 0 it is drawn as the upper bound High.
-type RatePoint struct{ SNR, Rate, Low, High float64 }
+type RatePoint struct {
+	SNR, Rate, Low, High float64
+	// Estimated marks a rate that was not counted, and Bound such a one that may be too low.
+	Estimated, Bound bool
+}
 
 // RateCurve is the error rate of one design against the SNR in dB.
 type RateCurve struct {
@@ -49,28 +53,50 @@ type RateCurve struct {
 func ErrorRates(curves []RateCurve, snr SNR, measure Measure) Figure {
 	f := Figure{x: snr.axis(), y: newAxis(string(measure))}
 	f.y.log = true
-	var bounds []series
+	var bounds, lowerBounds []series
+	estimates := false
 	for i, c := range curves {
-		measured := nth(i, c.Label)
-		measured.line, measured.capped = solid, true
-		bound := series{color: measured.color, marker: down, hollow: true}
-		for _, p := range slices.SortedFunc(slices.Values(c.Points), func(a, b RatePoint) int { return cmp.Compare(a.SNR, b.SNR) }) {
+		counted := nth(i, c.Label)
+		counted.line, counted.capped = solid, true
+		estimated := series{color: counted.color, marker: counted.marker, hollow: true, capped: true}
+		bound := series{color: counted.color, marker: down, hollow: true}
+		lowerBound := series{color: counted.color, marker: up}
+		path := series{color: counted.color, line: dashDotted}
+		bySNR := func(a, b RatePoint) int { return cmp.Compare(a.SNR, b.SNR) }
+		for _, p := range slices.SortedFunc(slices.Values(c.Points), bySNR) {
 			f.x.cover(p.SNR)
 			f.y.cover(p.Rate, p.High)
-			if p.Rate == 0 {
+			switch {
+			case p.Rate == 0:
 				bound.points = append(bound.points, XY{p.SNR, p.High})
-				continue
-			}
-			measured.points = append(measured.points, XY{p.SNR, p.Rate})
-			if p.High > p.Low {
-				measured.bars = append(measured.bars, [2]XY{{p.SNR, p.Low}, {p.SNR, p.High}})
+			case p.Bound:
+				lowerBound.points = append(lowerBound.points, XY{p.SNR, p.Rate})
+			case p.Estimated:
+				if path.points == nil { // it goes on from the last count
+					path.points = slices.Clone(counted.points[max(len(counted.points)-1, 0):])
+				}
+				path.points = append(path.points, XY{p.SNR, p.Rate})
+				estimated.addRate(p)
+			default:
+				counted.addRate(p)
 			}
 		}
-		f.series = append(f.series, measured)
+		if estimated.points != nil {
+			f.series, estimates = append(f.series, path, estimated), true
+		}
+		f.series = append(f.series, counted)
 		if bound.points != nil {
 			bounds = append(bounds, bound)
 		}
+		if lowerBound.points != nil {
+			lowerBounds = append(lowerBounds, lowerBound)
+		}
 	}
+	if estimates {
+		f.series = append(f.series,
+			series{label: "estimated, not counted", color: neutral, line: dashDotted, marker: circle, hollow: true})
+	}
+	f.addKeyed(lowerBounds, series{label: "estimated lower bound", marker: up})
 	// Reach out to the predictions, but leave most of the room to the measurements.
 	const deepest = 1e-2
 	last, lowest, highest := f.x.max, f.y.min, f.y.max
@@ -87,6 +113,13 @@ func ErrorRates(curves []RateCurve, snr SNR, measure Measure) Figure {
 	f.addKeyed(bounds, series{label: "no errors: 95% upper bound", marker: down, hollow: true})
 	f.addPredictions(curves)
 	return f
+}
+
+func (s *series) addRate(p RatePoint) {
+	s.points = append(s.points, XY{p.SNR, p.Rate})
+	if p.High > p.Low {
+		s.bars = append(s.bars, [2]XY{{p.SNR, p.Low}, {p.SNR, p.High}})
+	}
 }
 
 // addKeyed adds series that one grey entry of the legend explains.

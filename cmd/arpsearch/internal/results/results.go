@@ -142,6 +142,13 @@ func addCurveFile(a *app.App, r *Set, path string) (held bool, err error) {
 	}
 	for _, c := range file.Curves {
 		for i, p := range c.Points {
+			if p.Estimated() {
+				if !(0 <= p.Low && p.Low <= p.BLER && p.BLER <= p.High && p.High <= 1 && p.BER >= 0 && p.BER <= p.BLER) {
+					return true, bad.Inputf("%s: the estimate at %g dB, BLER %g in %g to %g and BER %g, is impossible",
+						path, p.EbN0, p.BLER, p.Low, p.High, p.BER)
+				}
+				continue
+			}
 			if p.Frames == 0 {
 				return true, bad.Inputf("%s has a point without frames; it must be the JSON of simulate or compare, "+
 					"and that of harq goes to 'plot harq'", path)

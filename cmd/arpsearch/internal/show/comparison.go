@@ -7,6 +7,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/cell"
+	"github.com/arpsearch/arpsearch/sim"
 	"github.com/arpsearch/arpsearch/study"
 )
 
@@ -23,6 +24,9 @@ func ComparisonTable(c study.Comparison) term.Table {
 		k, n := r.Design.Size()
 		needed, neededInterval := cell.Estimate(&s.EbN0, "%.2f")
 		gain, gainInterval := cell.Estimate(s.Gain, "%+.2f")
+		if s.Method == sim.Splitting && s.EbN0.Reached() {
+			needed = "~" + needed
+		}
 		table.Header = append(table.Header, cell.Label(r))
 		for row, cell := range []string{fmt.Sprint(k), fmt.Sprint(n), design.RateOf(r.Design).String(),
 			cell.Distance(r), cell.Multiplicity(r), cell.OrGap(r.Span),
@@ -38,11 +42,14 @@ func ComparisonTable(c study.Comparison) term.Table {
 	table.Notes = append(table.Notes,
 		"The union bound counts only the lightest codewords; a real decoder usually lies above it.",
 		"The predicted Eb/N0 is an estimate from that bound and the default decoder's waterfall.")
+	if slices.ContainsFunc(c.Results, func(s study.Standing) bool { return s.Method == sim.Splitting }) {
+		table.Notes = append(table.Notes, "~ marks a figure from estimates by multilevel splitting, not from counts.")
+	}
 	if slices.ContainsFunc(c.Designs, HasBounds) {
 		table.Notes = append(table.Notes, BoundsNote)
 	}
 	if slices.ContainsFunc(c.Results, func(s study.Standing) bool { return !s.EbN0.Reached() }) {
-		table.Notes = append(table.Notes, "Where the target is not reached, allow more --frames or raise --bler.")
+		table.Notes = append(table.Notes, "Where the target is not reached, allow more --frames or --time, or raise --bler.")
 	}
 	return table
 }

@@ -30,6 +30,9 @@ func Curves(a *app.App, curves []study.Curve, format term.Format) error {
 	var tables []term.Table
 	for _, c := range curves {
 		tables = append(tables, curveTable(c))
+		if floor, has := floorTable(c.Points); has {
+			tables = append(tables, floor)
+		}
 	}
 	return term.Write(a.Stdout, format, tables...)
 }
@@ -46,16 +49,22 @@ func curveTable(c study.Curve) term.Table {
 	}
 	var undetected int64
 	for _, p := range c.Points {
-		frames := float64(p.Frames)
-		table.Add(fmt.Sprintf("%.3f", p.EbN0), fmt.Sprintf("%.3f", p.EsN0),
-			p.Frames, p.BlockErrors, cell.Rate(p.BLER, p.High),
-			fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), fmt.Sprintf("%.2e", p.BER),
-			fmt.Sprintf("%.2f", float64(p.Iterations)/frames),
-			fmt.Sprintf("%.1f", frames*float64(k)/1e6/max(p.Seconds, 1e-9)))
+		frames, errors := cell.PointCounts(p)
+		bler, ber := cell.PointRates(p)
+		iterations, speed := "-", "-"
+		if !p.Estimated() {
+			iterations = fmt.Sprintf("%.2f", float64(p.Iterations)/float64(p.Frames))
+			speed = fmt.Sprintf("%.1f", float64(p.Frames)*float64(k)/1e6/max(p.Seconds, 1e-9))
+		}
+		table.Add(fmt.Sprintf("%.3f", p.EbN0), fmt.Sprintf("%.3f", p.EsN0), frames, errors, bler,
+			fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), ber, iterations, speed)
 		undetected += p.Undetected
 	}
-	if slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BlockErrors == 0 }) {
+	if slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BLER == 0 }) {
 		table.Notes = append(table.Notes, "< marks the upper bound of a point with no errors.")
+	}
+	if slices.ContainsFunc(c.Points, sim.Point.Estimated) {
+		table.Notes = append(table.Notes, EstimateNote)
 	}
 	if undetected > 0 {
 		table.Notes = append(table.Notes,

@@ -32,7 +32,8 @@ func New(a *app.App) *cobra.Command {
 		Short: "Set designs side by side, with the Eb/N0 that each needs",
 		Long: `Compare shows the metrics of designs side by side and simulates them on the same noise. It finds
 the Eb/N0 that each needs for the target BLER, and the gain of each over the first, with 95%
-intervals. Stored points are used and extended; raise --errors for narrower intervals.`,
+intervals. Stored points are used and extended; raise --errors for narrower intervals. Below 1e-5
+it estimates rare events as simulate --rare does, unless you give --frames to count.`,
 		GroupID: app.GroupSimulate,
 		Example: `  arpsearch compare lte:96:2/3 r1-167414:96:2/3 --bler 1e-4`,
 	}

@@ -22,6 +22,7 @@ func newRatePlot(a *app.App, kind string, measure plot.Measure) *cobra.Command {
 		Short: string(measure) + " against the SNR, with intervals and predictions",
 		Long: `Draw the error rates that simulate and compare have stored for designs, or those in a file of their
 --json output. Bars are 95% intervals, and a point without errors is drawn as its upper bound.
+Estimates of rare events are hollow, on a dash-dotted line.
 
 For BPSK and QPSK a dashed line is the union bound of the lightest codewords, drawn where it lies
 above the predicted waterfall. A dotted one is the normal approximation to the block error rate of
@@ -33,16 +34,25 @@ the best code of that size. Both are estimates.`,
 		flags   = option.Design(cmd)
 		style   = draw.RateStyle{Measure: measure}
 		numbers []int
+		target  float64
 	)
 	option.Var(cmd, &style.SNR, parseAxis, "snr", "the x `AXIS`: ebn0 (the default) or esn0")
 	option.Complete(cmd, "snr", "ebn0", "esn0")
 	cmd.Flags().BoolVar(&style.NoFloor, "no-floor", false, "leave out the predicted floor")
 	cmd.Flags().BoolVar(&style.NoLimit, "no-limit", false, "leave out the finite-length limit")
+	option.Var(cmd, &target, option.ErrorRate, "bler",
+		"first follow the curves down to this `BLER`, below 1e-5, as simulate --rare does")
 	labelsVar(cmd, &style.Labels)
 	results.CurvesVar(cmd, &numbers)
-	option.Group(cmd, "Curves", "snr no-floor no-limit")
+	option.Group(cmd, "Curves", "snr no-floor no-limit bler")
 	return drawing(a, cmd, func(ctx context.Context, args []string) (plot.Figure, error) {
 		r, err := results.Read(a, flags, args)
+		if err != nil {
+			return plot.Figure{}, err
+		}
+		if len(r.Curves) == 0 {
+			err = r.Deepen(ctx, a, target, true)
+		}
 		if err != nil {
 			return plot.Figure{}, err
 		}
@@ -56,6 +66,9 @@ the best code of that size. Both are estimates.`,
 		}
 		if len(r.Curves) > len(r.Records) && len(r.Curves) > 1 && numbers == nil {
 			a.Status.Printf("--curves chooses among these:%s", r.ListCurves())
+		}
+		if err := r.Deepen(ctx, a, target, false); err != nil {
+			return plot.Figure{}, err
 		}
 		return draw.Rates(ctx, a, r, style)
 	})

@@ -67,6 +67,11 @@ func (c *options) simulateCommands(curve sim.Curve, stored []db.Point) (lines []
 		words = append(words, "--"+strings.ReplaceAll(name, "_", "-")+"="+strings.Trim(string(settings[name]), `"`))
 	}
 	for _, p := range curve.Points {
+		if p.Estimated() {
+			lines = append(lines, fmt.Sprintf("%s --ebn0=%v --rare --seed %d # an estimate: agrees within its interval",
+				app.CommandLine(words), p.EbN0, c.Seed))
+			continue
+		}
 		streams, frames, remark := []db.Point(nil), int64(0), ""
 		for _, s := range stored {
 			if s.EbN0 == p.EbN0 && bytes.Equal(s.Settings, key) {

@@ -47,8 +47,9 @@ func New(a *app.App) *cobra.Command {
 that repeat the work. Name the designs, or a file with the --json output of search, simulate or
 compare; or choose stored designs with the flags of list.
 
-The report simulates nothing. It shows the error rates that simulate and compare have stored, and
-from them the Eb/N0 that each design needs for --bler.`,
+It shows the error rates that simulate and compare have stored, and from them the Eb/N0 that each
+design needs for --bler. It simulates only for a --bler below 1e-5 that a curve has not reached, and
+then as simulate --rare does.`,
 		Example: `  arpsearch report --k 1504 --rate 4/5 -o search.html
   arpsearch compare lte:96:2/3 best:96:2/3
   arpsearch report lte:96:2/3 best:96:2/3 -o comparison.html`,
@@ -78,6 +79,9 @@ from them the Eb/N0 that each design needs for --bler.`,
 			err = c.AddKnown(a, records)
 		}
 		if err != nil {
+			return err
+		}
+		if err := c.Deepen(cmd.Context(), a, c.bler, len(args) > 0); err != nil {
 			return err
 		}
 		return c.run(cmd.Context())
@@ -141,7 +145,7 @@ func (c *options) usualTitle() string {
 // lowestReached returns the lowest power of ten that every curve crosses with its
 // whole interval, or 0.
 func lowestReached(curves []sim.Curve) (bler float64) {
-	for _, target := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9} {
+	for _, target := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12} {
 		if !slices.ContainsFunc(curves, func(c sim.Curve) bool {
 			e := c.Needed(target)
 			return !e.Reached() || math.IsInf(e.Low, 0) || math.IsInf(e.High, 0)
@@ -184,6 +188,7 @@ func (c *options) curveTables() (tables []term.Table) {
 		Notes:  []string{"Estimates, interpolated between the points below."},
 	}
 	var points term.Table
+	estimated := false
 	for i, curve := range c.Curves {
 		estimate, gain := curve.Needed(c.bler), (*sim.Estimate)(nil)
 		if i > 0 {
@@ -193,14 +198,19 @@ func (c *options) curveTables() (tables []term.Table) {
 		gained, gainedInterval := cell.Estimate(gain, "%+.2f")
 		needs.Add(labels[i], needed, neededInterval, gained, gainedInterval)
 		for _, p := range curve.Points {
-			points.Add(labels[i], fmt.Sprintf("%.3f", p.EbN0),
-				fmt.Sprintf("%.3f", p.EsN0), p.Frames, p.BlockErrors, cell.Rate(p.BLER, p.High),
-				fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), fmt.Sprintf("%.2e", p.BER))
+			frames, errors := cell.PointCounts(p)
+			bler, ber := cell.PointRates(p)
+			points.Add(labels[i], fmt.Sprintf("%.3f", p.EbN0), fmt.Sprintf("%.3f", p.EsN0), frames, errors, bler,
+				fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), ber)
+			estimated = estimated || p.Estimated()
 		}
 	}
 	points.Title = "Error rates"
 	points.Header = []string{"curve", "Eb/N0", "Es/N0", "frames", "errors", "BLER", "95% low", "95% high", "BER"}
 	points.Notes = []string{strings.TrimPrefix(shared+". < marks the upper bound of a point with no errors.", ". ")}
+	if estimated {
+		points.Notes = append(points.Notes, show.EstimateNote)
+	}
 	if c.bler == 0 {
 		return []term.Table{points}
 	}

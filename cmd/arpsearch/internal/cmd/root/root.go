@@ -35,6 +35,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/search"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/simulate"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/tables"
+	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/cmd/tune"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -124,6 +125,7 @@ Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted with the work saved.
 	root.AddCommand(
 		cluster.New(a),
 		compare.New(a),
+		tune.New(a),
 		db.New(a),
 		decode.New(a),
 		encode.New(a),

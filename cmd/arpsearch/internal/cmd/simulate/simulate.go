@@ -40,10 +40,14 @@ func New(a *app.App) *cobra.Command {
 A point ends at --errors block errors or --frames frames, whichever comes first. The same seed
 gives the same counts on any machine and any number of workers. Running again adds new frames to
 the stored points and prints the totals; with --resume the stored frames count towards the limits.
-Without --ebn0 or --esn0 it finds the waterfall and follows it down to --bler.`,
+Without --ebn0 or --esn0 it finds the waterfall and follows it down to --bler.
+
+With --rare, points below about 1e-4 are estimated by multilevel splitting, down to any floor, and
+the failures that make the floor are named. Estimates are stored apart from counts, and resume.`,
 		GroupID: app.GroupSimulate,
 		Example: `  arpsearch simulate r1-167413:6:1504:4/5 lte:1504:4/5 --ebn0 2.6:0.2:3.4
   arpsearch simulate r1-167414:96:1/2 --modulation 16qam --channel rayleigh
+  arpsearch simulate r1-167413:7.2:96:1/2 --rare --bler 1e-10
   arpsearch simulate lte:6144 --ebn0 0.8 --iterations 6 --scale 0.75 --stop agreement`,
 	}
 	o := &options{App: a, flags: option.Design(cmd), slurm: submit.AddFlags(cmd)}
@@ -52,9 +56,11 @@ Without --ebn0 or --esn0 it finds the waterfall and follows it down to --bler.`,
 	option.Var(cmd, &o.EbN0, option.SNRs, "ebn0", "the `POINTS` as Eb/N0 in dB: 1.5, or 1,2, or START:STEP:STOP")
 	option.Var(cmd, &o.EsN0, option.SNRs, "esn0", "the `POINTS` as Es/N0 in dB")
 	cmd.Flags().BoolVar(&o.Resume, "resume", false, "count stored frames towards --errors and --frames")
+	cmd.Flags().BoolVar(&o.Rare, "rare", false,
+		"estimate the points that are too low to count, as precisely as --errors would (25 unless given)")
 	option.FormatVar(cmd, &o.format)
 	draw.PlotVar(a, cmd, &o.picture, "")
-	option.Group(cmd, option.Measuring, "ebn0 esn0 resume")
+	option.Group(cmd, option.Measuring, "ebn0 esn0 resume rare")
 	cmd.RunE = o.run
 	return cmd
 }
@@ -87,7 +93,8 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 func (o *options) keepSlowPoint(r metrics.Record, p sim.Point, seconds float64) {
 	const slowSeconds = 5
 	if seconds > slowSeconds {
-		o.Status.Printf("%s  %.4g dB  BLER %s", cell.Label(r), p.EbN0, cell.Rate(p.BLER, p.High))
+		bler, _ := cell.PointRates(p)
+		o.Status.Printf("%s  %.4g dB  BLER %s", cell.Label(r), p.EbN0, bler)
 	}
 }
 
