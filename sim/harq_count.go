@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -62,17 +63,8 @@ func (h *HARQ) count(ctx context.Context, esn0 float64, transmissions int, packe
 	if packets.end <= packets.first || packets.end > maxFrames {
 		return total, bad.Inputf("the number of packets must lie between 1 and 2^60")
 	}
-	usable := func(c *harqCount) bool {
-		return c.end() == packets.end || c.end() < packets.end && c.end()%codec.Lanes == 0
-	}
-	for {
-		start.First = total.end()
-		i := slices.IndexFunc(h.runs[start], usable)
-		if i < 0 {
-			break
-		}
-		total.add(h.runs[start][i])
-	}
+	total = h.counted(start, packets.end)
+	start.First = total.end()
 	if start.First == packets.end {
 		return total, nil
 	}
@@ -90,6 +82,27 @@ func (h *HARQ) count(ctx context.Context, esn0 float64, transmissions int, packe
 	})
 	total.add(added)
 	return total, err
+}
+
+// counted adds up the chain of finished runs that leads farthest from start towards end.
+// Runs of several tasks may overlap, so the first that fits can lead nowhere.
+func (h *HARQ) counted(start harqStart, end int64) *harqCount {
+	chains, reached := []*harqCount{newHARQCount(start)}, map[int64]bool{}
+	for i := 0; i < len(chains); i++ {
+		next := start
+		next.First = chains[i].end()
+		for _, run := range h.runs[next] {
+			usable := run.end() == end || run.end() < end && run.end()%codec.Lanes == 0
+			if !usable || reached[run.end()] {
+				continue
+			}
+			longer := newHARQCount(start)
+			longer.add(chains[i])
+			longer.add(run)
+			chains, reached[run.end()] = append(chains, longer), true
+		}
+	}
+	return slices.MaxFunc(chains, func(a, b *harqCount) int { return cmp.Compare(a.end(), b.end()) })
 }
 
 // Share runs the packets first..end-1 of a Point, where first is a multiple of

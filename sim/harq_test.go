@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"math"
 	"reflect"
@@ -122,5 +124,31 @@ func TestThePeriod4PatternBeatsPeriod2(t *testing.T) {
 	}
 	if points[0].Low <= points[1].High {
 		t.Errorf("period 2 has %+v, period 4 %+v", points[0], points[1])
+	}
+}
+
+// A task's bisection may probe the very Es/N0 that other tasks share out, in runs that end elsewhere.
+func TestSharesJoinDespiteRunsThatLeadNowhere(t *testing.T) {
+	const esn0, packets = -1, 128
+	newHARQ := func() *HARQ { return harqOf(t, "qctc:96:4/5", qctc.SSPM, Settings{}, 0) }
+	collector := newHARQ()
+	for _, shares := range [][]frames{{{0, 32}, {32, 64}}, {{32, 96}}, {{96, packets}}} {
+		task := newHARQ()
+		for _, share := range shares {
+			if err := task.Share(t.Context(), esn0, share.first, share.end); err != nil {
+				t.Fatal(err)
+			}
+		}
+		checkpoint, err := task.Checkpoint()
+		if err = cmp.Or(err, collector.Resume(checkpoint)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	ended, stop := context.WithCancel(t.Context())
+	stop()
+	got, err := collector.Point(ended, esn0, packets)
+	want, _ := newHARQ().Point(t.Context(), esn0, packets)
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("collected %d packets and %v; want the %d of one run", got.Packets, err, want.Packets)
 	}
 }
