@@ -107,7 +107,6 @@ type runner[R any] struct {
 // work takes shards until none is left. It holds the mutex but for the callbacks.
 func (r *runner[R]) work(worker int) {
 	r.mutex.Lock()
-	defer r.mutex.Unlock()
 	for r.deliver(); r.deal(); r.deliver() {
 		shard := r.dealt - 1
 		r.mutex.Unlock()
@@ -125,6 +124,8 @@ func (r *runner[R]) work(worker int) {
 			r.unkept = append(r.unkept, shard)
 		}
 	}
+	// Not deferred: a callback panics with the mutex free, and to free it again is a fatal error.
+	r.mutex.Unlock()
 }
 
 // deal moves past the next shard to run, and reports whether there is one.

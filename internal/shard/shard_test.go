@@ -138,3 +138,12 @@ func TestEachReturnsTheFirstErrorAndSharesNoScratch(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAPanicReachesTheCallerAsItIs(t *testing.T) {
+	defer func() {
+		if cause := recover(); cause != "the cause" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	t.Error(shard.Each(t.Context(), 1, 1, func(context.Context, int, int) error { panic("the cause") }))
+}
