@@ -3,10 +3,8 @@ package db
 import (
 	"context"
 	"fmt"
-	"runtime"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/arpsearch/arpsearch/internal/shard"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -50,19 +48,12 @@ func (d *DB) Check(ctx context.Context, workers int, progress func(designs int))
 		}
 		report.Problems = append(report.Problems, faults...)
 	}
-	if workers <= 0 {
-		workers = runtime.GOMAXPROCS(0)
-	}
 	err := d.pages(ctx, func(page []entry) error {
-		var group errgroup.Group
-		group.SetLimit(workers)
-		for i := range page {
-			group.Go(func() error {
-				page[i].fault = page[i].verify()
-				return ctx.Err()
-			})
-		}
-		if err := group.Wait(); err != nil {
+		err := shard.Each(ctx, workers, len(page), func(_ context.Context, _, i int) error {
+			page[i].fault = page[i].verify()
+			return nil
+		})
+		if err != nil {
 			return err
 		}
 		for _, e := range page {

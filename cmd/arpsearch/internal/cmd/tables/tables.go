@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/audit"
@@ -20,6 +19,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/flat"
+	"github.com/arpsearch/arpsearch/internal/shard"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
@@ -154,31 +154,23 @@ func (t options) measure(ctx context.Context, rows []tableRow) error {
 	if t.search {
 		limit = 0
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
 	var done atomic.Int64
-	for i := range rows {
-		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			row := &rows[i]
-			ctx, cancel := app.Within(ctx, limit)
-			defer cancel()
-			found, err := measure(ctx, row.code.Design,
-				dmin.Options{Workers: t.Workers / atOnce, Progress: func(p dmin.Progress) {
-					t.Status.Progress("%d of %d codes done; %s has distance %d to %d",
-						done.Load(), len(rows), row.code.Name, p.Lower, p.Upper)
-				}})
-			done.Add(1)
-			row.record.Dmin, row.record.Unchecked = found.Dmin, found.Unchecked
-			if err == nil || errors.Is(err, context.DeadlineExceeded) {
-				return nil
-			}
-			return fmt.Errorf("%s: %w", row.code.Name, err)
-		})
-	}
-	return group.Wait()
+	return shard.Each(ctx, atOnce, len(rows), func(ctx context.Context, _, i int) error {
+		row := &rows[i]
+		ctx, cancel := app.Within(ctx, limit)
+		defer cancel()
+		progress := func(p dmin.Progress) {
+			t.Status.Progress("%d of %d codes done; %s has distance %d to %d",
+				done.Load(), len(rows), row.code.Name, p.Lower, p.Upper)
+		}
+		found, err := measure(ctx, row.code.Design, dmin.Options{Workers: t.Workers / atOnce, Progress: progress})
+		done.Add(1)
+		row.record.Dmin, row.record.Unchecked = found.Dmin, found.Unchecked
+		if err == nil || errors.Is(err, context.DeadlineExceeded) {
+			return nil
+		}
+		return fmt.Errorf("%s: %w", row.code.Name, err)
+	})
 }
 
 // MarshalJSON writes the record with the row's section and checks.
