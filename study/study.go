@@ -43,7 +43,9 @@ type Study struct {
 
 	opening        sync.Mutex
 	reader, writer *db.DB
-	used           atomic.Bool // the database has been opened or looked for
+	// empty is read in place of a database that does not exist yet, which another program may create.
+	empty *db.DB
+	used  atomic.Bool // the database has been opened or looked for
 }
 
 // Open returns a study of the database at path. The file is read when a method first needs it, and created when one
@@ -62,7 +64,7 @@ func Open(ctx context.Context, path string, o Options) *Study {
 
 // Close closes the database, if it was opened.
 func (s *Study) Close() (err error) {
-	for _, store := range []*db.DB{s.reader, s.writer} {
+	for _, store := range []*db.DB{s.empty, s.reader, s.writer} {
 		if store != nil {
 			err = errors.Join(err, store.Close())
 		}
@@ -87,10 +89,17 @@ func (s *Study) Reader() (store *db.DB, err error) {
 	if s.writer != nil {
 		return s.writer, nil
 	}
-	if s.reader == nil {
-		s.reader, err = s.open(true)
+	if s.reader != nil {
+		return s.reader, nil
 	}
-	return s.reader, err
+	if !s.absent() {
+		s.reader, err = s.open(true)
+		return s.reader, err
+	}
+	if s.empty == nil {
+		s.empty, err = s.open(true)
+	}
+	return s.empty, err
 }
 
 func (s *Study) open(readOnly bool) (*db.DB, error) {
@@ -104,11 +113,16 @@ func (s *Study) open(readOnly bool) (*db.DB, error) {
 // existing returns the database, or nil while there is none. Work that can do
 // without one then also runs in a build without SQLite.
 func (s *Study) existing() (*db.DB, error) {
-	if _, err := os.Stat(s.path); errors.Is(err, os.ErrNotExist) {
+	if s.absent() {
 		s.used.Store(true)
 		return nil, nil
 	}
 	return s.Reader()
+}
+
+func (s *Study) absent() bool {
+	_, err := os.Stat(s.path)
+	return errors.Is(err, os.ErrNotExist)
 }
 
 func (s *Study) put(r metrics.Record) error {
