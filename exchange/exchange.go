@@ -58,7 +58,7 @@ func WriteDesign(w io.Writer, format string, r metrics.Record) (notes []string, 
 	if !slices.Contains(Formats(), format) {
 		return nil, bad.Inputf("format %q is unknown; use %s", format, strings.Join(Formats(), ", "))
 	}
-	if err := validate(r); err != nil {
+	if err := byvalue.Validate(r.Design); err != nil {
 		return nil, err
 	}
 	var file export.File
@@ -81,7 +81,7 @@ func WriteDesign(w io.Writer, format string, r metrics.Record) (notes []string, 
 // ReadDesigns reads it back.
 func WriteTable(w io.Writer, records ...metrics.Record) error {
 	for _, r := range records {
-		if err := validate(r); err != nil {
+		if err := byvalue.Validate(r.Design); err != nil {
 			return err
 		}
 	}
@@ -93,11 +93,4 @@ func WriteTable(w io.Writer, records ...metrics.Record) error {
 func WriteCurves(w io.Writer, curves ...sim.Curve) error {
 	header, rows := export.PointTable(curves)
 	return formats.WriteCSV(w, header, rows)
-}
-
-func validate(r metrics.Record) error {
-	if byvalue.Design(r.Design) == nil {
-		return bad.Inputf("the record has no design")
-	}
-	return r.Design.Validate()
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
@@ -36,7 +37,7 @@ type Evaluation struct {
 	Resumable bool
 }
 
-// Evaluate measures the span, girth and distance of a valid design, and adds what the database knows of it.
+// Evaluate measures the span, girth and distance of a design, and adds what the database knows of it.
 // When ctx ends it returns the bounds so far with the context's error.
 func (s *Study) Evaluate(ctx context.Context, r metrics.Record, o EvalOptions) (Evaluation, error) {
 	r, stored, err := s.known(r)
@@ -95,7 +96,7 @@ func (s *Study) keep(r metrics.Record, insist bool) error {
 	return err
 }
 
-// Known returns a valid design's record with its span and girth, and all that the database holds of it.
+// Known returns a design's record with its span and girth, and all that the database holds of it.
 // It searches for nothing.
 func (s *Study) Known(r metrics.Record) (metrics.Record, error) {
 	r, _, err := s.known(r)
@@ -103,6 +104,9 @@ func (s *Study) Known(r metrics.Record) (metrics.Record, error) {
 }
 
 func (s *Study) known(r metrics.Record) (_ metrics.Record, stored bool, err error) {
+	if err := byvalue.Validate(r.Design); err != nil {
+		return r, false, err
+	}
 	var old metrics.Record
 	store, err := s.existing()
 	if store != nil {
@@ -119,6 +123,9 @@ func (s *Study) known(r metrics.Record) (_ metrics.Record, stored bool, err erro
 
 // Checked returns r with the metrics of the standard check, unless it has them. It leaves the database alone.
 func (s *Study) Checked(ctx context.Context, r metrics.Record) (metrics.Record, error) {
+	if err := byvalue.Validate(r.Design); err != nil {
+		return r, err
+	}
 	if r.Checked() {
 		return r, nil
 	}

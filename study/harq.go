@@ -7,6 +7,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/harq"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
@@ -88,10 +89,18 @@ func (s *Study) experiment(records []metrics.Record, o HARQOptions) (harq.Experi
 		lengths[i] = o.Lengths[min(i, len(o.Lengths)-1)]
 	}
 	store, err := s.existing()
-	for i := 0; i < len(records) && err == nil; i++ {
-		err = e.Add(records[i], store, o.Modes, lengths)
+	if err != nil {
+		return e, err
 	}
-	return e, err
+	for _, r := range records {
+		if err := byvalue.Validate(r.Design); err != nil {
+			return e, err
+		}
+		if err := e.Add(r, store, o.Modes, lengths); err != nil {
+			return e, err
+		}
+	}
+	return e, nil
 }
 
 func (o HARQOptions) validate() error {
@@ -103,7 +112,9 @@ func (o HARQOptions) validate() error {
 		return bad.Inputf("--lengths gives %d sub-packets, but --transmissions is %d", len(o.Lengths), o.Transmissions)
 	case len(o.Lengths) > 0 && slices.Min(o.Lengths) < 1:
 		return bad.Inputf("--lengths holds %d; a sub-packet has at least 1 bit", slices.Min(o.Lengths))
-	case o.BLER < 0 || o.BLER >= 1:
+	case o.Packets < 0:
+		return bad.Inputf("--frames is %d; it must be 1 or more", o.Packets)
+	case !(o.BLER >= 0 && o.BLER < 1):
 		return bad.Inputf("--bler %v must lie between 0 and 1, such as 0.1", o.BLER)
 	case slices.ContainsFunc(o.EsN0, outside):
 		return bad.Inputf("Es/N0 must be %d to %d dB", sim.MinEbN0, sim.MaxEbN0)

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -86,6 +87,9 @@ func (s *Study) Run(ctx context.Context, j Job, t Task, offer func(state []byte)
 	if err != nil {
 		return err
 	}
+	if t.First < 0 || t.First > t.End || t.End > j.Shards {
+		return bad.Inputf("the job has %d shards, so no task has shards %d to %d", j.Shards, t.First, t.End-1)
+	}
 	return w.run(ctx, s, t, offer)
 }
 
@@ -96,7 +100,23 @@ func (s *Study) Collect(ctx context.Context, j Job, tasks []Task) (Outcome, erro
 	if err != nil {
 		return Outcome{}, err
 	}
+	if !cover(tasks, j.Shards) {
+		return Outcome{}, bad.Inputf("the tasks must cover the job's %d shards, each once and in order", j.Shards)
+	}
 	return w.collect(ctx, s, tasks)
+}
+
+// cover reports whether tasks follow each other from the first shard to the last.
+// Otherwise a simulation would count frames twice, or store them under the wrong numbers.
+func cover(tasks []Task, shards int) bool {
+	next := 0
+	for _, t := range tasks {
+		if t.First != next || t.End < t.First {
+			return false
+		}
+		next = t.End
+	}
+	return next == shards
 }
 
 func statesOf(tasks []Task) [][]byte {

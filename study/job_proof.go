@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -23,6 +24,9 @@ type proofWork struct {
 // PlanProof does the standard check, and returns the rest of the proof of so many terms as a job.
 // That has no shards if the check was proof enough.
 func (s *Study) PlanProof(ctx context.Context, r metrics.Record, terms int) (Job, error) {
+	if err := byvalue.Validate(r.Design); err != nil {
+		return Job{}, err
+	}
 	w := &proofWork{Record: metrics.Record{Design: r.Design, Name: r.Name, Note: r.Note}, Terms: terms}
 	code, err := w.enumerator()
 	if err != nil {

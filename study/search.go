@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/search/finder"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -87,6 +88,9 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 // requests returns the request of each size. Among several sizes, those that
 // cannot work are named and skipped.
 func (s *Study) requests(o SearchOptions) (requests []finder.Request, err error) {
+	if o.Budget < 0 || o.Time < 0 {
+		return nil, bad.Inputf("the budget and the time must not be negative")
+	}
 	if o.Confirm != nil {
 		if err := checkConfirmation(*o.Confirm); err != nil {
 			return nil, err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/points"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -82,6 +83,9 @@ func (s *Study) Simulate(ctx context.Context, records []metrics.Record, o SimOpt
 
 // Curves returns the stored curves of a design, one for each set of settings, with the frames of all seeds together.
 func (s *Study) Curves(r metrics.Record) ([]sim.Curve, error) {
+	if err := byvalue.Validate(r.Design); err != nil {
+		return nil, err
+	}
 	store, err := s.Reader()
 	if err != nil {
 		return nil, err

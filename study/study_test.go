@@ -8,6 +8,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/search"
 	"github.com/arpsearch/arpsearch/sim"
 	"github.com/arpsearch/arpsearch/study"
 )
@@ -102,5 +103,67 @@ func TestBadRequestsAreRefused(t *testing.T) {
 	}
 	if _, err := s.Collect(ctx, study.Job{Kind: "unheard of"}, nil); !errors.Is(err, study.ErrKind) {
 		t.Errorf("a job of an unknown kind gives %v", err)
+	}
+}
+
+func TestTasksMustFitTheirJob(t *testing.T) {
+	s, path, r := open(t)
+	o := study.SimOptions{EbN0: []float64{1}, Limit: sim.Limit{Errors: 1000, Frames: 600}}
+	job, err := s.PlanSimulation([]metrics.Record{r}, o)
+	check(t, err)
+	first, rest := study.Task{End: 1}, study.Task{First: 1, End: job.Shards}
+	for _, task := range []*study.Task{&first, &rest} {
+		check(t, s.Run(t.Context(), job, *task, func(state []byte) { task.State = state }))
+	}
+	// The first list would count some frames twice.
+	for _, tasks := range [][]study.Task{{first, first, rest}, {rest, first}, {rest}, {first}} {
+		if got, err := s.Collect(t.Context(), job, tasks); !errors.Is(err, design.ErrInvalid) {
+			t.Errorf("collected %+v, %v", got.Curves, err)
+		}
+	}
+	for _, task := range []study.Task{{First: -1, End: 1}, {First: 2, End: 1}, {End: job.Shards + 1}} {
+		if err := s.Run(t.Context(), job, task, func([]byte) {}); !errors.Is(err, design.ErrInvalid) {
+			t.Errorf("the task %+v gives %v", task, err)
+		}
+	}
+	if _, err := os.Stat(path); err == nil {
+		t.Error("a refusal created the database")
+	}
+}
+
+func TestADatabaseThatAppearsLaterIsRead(t *testing.T) {
+	early, path, r := open(t)
+	if _, err := early.Design("best:40:1/3"); err == nil {
+		t.Fatal("a design came from no database")
+	}
+	other := study.Open(t.Context(), path, study.Options{})
+	_, err := other.Evaluate(t.Context(), r, study.EvalOptions{Save: true})
+	check(t, errors.Join(err, other.Close()))
+	_, err = early.Design("best:40:1/3")
+	check(t, err)
+}
+
+func TestRequestsThatOnlyGoCanMakeAreRefused(t *testing.T) {
+	s, _, r := open(t)
+	ctx, half := t.Context(), design.Rate{Num: 1, Den: 2}
+	refused := func(_ any, err error) {
+		t.Helper()
+		if !errors.Is(err, design.ErrInvalid) {
+			t.Errorf("the error is %v", err)
+		}
+	}
+	product := search.Settings{K: 424, Rate: half}
+	refused(s.Search(ctx, study.SearchOptions{Product: true, Settings: product, Budget: -1}))
+	refused(s.Search(ctx, study.SearchOptions{Product: true, Settings: product, Time: -1}))
+	refused(s.Search(ctx, study.SearchOptions{Product: true, Settings: search.Settings{K: 424}}))
+	refused(s.Search(ctx, study.SearchOptions{Product: true, Settings: search.Settings{K: 424, Rate: half, Keep: -1}}))
+	refused(s.PlanHARQ([]metrics.Record{r}, study.HARQOptions{EsN0: []float64{0}, Packets: -1}))
+	for _, invalid := range []metrics.Record{{}, {Design: design.Turbo{K: 40}}} {
+		refused(s.Evaluate(ctx, invalid, study.EvalOptions{}))
+		refused(s.Checked(ctx, invalid))
+		refused(s.Curves(invalid))
+		refused(s.PlanProof(ctx, invalid, 1))
+		refused(s.Simulate(ctx, []metrics.Record{invalid}, study.SimOptions{}))
+		refused(s.HARQ(ctx, []metrics.Record{invalid}, study.HARQOptions{}))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"reflect"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
 )
 
 var designType = reflect.TypeFor[design.Design]()
@@ -30,6 +31,14 @@ func Design(d design.Design) design.Design {
 		}
 	}
 	return nil
+}
+
+// Validate is d.Validate, and refuses a nil design too.
+func Validate(d design.Design) error {
+	if Design(d) == nil {
+		return bad.Inputf("the record has no design")
+	}
+	return d.Validate()
 }
 
 // embedded returns the exported field through which a struct is a design.

@@ -29,6 +29,9 @@ func Fitting(k int, rate design.Rate) ([]design.Product, error) {
 	if k < design.MinK || k > design.MaxK {
 		return nil, bad.Inputf("K=%d is out of range; K must be %d to %d", k, design.MinK, design.MaxK)
 	}
+	if rate.Num <= 0 || rate.Den <= 0 {
+		return nil, bad.Inputf("the rate must be given, and above 0")
+	}
 	longest := k * rate.Den / rate.Num
 	var fitting []design.Product
 	var below, above int // the nearest lengths that do not fit

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/product"
 	"github.com/arpsearch/arpsearch/metrics"
@@ -26,6 +27,9 @@ type productSearch struct{ search.Settings }
 func (s productSearch) keep() int { return cmp.Or(s.Keep, shownProducts) }
 
 func (s productSearch) validate() error {
+	if s.Keep < 0 {
+		return bad.Inputf("%d designs to keep are out of range; keep 1 or more", s.Keep)
+	}
 	_, err := products.Fitting(s.K, s.Rate)
 	return err
 }
