@@ -32,6 +32,8 @@ type Settings struct {
 	Termination design.Termination `json:"termination,omitempty"`
 	// Component is by default the standard one.
 	Component design.Component `json:"component,omitzero"`
+	// States, if set in place of Component, lets the search choose the polynomials.
+	States States `json:"states,omitempty"`
 	// Masks and Q are chosen by the search unless they are set.
 	Masks *design.Masks `json:"masks,omitempty"`
 	Q     int           `json:"q,omitempty"`

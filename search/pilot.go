@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/portable"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
@@ -56,7 +57,9 @@ func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time <
 // test, and climbs again with the best few under the tests that shards will use.
 func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, err error) {
 	run.Report("choosing masks", nil)
-	families, err := o.families(ctx, run.Planning)
+	// Distance favours the most states. Of those it takes the usual polynomials.
+	byMemory := func(a, b design.Component) int { return a.Memory() - b.Memory() }
+	families, err := o.with(slices.MaxFunc(o.components(), byMemory)).families(ctx, run.Planning)
 	if err != nil {
 		return nil, err
 	}

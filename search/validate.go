@@ -112,6 +112,9 @@ func (s Settings) suits(k int) bool {
 func (s Settings) complete() (Settings, error) {
 	s.Termination, s.Method = cmp.Or(s.Termination, design.TailBiting), cmp.Or(s.Method, Layers)
 	s.MaxLoss, s.Keep = cmp.Or(s.MaxLoss, defaultMaxLoss), cmp.Or(s.Keep, defaultKeep)
+	if s.States != "" {
+		return s.completeStates()
+	}
 	if m := s.Masks; m != nil && s.Component.Feedback == 0 && len(m.Parity) >= 1 && len(m.Parity) <= standardStreams {
 		s.Component = design.StandardComponent(len(m.Parity))
 	}
@@ -132,6 +135,18 @@ func (s Settings) complete() (Settings, error) {
 	}
 	_, err := masks.Periods(s.wantedMasks())
 	return s, asMisfit(err)
+}
+
+// completeStates is complete for settings that leave the component open.
+func (s Settings) completeStates() (Settings, error) {
+	if err := s.validateStates(); err != nil {
+		return s, err
+	}
+	one := s
+	one.States, one.Component = "", s.components()[0]
+	one, err := one.complete()
+	one.States, one.Component = s.States, s.Component
+	return one, err
 }
 
 func (s Settings) isFamily() bool { return s.Lowest != design.Rate{} }

@@ -26,6 +26,8 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		"one interleaver and nested masks, from --rate down to `LOWEST_RATE`")
 	option.Var(cmd, &o.Q, option.Count, "q", "the period `Q` of the ARP (default chosen by the search)")
 	code := option.Code(cmd)
+	option.Var(cmd, &o.States, option.Lowered, "states", "choose the polynomials too, with `N` states: 8, 16 or any")
+	option.Complete(cmd, "states", string(search.EightStates), string(search.SixteenStates), string(search.AnyStates))
 	option.Complete(cmd, "termination", string(design.TailBiting), string(design.Tails))
 	option.DurationVar(cmd, &s.Time, "time", "search each size for this `TIME` (default 60s, unless --budget is given)")
 	option.Var(cmd, &s.Budget, option.Count, "budget",
@@ -52,7 +54,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	option.Var(cmd, &s.confirmation.Limit.Frames, option.Count, "frames", "end a point of --confirm at `N` frames")
 	option.FormatVar(cmd, &s.format)
 
-	option.Group(cmd, "Code to find", "k rate compatible q min-span min-girth parallelism max-loss target-bler")
+	option.Group(cmd, "Code to find", "k rate compatible states q min-span min-girth parallelism max-loss target-bler")
 	option.Group(cmd, "Effort and method", "time budget resume improve method")
 	option.Group(cmd, "Confirmation", "confirm errors frames modulation channel")
 	option.Group(cmd, option.Output, "limit")
@@ -73,8 +75,9 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		}
 		o.Termination = t.Termination
 		if code.MasksGiven() || o.Start != nil {
-			o.Masks, o.Component = &t.Masks, t.Component
-		} else if set.Changed("feedback") || set.Changed("feedforward") {
+			o.Masks = &t.Masks
+		}
+		if o.Masks != nil && o.States == "" || set.Changed("feedback") || set.Changed("feedforward") {
 			o.Component = t.Component
 		}
 		switch {

@@ -1,0 +1,85 @@
+package search
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/trellis"
+)
+
+// States says among which component codes a search chooses.
+type States string
+
+// The choices. Without one, the component is that of the settings.
+const (
+	EightStates   States = "8"
+	SixteenStates States = "16"
+	AnyStates     States = "any"
+)
+
+// polynomials lists feedback polynomials, and the feedforward ones to try with
+// each, the usual first. A feedback is primitive, which makes the events of two
+// input ones as long as can be. Its reverse is left out: that is the same code
+// read backwards.
+var polynomials = []struct {
+	states      States
+	feedback    design.Polynomial
+	feedforward []design.Polynomial
+}{
+	{EightStates, 0o13, []design.Polynomial{0o15, 0o17, 0o11}},
+	{SixteenStates, 0o23, []design.Polynomial{0o35, 0o33, 0o37, 0o25, 0o27, 0o31}},
+}
+
+// components returns the component codes to choose from, the usual one of each size first.
+func (s Settings) components() (components []design.Component) {
+	if s.States == "" {
+		return []design.Component{s.Component}
+	}
+	streams := s.streams()
+	for _, p := range polynomials {
+		_, circulates := trellis.New(p.feedback, nil).Circulation(s.K)
+		wanted := s.States == AnyStates || s.States == p.states
+		if !wanted || streams > len(p.feedforward) || !circulates && s.Termination != design.Tails {
+			continue
+		}
+		for first := range p.feedforward {
+			turned := slices.Concat(p.feedforward[first:], p.feedforward[:first])
+			components = append(components, design.Component{Feedback: p.feedback, Feedforward: turned[:streams]})
+		}
+	}
+	return components
+}
+
+// streams returns the parity streams that each encoder needs.
+func (s Settings) streams() int {
+	if s.Masks != nil {
+		return max(len(s.Masks.Parity), 1)
+	}
+	r := s.Rate
+	if s.isFamily() {
+		r = s.Lowest
+	}
+	return max((r.Den+r.Num-1)/max(2*r.Num, 1), 1)
+}
+
+func (s Settings) validateStates() error {
+	switch {
+	case s.States == "":
+		return nil
+	case !slices.Contains([]States{EightStates, SixteenStates, AnyStates}, s.States):
+		return bad.Inputf("%q states are unknown; use 8, 16 or any", s.States)
+	case s.Component.Feedback != 0 || s.Start != nil:
+		return bad.Inputf("a number of states lets the search choose the polynomials, and these are already given")
+	case len(s.components()) == 0:
+		return misfit{fmt.Sprintf("no component code of %s states suits K=%d and this rate", s.States, s.K)}
+	}
+	return nil
+}
+
+// with returns the options for one of the components.
+func (o Options) with(c design.Component) Options {
+	o.States, o.Component = "", c
+	return o
+}
