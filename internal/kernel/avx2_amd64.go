@@ -5,24 +5,6 @@
 package kernel
 
 //go:noescape
-func forwardY(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16)
-
-//go:noescape
-func trainY(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int)
-
-//go:noescape
-func backwardY(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16, shape *[16]int16, decided *uint16)
-
-//go:noescape
-func forwardYW(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16)
-
-//go:noescape
-func trainYW(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int)
-
-//go:noescape
-func backwardYW(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16, shape *[16]int16, decided *uint16)
-
-//go:noescape
 func tableSweep(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int)
 
 //go:noescape

@@ -2,28 +2,10 @@
 
 package kernel
 
-const hasAVX2 = false
+const hasAVX2, hasAVX512 = false, false
 
 // The assembly routines are declared so that the package builds; without
 // AVX2 nothing calls them.
-func forwardY(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16) {
-	panic(noAssembly)
-}
-func trainY(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int) {
-	panic(noAssembly)
-}
-func backwardY(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16, shape *[16]int16, decided *uint16) {
-	panic(noAssembly)
-}
-func forwardYW(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16) {
-	panic(noAssembly)
-}
-func trainYW(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int) {
-	panic(noAssembly)
-}
-func backwardYW(state *[16]int16, cells *[16]int16, order *int32, parity *[16]int16, blocks int, store *[16]int16, shape *[16]int16, decided *uint16) {
-	panic(noAssembly)
-}
 func tableSweep(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, direction int) {
 	panic(noAssembly)
 }

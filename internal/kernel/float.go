@@ -103,13 +103,15 @@ func (t *table) emitFloats(cell *Cell, alpha, beta []Vector, shape *shape) (ones
 			}
 		}
 	}
+	scale, weakest := Floats(&shape[shapeScale]), Floats(&shape[shapeWeakest])
+	upper, lower := Floats(&shape[shapeUpper]), Floats(&shape[shapeLower])
 	for l, input := range Floats(&t.costs[1]) {
 		posterior := best[1][l] - best[0][l]
 		if posterior < 0 {
 			ones |= 1 << l
 		}
-		Floats(&shape[3])[l] = min(Floats(&shape[3])[l], max(posterior, -posterior))
-		Floats(&cell.Extrinsic)[l] = max(min((posterior-input)*Floats(&shape[0])[l], Floats(&shape[1])[l]), Floats(&shape[2])[l])
+		weakest[l] = min(weakest[l], max(posterior, -posterior))
+		Floats(&cell.Extrinsic)[l] = max(min((posterior-input)*scale[l], upper[l]), lower[l])
 	}
 	return ones
 }

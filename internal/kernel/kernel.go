@@ -1,9 +1,12 @@
 // Package kernel holds the inner loops of the simulator. Each works on 16
-// frames at once, a frame to a lane, and exists twice: in AVX2 assembly, which
-// the program in _gen writes, and in plain Go. The two give the same bits.
+// frames at once, a frame to a lane, and exists in plain Go and for AVX2, and
+// the busiest also for AVX-512. All give the same bits.
+//
+// The program in _gen writes the assembly that serves every code. The sweeps of
+// the fixed-point decoder are written for each code at its first use: see unroll.go.
 //
 // The fastest kernel that the CPU has is chosen at start. The environment
-// variable ARPSEARCH_KERNEL forces one by name: avx2 or portable.
+// variable ARPSEARCH_KERNEL forces one by name: avx512, avx2 or portable.
 package kernel
 
 //go:generate go run -C _gen . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg kernel
@@ -32,24 +35,45 @@ func Splat(x int16) Vector {
 
 const variable = "ARPSEARCH_KERNEL"
 
-var useAVX2 = hasAVX2 && os.Getenv(variable) != "portable"
+var useAVX2, useAVX512 = choose(os.Getenv(variable))
+
+// choose returns the instructions of the named kernel, or of the best that the CPU has.
+func choose(name string) (avx2, avx512 bool) {
+	avx2 = hasAVX2 && name != "portable"
+	return avx2, avx2 && hasAVX512 && name != "avx2"
+}
 
 // Name returns the name of the kernel in use.
 func Name() string {
-	if useAVX2 {
+	switch {
+	case useAVX512:
+		return "avx512"
+	case useAVX2:
 		return "avx2"
 	}
 	return "portable"
 }
 
-// Check returns an error if the environment names a kernel that cannot run.
-func Check() error {
+// AVX2 reports whether routines may use AVX2.
+func AVX2() bool { return useAVX2 }
+
+// Names returns the kernels that the CPU can run, slowest first.
+func Names() []string {
 	names := []string{"portable"}
 	if hasAVX2 {
 		names = append(names, "avx2")
 	}
-	if name := os.Getenv(variable); name != "" && !slices.Contains(names, name) {
-		return bad.Inputf("%s=%s names no kernel that this CPU can run; use %s", variable, name, strings.Join(names, " or "))
+	if hasAVX512 {
+		names = append(names, "avx512")
+	}
+	return names
+}
+
+// Check returns an error if the environment names a kernel that cannot run.
+func Check() error {
+	if name := os.Getenv(variable); name != "" && !slices.Contains(Names(), name) {
+		return bad.Inputf("%s=%s names no kernel that this CPU can run; use %s", variable, name,
+			strings.Join(Names(), " or "))
 	}
 	return nil
 }

@@ -9,11 +9,10 @@ import (
 )
 
 const (
-	// block is the number of steps between the normalizations of an unrolled
-	// kernel, and stride the distance between the metrics that it stores.
-	block, stride = 8, 2
-	// margin is how far beyond its steps an unrolled kernel reads the order.
-	margin = 16
+	// block is the number of steps between the normalizations of an unrolled sweep.
+	block = 8
+	// margin is how far beyond its steps an unrolled sweep reads the order.
+	margin = block
 	// segment bounds the steps whose forward metrics are kept at once.
 	segment = 8192
 	// Training is the number of steps that Train runs on each side.
@@ -45,32 +44,36 @@ func Scale(x float64) int16 { return int16(max(math.Round(x*(1<<15))-1, 0)) | 1 
 // and scratch memory, and is not safe for concurrent use.
 type SISO struct {
 	*table
-	k        int
-	order    []int32 // 8 times each step's cell, with a margin on both sides
-	unrolled *unrolled
-	stored   []Vector // forward metrics of the unrolled steps of a segment
-	shape    *shape
-	// The running metrics, and those at the start of each segment.
-	alpha, beta [trellis.MaxStates]Vector
-	starts      [][trellis.MaxStates]Vector
+	*running
+	k     int
+	order []int32 // 8 times each step's cell, with a margin on both sides
+	// The sweeps of whole blocks with AVX2 and with AVX-512, where they can run.
+	straight, folded *unrolled
+	starts           [][trellis.MaxStates]Vector // alpha at the start of each segment
 }
 
-// shape is the scale of the extrinsics, their upper and lower limits, and the
-// weakest posterior so far.
+// running is what the sweeps carry along. It starts on a cache line.
+type running struct {
+	alpha, beta [trellis.MaxStates]Vector
+	shape       shape
+	carried     [2 * trellis.MaxStates]Vector // the metrics within an unrolled sweep
+}
+
+// shape says what becomes of the posteriors.
 type shape [4]Vector
 
-// unrolled is the kernel of a code that has its own assembly.
-type unrolled struct {
-	trellis  *trellis.Trellis
-	parities int
-	forward  func(state, cells *Vector, order *int32, parity *Vector, blocks int, store *Vector)
-	train    func(state, cells *Vector, order *int32, parity *Vector, blocks int)
-	backward func(state, cells *Vector, order *int32, parity *Vector, blocks int, store, shape *Vector, decided *uint16)
-}
+const (
+	shapeScale   = iota // of the extrinsics
+	shapeUpper          // their upper limit
+	shapeLower          // their lower limit
+	shapeWeakest        // the least magnitude of a posterior so far
+)
 
-var unrolledCodes = []unrolled{
-	{trellis.New(0o13, []uint8{0o15}), 1, forwardY, trainY, backwardY},
-	{trellis.New(0o13, []uint8{0o15, 0o17}), 2, forwardYW, trainYW, backwardYW},
+// soft is what a pass reads and writes.
+type soft struct {
+	cells   []Cell
+	parity  []Vector
+	decided []uint16 // or nil
 }
 
 // NewSISO returns a decoder for k >= 8 steps of a trellis with the given number
@@ -81,7 +84,8 @@ func NewSISO(tr *trellis.Trellis, parities int, order []int, k int) *SISO {
 
 func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic) *SISO {
 	need(k >= block && parities > 0 && (order == nil || len(order) == k))
-	s := &SISO{shape: (*shape)(Vectors(len(shape{}))), table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
+	s := &SISO{table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
+	s.running = (*running)(unsafe.Pointer(&Vectors(int(unsafe.Sizeof(running{})) / vectorBytes)[0]))
 	for i := range k {
 		cell := i
 		if order != nil {
@@ -91,9 +95,17 @@ func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic
 		s.order[margin+i] = 8 * int32(cell)
 	}
 	steps := max(min(k, segment), Training)
-	i := slices.IndexFunc(unrolledCodes, func(u unrolled) bool { return u.parities == parities && *u.trellis == *tr })
-	if i >= 0 && useAVX2 && a == integerMax {
-		s.unrolled, s.stored = &unrolledCodes[i], Vectors(steps/stride*tr.States)
+	if useAVX512 && a == integerMax {
+		// Train sweeps its steps on both sides at once.
+		s.folded = newUnrolled(sweepKey{*tr, parities, true}, max(steps, 2*Training))
+	}
+	if s.folded != nil {
+		steps = Training
+	}
+	if useAVX2 && a == integerMax {
+		s.straight = newUnrolled(sweepKey{*tr, parities, false}, steps)
+	}
+	if s.straight != nil {
 		steps = block
 	}
 	s.store = Vectors((steps + 1) * tr.States)
@@ -104,8 +116,9 @@ func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic
 // Share makes s use the scratch memory of other, a decoder of the same code and
 // length, so that the two together stay in cache.
 func (s *SISO) Share(other *SISO) {
-	need(len(s.stored) == len(other.stored) && len(s.store) == len(other.store))
-	s.stored, s.store = other.stored, other.store
+	need(s.k == other.k && s.arithmetic == other.arithmetic && s.parities == other.parities)
+	need(slices.Equal(s.back, other.back) && slices.Equal(s.sums, other.sums))
+	s.store, s.straight, s.folded = other.store, other.straight, other.folded
 }
 
 // Vectors returns n zero vectors that start on a cache line.
@@ -138,26 +151,24 @@ func (s *SISO) Limit() int { return Limit(s.memory) }
 // there, in the order of the cells, the lanes whose posterior favours 1.
 func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, clip int16, decided []uint16) {
 	need(len(cells) >= s.k && len(parity) >= s.k*s.parities && (decided == nil || len(decided) >= s.k))
-	*s.shape = shape{*scale, Splat(clip), Splat(-clip), Splat(math.MaxInt16)}
+	s.shape = shape{*scale, Splat(clip), Splat(-clip), Splat(math.MaxInt16)}
 	if s.arithmetic != integerMax {
-		*s.shape = shape{*scale, splatFloat(float32(clip)), splatFloat(-float32(clip)), splatFloat(farCost)}
+		s.shape = shape{*scale, splatFloat(float32(clip)), splatFloat(-float32(clip)), splatFloat(farCost)}
 	}
 	copy(s.alpha[:s.states], edges.Alpha[:])
 	copy(s.beta[:s.states], edges.Beta[:])
-	last := len(s.starts) - 1
+	in, last := soft{cells, parity, decided}, len(s.starts)-1
 	for i := range last {
 		s.starts[i] = s.alpha
-		s.forward(cells, parity, i*segment, (i+1)*segment)
+		s.advance(in, i*segment, (i+1)*segment)
 	}
-	s.forward(cells, parity, last*segment, s.k)
+	s.decode(in, last*segment, s.k)
 	if !edges.Fixed {
 		copy(edges.Alpha[:s.states], s.alpha[:])
 	}
-	s.backward(cells, parity, last*segment, s.k, decided)
 	for i := last - 1; i >= 0; i-- {
 		s.alpha = s.starts[i]
-		s.forward(cells, parity, i*segment, (i+1)*segment)
-		s.backward(cells, parity, i*segment, (i+1)*segment, decided)
+		s.decode(in, i*segment, (i+1)*segment)
 	}
 	if !edges.Fixed {
 		copy(edges.Beta[:s.states], s.beta[:])
@@ -166,7 +177,7 @@ func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, 
 
 // Weakest returns the least magnitude of a posterior in each lane, after a Pass
 // that wrote decisions.
-func (s *SISO) Weakest() *Vector { return &s.shape[3] }
+func (s *SISO) Weakest() *Vector { return &s.shape[shapeWeakest] }
 
 // Train estimates the edges of a circular trellis in the given lanes, by
 // running Training steps around the circle from equal metrics.
@@ -174,15 +185,16 @@ func (s *SISO) Train(cells []Cell, parity []Vector, edges *Edges, lanes uint16) 
 	need(len(cells) >= s.k && len(parity) >= s.k*s.parities)
 	clear(s.alpha[:s.states])
 	clear(s.beta[:s.states])
-	for left := Training; left > 0; {
-		steps := (left-1)%s.k + 1
-		s.forward(cells, parity, s.k-steps, s.k)
-		mid := s.split(0, steps)
-		s.sweep(&s.beta, s.back, cells, s.order[margin+mid:margin+steps], parity[mid*s.parities:], -1)
-		if mid > 0 {
-			s.unrolled.train(&s.beta[0], &cells[0].Systematic, &s.order[margin+mid-block], &parity[(mid-block)*s.parities], mid/block)
+	in := soft{cells: cells, parity: parity}
+	if s.folded != nil && s.k >= Training {
+		s.run(s.folded, forwardKeeping, in, span{s.k - Training, Training - 1, Training / block})
+	} else {
+		for left := Training; left > 0; {
+			steps := (left-1)%s.k + 1
+			s.forward(in, s.k-steps, s.k)
+			s.rewind(in, 0, steps)
+			left -= steps
 		}
-		left -= steps
 	}
 	mask := laneMask(s.Words(lanes))
 	for i := range s.states {
@@ -212,28 +224,54 @@ func (s *SISO) Terminate(tail []Cell, parity []Vector, edges *Edges) {
 
 var tailOrder = []int32{0, 8, 16, 24}
 
-// split returns where the unrolled kernel hands over to the table.
-func (s *SISO) split(from, to int) int {
-	if s.unrolled == nil {
-		return from
+// decode writes the extrinsics of the steps from..to-1, at most a segment, given
+// alpha before them and beta after them. It leaves alpha after them and beta before.
+func (s *SISO) decode(in soft, from, to int) {
+	ends := span{first: from, last: to - 1}
+	if s.folded != nil {
+		ends.blocks = (to - from) / (2 * block)
 	}
-	return to - (to-from)%block
+	from, to = from+ends.blocks*block, to-ends.blocks*block
+	s.run(s.folded, forwardKeeping, in, ends)
+	s.forward(in, from, to)
+	whole, rest := s.split(from, to)
+	s.output(&s.beta, in.cells, s.order[margin+rest:margin+to], in.parity[rest*s.parities:], &s.shape, in.decided)
+	kind := backwardEmitting
+	if in.decided != nil {
+		kind = backwardDeciding
+	}
+	s.run(s.straight, kind, in, whole)
+	s.run(s.folded, kind, in, ends)
 }
 
-// forward advances alpha over a range of steps and keeps what backward needs.
-func (s *SISO) forward(cells []Cell, parity []Vector, from, to int) {
-	mid := s.split(from, to)
-	if mid > from {
-		s.unrolled.forward(&s.alpha[0], &cells[0].Systematic, &s.order[margin+from], &parity[from*s.parities], (mid-from)/block, &s.stored[0])
+// split returns the blocks that a straight sweep takes of some steps, and the
+// first step that it leaves to the table.
+func (s *SISO) split(from, to int) (whole span, rest int) {
+	whole.first = from
+	if s.straight != nil {
+		whole.blocks = (to - from) / block
 	}
-	s.sweep(&s.alpha, s.forth, cells, s.order[margin+mid:margin+to], parity[mid*s.parities:], 1)
+	return whole, from + whole.blocks*block
 }
 
-func (s *SISO) backward(cells []Cell, parity []Vector, from, to int, decided []uint16) {
-	mid := s.split(from, to)
-	s.output(&s.beta, cells, s.order[margin+mid:margin+to], parity[mid*s.parities:], s.shape, decided)
-	if last := mid - block; last >= from {
-		s.unrolled.backward(&s.beta[0], &cells[0].Systematic, &s.order[margin+last], &parity[last*s.parities], (mid-from)/block,
-			&s.stored[(last-from)/stride*s.states], &s.shape[0], unsafe.SliceData(decided))
+// forward advances alpha, and keeps what a backward sweep needs. The steps must fit the scratch memory.
+func (s *SISO) forward(in soft, from, to int) {
+	whole, rest := s.split(from, to)
+	s.run(s.straight, forwardKeeping, in, whole)
+	s.sweep(&s.alpha, s.forth, in.cells, s.order[margin+rest:margin+to], in.parity[rest*s.parities:], 1)
+}
+
+// advance takes alpha over any number of steps.
+func (s *SISO) advance(in soft, from, to int) {
+	// Short runs keep their metrics in the first cache, and fit any scratch memory.
+	for ; from < to; from += Training {
+		s.forward(in, from, min(from+Training, to))
 	}
+}
+
+// rewind takes beta back over at most Training steps, and writes nothing.
+func (s *SISO) rewind(in soft, from, to int) {
+	whole, rest := s.split(from, to)
+	s.sweep(&s.beta, s.back, in.cells, s.order[margin+rest:margin+to], in.parity[rest*s.parities:], -1)
+	s.run(s.straight, backwardOnly, in, whole)
 }

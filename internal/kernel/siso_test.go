@@ -11,9 +11,10 @@ import (
 
 // eachKernel runs a test on every kernel that the CPU has.
 func eachKernel(t *testing.T, test func(t *testing.T)) {
-	defer func(was bool) { useAVX2 = was }(useAVX2)
-	for _, useAVX2 = range slices.Compact([]bool{false, hasAVX2}) {
-		t.Run(Name(), test)
+	defer func(avx2, avx512 bool) { useAVX2, useAVX512 = avx2, avx512 }(useAVX2, useAVX512)
+	for _, name := range Names() {
+		useAVX2, useAVX512 = choose(name)
+		t.Run(name, test)
 	}
 }
 

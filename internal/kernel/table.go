@@ -176,8 +176,9 @@ func (t *table) emit(cell *Cell, alpha, beta []Vector, shape *shape) (ones uint1
 	for l, input := range &t.costs[1] {
 		posterior := best[1][l] - best[0][l]
 		ones |= uint16(posterior) >> 15 << l
-		shape[3][l] = min(shape[3][l], max(posterior, -posterior))
-		cell.Extrinsic[l] = max(min(product(posterior-input, shape[0][l]), shape[1][l]), shape[2][l])
+		shape[shapeWeakest][l] = min(shape[shapeWeakest][l], max(posterior, -posterior))
+		extrinsic := product(posterior-input, shape[shapeScale][l])
+		cell.Extrinsic[l] = max(min(extrinsic, shape[shapeUpper][l]), shape[shapeLower][l])
 	}
 	return ones
 }

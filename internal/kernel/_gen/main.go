@@ -22,14 +22,6 @@ func main() {
 		chase()
 		return
 	}
-	for _, c := range []code{
-		{name: "Y", feedback: 0o13, feedforward: []int{0o15}},
-		{name: "YW", feedback: 0o13, feedforward: []int{0o15, 0o17}},
-	} {
-		c.forward()
-		c.backward(false)
-		c.backward(true)
-	}
 	for _, a := range []arithmetic{integers, floats("Max", floatMin), floats("Log", logSum)} {
 		a.sweep()
 		a.output()

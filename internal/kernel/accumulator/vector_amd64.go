@@ -10,7 +10,7 @@ import (
 
 // vector does what plain does, and reports false if it cannot run.
 func (s *SISO) vector(cells []kernel.Cell, first, data []kernel.Vector, decided []uint16) bool {
-	if kernel.Name() != "avx2" {
+	if !kernel.AVX2() {
 		return false
 	}
 	shape := [4]kernel.Vector{kernel.Splat(math.MaxInt16), kernel.Splat(s.Clip), kernel.Splat(-s.Clip), kernel.Splat(s.Knee)}

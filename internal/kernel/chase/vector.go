@@ -7,7 +7,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
-var useAVX2 = kernel.Name() == "avx2"
+var useAVX2 = kernel.AVX2()
 
 // Tile is eight positions of eight lines.
 type Tile = [Lanes * Lanes]int32

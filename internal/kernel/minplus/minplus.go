@@ -29,7 +29,7 @@ type Kernel struct {
 // New returns a kernel of the kind that package kernel has chosen, whose vectors
 // hold the given number of states, at most 16.
 func New(states int) Kernel {
-	return Kernel{States: (states + 7) &^ 7, vector: kernel.Name() == "avx2"}
+	return Kernel{States: (states + 7) &^ 7, vector: kernel.AVX2()}
 }
 
 // Widen spreads the lanes of an entry to 16 bits each.
