@@ -11,7 +11,11 @@ func BenchmarkSimulation(b *testing.B) {
 		name string
 		ebn0 float64
 		stop codec.Stop
-	}{{"lte:96", 1, ""}, {"lte:1504", 1, ""}, {"lte:6144", 1, ""}, {"lte:1504", 1.2, codec.StopAgreement}, {"lte:1504", 1.2, codec.StopCRC}} {
+	}{
+		{"lte:96", 1, ""}, {"lte:1504", 1, ""}, {"lte:6144", 1, ""}, {"r1-167414:992:1/12", 0, ""},
+		{"lte:1504", 1.2, codec.StopAgreement}, {"lte:1504", 1.2, codec.StopCRC},
+		{"r1-167413:6:1504:4/5", 3.8, codec.StopAgreement},
+	} {
 		b.Run(c.name+"/"+string(c.stop), func(b *testing.B) {
 			s := simulator(b, c.name, Settings{Options: codec.Options{Stop: c.stop}})
 			s.Workers = 1

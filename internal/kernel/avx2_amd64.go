@@ -63,3 +63,15 @@ func mixFloats(dst *float32, old *float32, vectors int, keep float32, fresh floa
 
 //go:noescape
 func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32)
+
+//go:noescape
+func xoshiroWide(dst *uint64, rounds int, state *uint64)
+
+//go:noescape
+func boxMullerWide(dst *float32, raw *uint64, rounds int, polynomials *float32)
+
+//go:noescape
+func antipodalWide(dst *[16]int16, bits *uint16, noise *float32, pairs int, amplitude float32, scale float32)
+
+//go:noescape
+func scatterLanesWide(dst *[16]int16, slots *int32, src *[16]int16, pairs int, plan *[16]int16, lanes int)

@@ -27,14 +27,24 @@ func tableOutputLog(cells *[16]int16, order *int32, parity *[16]int16, steps int
 func scatterLanes(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16) {
 	panic(noAssembly)
 }
-func scatterSum(dst *[16]int16, slots *int32, src *[16]int16, n int) { panic(noAssembly) }
-func maskExtrinsics(cells *[16]int16, n int, keep *[16]int16)        { panic(noAssembly) }
+func scatterSum(dst *[16]int16, slots *int32, src *[16]int16, n int) {
+	panic(noAssembly)
+}
+func maskExtrinsics(cells *[16]int16, n int, keep *[16]int16) {
+	panic(noAssembly)
+}
 func countMismatches(x *uint16, y *uint16, vectors int, shiftX int, shiftY int) int {
 	panic(noAssembly)
 }
-func xoshiro(dst *uint64, rounds int, state *uint64)                        { panic(noAssembly) }
-func boxMuller(dst *float32, raw *uint64, rounds int, polynomials *float32) { panic(noAssembly) }
-func magnitudes(dst *float32, x *float32, y *float32, vectors int)          { panic(noAssembly) }
+func xoshiro(dst *uint64, rounds int, state *uint64) {
+	panic(noAssembly)
+}
+func boxMuller(dst *float32, raw *uint64, rounds int, polynomials *float32) {
+	panic(noAssembly)
+}
+func magnitudes(dst *float32, x *float32, y *float32, vectors int) {
+	panic(noAssembly)
+}
 func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, amplitude float32, scale float32) {
 	panic(noAssembly)
 }
@@ -54,6 +64,18 @@ func mixFloats(dst *float32, old *float32, vectors int, keep float32, fresh floa
 	panic(noAssembly)
 }
 func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32) {
+	panic(noAssembly)
+}
+func xoshiroWide(dst *uint64, rounds int, state *uint64) {
+	panic(noAssembly)
+}
+func boxMullerWide(dst *float32, raw *uint64, rounds int, polynomials *float32) {
+	panic(noAssembly)
+}
+func antipodalWide(dst *[16]int16, bits *uint16, noise *float32, pairs int, amplitude float32, scale float32) {
+	panic(noAssembly)
+}
+func scatterLanesWide(dst *[16]int16, slots *int32, src *[16]int16, pairs int, plan *[16]int16, lanes int) {
 	panic(noAssembly)
 }
 

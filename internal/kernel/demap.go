@@ -7,6 +7,10 @@ import "math"
 // saturated. That product must lie within ±2^31.
 func Antipodal(dst []Vector, bits []uint16, noise []float32, amplitude, scale float32) {
 	need(len(bits) == len(dst) && len(noise) >= Lanes*len(dst))
+	if pairs := len(dst) / 2; useAVX512 && pairs > 0 {
+		antipodalWide(&dst[0], &bits[0], &noise[0], pairs, amplitude, scale)
+		dst, bits, noise = dst[2*pairs:], bits[2*pairs:], noise[2*pairs*Lanes:]
+	}
 	if useAVX2 && len(dst) > 0 {
 		antipodal(&dst[0], &bits[0], &noise[0], len(dst), amplitude, scale)
 		return

@@ -46,13 +46,24 @@ func Scatter(dst []Vector, slots Slots, src []Vector, route Route, factor, clip 
 		}
 		return
 	}
+	places := slots.places
+	if pairs := len(src) / 2; useAVX512 && pairs > 0 {
+		plan := [5]Vector{2: Splat(factor), Splat(clip), Splat(-clip)}
+		for l, from := range route.From {
+			plan[0][l], plan[1][l] = int16(from), int16(from)+Lanes
+		}
+		scatterLanesWide(&dst[0], &places[0], &src[0], pairs, &plan[0], int(route.Lanes))
+		if src, places = src[2*pairs:], places[2*pairs:]; len(src) == 0 {
+			return
+		}
+	}
 	plan := [6]Vector{Splat(-1), Splat(-1), laneMask(^route.Lanes), Splat(factor), Splat(clip), Splat(-clip)}
 	for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
 		l := bits.TrailingZeros16(lanes)
 		from := route.From[l]
 		plan[from/8][l] = int16(from%8)*0x202 + 0x100 // the two bytes of that word
 	}
-	scatterLanes(&dst[0], &slots.places[0], &src[0], len(src), &plan[0])
+	scatterLanes(&dst[0], &places[0], &src[0], len(src), &plan[0])
 }
 
 // ScatterSum adds src[i] to the vector of dst at slot i, with saturation.

@@ -3,6 +3,8 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"slices"
+	"unsafe"
 )
 
 // Throughout the portable twins every product is wrapped in float32(), which
@@ -20,6 +22,10 @@ const (
 // generator g.
 func Uniform(dst []uint64, state *[4][Generators]uint64) {
 	need(len(dst)%Generators == 0)
+	if useAVX512 && len(dst) > 0 {
+		xoshiroWide(&dst[0], len(dst)/Generators, &state[0][0])
+		return
+	}
 	if useAVX2 && len(dst) > 0 {
 		xoshiro(&dst[0], len(dst)/Generators, &state[0][0])
 		return
@@ -35,6 +41,11 @@ func Uniform(dst []uint64, state *[4][Generators]uint64) {
 	}
 }
 
+// Samples returns n zeros that start on a cache line.
+func Samples(n int) []float32 {
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(Vectors((n+7)/8)))), n)
+}
+
 // Chebyshev fits, highest power first, each within 1e-5 of its function.
 var (
 	// -2*ln(1+f)/f for 1+f from sqrt(1/2) to sqrt(2)
@@ -43,11 +54,12 @@ var (
 	cosineFit = []float32{-0.0190927573, 0.252575771, -1.23348283, 0.999993202}
 	sineFit   = []float32{-0.00437058594, 0.0795000068, -0.645925721, 1.57079513}
 
-	wideFits = func() (wide []float32) {
-		for _, fit := range [][]float32{logarithmFit, cosineFit, sineFit} {
-			for _, c := range fit {
-				wide = append(wide, c, c, c, c, c, c, c, c)
-			}
+	// wideFits holds each coefficient in a cache line of its own.
+	wideFits = func() []float32 {
+		fits := slices.Concat(logarithmFit, cosineFit, sineFit)
+		wide := Samples(len(fits) * Lanes)
+		for i := range wide {
+			wide[i] = fits[i/Lanes]
 		}
 		return wide
 	}()
@@ -58,6 +70,10 @@ var (
 // NormalBlock. The radius takes 46 bits, so it is exact out to 8 sigma.
 func Normal(dst []float32, raw []uint64) {
 	need(len(dst)%NormalBlock == 0 && len(dst) == 2*len(raw))
+	if rounds := len(dst) / (2 * NormalBlock); useAVX512 && rounds > 0 {
+		boxMullerWide(&dst[0], &raw[0], rounds, &wideFits[0])
+		dst, raw = dst[rounds*2*NormalBlock:], raw[rounds*NormalBlock:]
+	}
 	if useAVX2 && len(dst) > 0 {
 		boxMuller(&dst[0], &raw[0], len(dst)/NormalBlock, &wideFits[0])
 		return

@@ -1,4 +1,4 @@
-// Command _gen writes the AVX2 kernels of package kernel. Run it through
+// Command _gen writes the assembly of package kernel. Run it through
 // "go generate ./internal/kernel". The Go twins there define what each routine
 // computes; the comments here say how.
 package main
@@ -30,6 +30,7 @@ func main() {
 	noise()
 	demappers()
 	walk()
+	wideRoutines()
 	b.Generate()
 }
 
@@ -100,15 +101,18 @@ func load(from op.Op) reg.VecVirtual {
 	return v
 }
 
+// newVector returns a register of the width that the routine in hand works with.
+var newVector = b.YMM
+
 // apply emits a three-operand instruction whose result is a new register.
 func apply(instruction func(...op.Op), x, y op.Op) reg.VecVirtual {
-	v := b.YMM()
+	v := newVector()
 	instruction(x, y, v)
 	return v
 }
 
 func broadcastFloat(from op.Mem) reg.VecVirtual {
-	v := b.YMM()
+	v := newVector()
 	b.VBROADCASTSS(from, v)
 	return v
 }

@@ -68,25 +68,27 @@ func (g group) unary(instruction func(...op.Op)) group {
 }
 
 func unary(instruction func(...op.Op), x op.Op) reg.VecVirtual {
-	v := b.YMM()
+	v := newVector()
 	instruction(x, v)
 	return v
 }
 
-// horner evaluates a polynomial whose coefficients come highest first.
+// horner evaluates a polynomial whose coefficients come highest first, each in a wide vector.
 func (g group) horner(coefficients op.Mem, n int) group {
-	sum := g.with(b.VMULPS, coefficients).with(b.VADDPS, coefficients.Offset(vector))
+	sum := g.with(b.VMULPS, coefficients).with(b.VADDPS, coefficients.Offset(wide))
 	for i := 2; i < n; i++ {
-		sum = sum.pair(b.VMULPS, g).with(b.VADDPS, coefficients.Offset(i*vector))
+		sum = sum.pair(b.VMULPS, g).with(b.VADDPS, coefficients.Offset(i*wide))
 	}
 	return sum
 }
+
+// rootHalf is the bits of sqrt(1/2).
+const rootHalf = 0x3f3504f3
 
 // boxMuller makes the radii first and parks them in dst, then the angles.
 // Polynomials holds 6 coefficients for the logarithm, 4 for the cosine and 4
 // for the sine.
 func boxMuller() {
-	const rootHalf = 0x3f3504f3
 	function("boxMuller", "(dst *float32, raw *uint64, rounds int, polynomials *float32)")
 	dst, raw, polynomials := pointer("dst"), pointer("raw"), pointer("polynomials")
 	word := func(base op.Mem, i, second int) op.Mem { return base.Offset((2*i + second) * vector) }
@@ -106,8 +108,8 @@ func boxMuller() {
 		}
 		t := each(func(i int) reg.VecVirtual { return unary(b.VCVTDQ2PS, word(raw, i, 1)) }).with(b.VMULPS, float(0x1p-31))
 		square := t.pair(b.VMULPS, t)
-		sine := square.horner(polynomials.Offset(10*vector), 4).pair(b.VMULPS, t)
-		cosine := square.horner(polynomials.Offset(6*vector), 4)
+		sine := square.horner(polynomials.Offset(10*wide), 4).pair(b.VMULPS, t)
+		cosine := square.horner(polynomials.Offset(6*wide), 4)
 		for i := range sine {
 			r := load(word(dst, i, 0))
 			b.VMOVDQU(apply(b.VMULPS, r, cosine[i]), word(dst, i, 0))
