@@ -35,7 +35,8 @@ type laneDecoder struct {
 	targets, repeats kernel.Slots
 	sums             []kernel.Vector
 
-	waiting []codec.Soft // the batch that the next frame is in; nil at the end
+	waiting []codec.Soft    // the batch that the next frame is in; nil at the end
+	staged  []kernel.Vector // the same as an arena with no extrinsics, from which single frames move in
 	next    int
 	busy    uint16
 }
@@ -93,7 +94,8 @@ func (f *laneDecoder) stream(feed iterative.Feed) {
 
 // fill moves frames of one batch to idle lanes. It reports false at the end of the feed.
 func (f *laneDecoder) fill(feed codec.Feed) bool {
-	if f.next%codec.Lanes == 0 {
+	first := f.next%codec.Lanes == 0
+	if first {
 		if f.waiting = feed.Next(); f.waiting == nil {
 			return false
 		}
@@ -111,14 +113,36 @@ func (f *laneDecoder) fill(feed codec.Feed) bool {
 			break
 		}
 	}
-	if f.fixed {
-		factor := int16(math.Round((1 << 15) / (codec.Unit * f.options.LLRStep)))
-		kernel.Scatter(f.vectors, f.targets, f.waiting, route, factor, int16(largest(f.options.LLRBits)))
-	} else {
-		kernel.ScatterFloats(f.vectors, f.targets, f.waiting, route, 1.0/codec.Unit)
-	}
+	f.admit(route, first)
 	f.busy |= route.Lanes
 	return true
+}
+
+// admit gives the routed lanes their LLRs, and extrinsics of zero. The frames
+// may be the first of their batch.
+func (f *laneDecoder) admit(route kernel.Route, first bool) {
+	switch {
+	case !f.fixed:
+		kernel.ScatterFloats(f.vectors, f.targets, f.waiting, route, 1.0/codec.Unit)
+		kernel.ClearExtrinsics(f.cells, f.siso[0].Words(route.Lanes))
+	case route == kernel.Straight:
+		f.quantize(f.vectors)
+		kernel.ClearExtrinsics(f.cells, kernel.AllLanes)
+	default:
+		if f.staged == nil {
+			f.staged = kernel.Vectors(len(f.vectors))
+		}
+		if first {
+			f.quantize(f.staged)
+		}
+		kernel.MoveLanes(f.vectors, f.staged, route)
+	}
+}
+
+// quantize writes the LLRs of the waiting batch to their slots.
+func (f *laneDecoder) quantize(arena []kernel.Vector) {
+	factor := int16(math.Round((1 << 15) / (codec.Unit * f.options.LLRStep)))
+	kernel.Scatter(arena, f.targets, f.waiting, factor, int16(largest(f.options.LLRBits)))
 }
 
 // iterate runs both component decoders, starting the fresh lanes anew. It
@@ -143,9 +167,6 @@ func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 	}
 	if f.options.Stop != codec.StopNone || last != 0 {
 		wanted[1] = f.decided[1]
-	}
-	if fresh != 0 {
-		kernel.ClearExtrinsics(f.cells, f.siso[0].Words(fresh))
 	}
 	for encoder, siso := range f.siso {
 		parity, edges := f.vectors[f.parity(encoder, 0):], &f.edges[encoder]

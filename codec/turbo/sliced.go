@@ -13,15 +13,20 @@ import (
 // slicedEncoder encodes a batch with one word operation for all its frames.
 // Only the feedback is serial: it gives the sequence that enters the register,
 // and each output is a sum of delayed copies of that.
+//
+// The feedback f(D) has an impulse response h(D)/(1+D^p), where p is its period.
+// So the serial part is one addition a step, of the value p steps before.
 type slicedEncoder struct {
 	layout      design.Layout
 	component   design.Component
 	memory      int
-	taps        register // all ones where the feedback reads the register
+	period      int
+	response    []int // the powers of h
 	circulation [trellis.MaxStates]uint8
 	pi, sent    []int32
 
 	interleaved, mother []codec.Bits
+	periodic            []codec.Bits // shifted, before it is multiplied by h
 	shifted             []codec.Bits // the first state, oldest bit first, and then what enters
 }
 
@@ -34,10 +39,15 @@ func newSlicedEncoder(d design.Turbo) *slicedEncoder {
 		layout: l, component: d.Component, memory: m, pi: narrow(d.Permutation()), sent: narrow(d.Sent()),
 		interleaved: make([]codec.Bits, d.K), mother: make([]codec.Bits, l.Len()), shifted: make([]codec.Bits, d.K+2*m),
 	}
-	for j := range m {
-		e.taps[j] = -codec.Bits(d.Component.Feedback >> (m - 1 - j) & 1)
+	e.periodic = make([]codec.Bits, d.K+m)
+	tr := trellis.New(d.Component.Feedback, nil)
+	e.circulation, _ = tr.Circulation(d.K)
+	e.period = tr.Period()
+	for power, state := 0, tr.Next[0][1]; power < e.period; power, state = power+1, tr.Next[state][0] {
+		if state>>(m-1) == 1 && power < len(e.periodic) {
+			e.response = append(e.response, power)
+		}
 	}
-	e.circulation, _ = trellis.New(d.Component.Feedback, nil).Circulation(d.K)
 	return e
 }
 
@@ -82,18 +92,30 @@ func (e *slicedEncoder) run(encoder int, input []codec.Bits) {
 }
 
 // feed fills shifted from a first state, and returns the last.
-func (e *slicedEncoder) feed(input []codec.Bits, r register) register {
-	for j := range e.memory {
-		e.shifted[e.memory-1-j] = r[j]
+func (e *slicedEncoder) feed(input []codec.Bits, first register) (last register) {
+	m, sequence := e.memory, e.periodic
+	// These inputs would lead from state 0 to the first state.
+	clear(sequence[:m])
+	for i := range m {
+		for delay := range i + 1 {
+			sequence[i] ^= first[m-1-i+delay] & -codec.Bits(e.component.Feedback>>(m-delay)&1)
+		}
 	}
-	d1, d2, d3, d4 := r[0], r[1], r[2], r[3]
-	t1, t2, t3, t4 := e.taps[0], e.taps[1], e.taps[2], e.taps[3]
-	entering := e.shifted[e.memory:][:len(input)]
-	for i, u := range input {
-		d1, d2, d3, d4 = u^d4&t4^d3&t3^d2&t2^d1&t1, d1, d2, d3
-		entering[i] = d1
+	copy(sequence[m:], input)
+	later := sequence[min(e.period, len(sequence)):]
+	for i, earlier := range sequence[:len(later)] {
+		later[i] ^= earlier
 	}
-	return register{d1, d2, d3, d4}
+	shifted := e.shifted[:len(sequence)]
+	clear(shifted)
+	for _, power := range e.response {
+		sum := kernel.Bytes(shifted[power:])
+		subtle.XORBytes(sum, sum, kernel.Bytes(sequence))
+	}
+	for j := range m {
+		last[j] = shifted[len(shifted)-1-j]
+	}
+	return last
 }
 
 // circulate applies the circulation table, which is linear in the state.

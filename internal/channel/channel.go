@@ -35,7 +35,7 @@ type Channel struct {
 
 	noise, gains   rng.Vector
 	given          []float32 // when not nil, takes the place of both streams
-	samples, other [2 * chunk * kernel.Lanes]float32
+	samples, other []float32
 	gain           [chunk * kernel.Lanes]float32
 	labels         []uint16
 	bits           [3 * chunk]uint16
@@ -51,6 +51,7 @@ func New(m Modulation, kind Kind, n int) *Channel {
 		panic("channel: unknown modulation or kind")
 	}
 	c := &Channel{shape: s, fading: kind == Rayleigh, n: n, esn0: math.NaN()}
+	c.samples, c.other = kernel.Aligned[float32](2*chunk*kernel.Lanes), kernel.Aligned[float32](chunk*kernel.Lanes)
 	for i := range c.gain {
 		c.gain[i] = 1
 	}

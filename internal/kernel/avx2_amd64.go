@@ -23,7 +23,10 @@ func tableSweepLog(cells *[16]int16, order *int32, parity *[16]int16, steps int,
 func tableOutputLog(cells *[16]int16, order *int32, parity *[16]int16, steps int, wiring *int32, states int, costs *[16]int16, parities int, sums *int32, additions int, store *[16]int16, beta *[16]int16, spare *[16]int16, shape *[16]int16, decided *uint16)
 
 //go:noescape
-func scatterLanes(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16)
+func scatterScaled(dst *[16]int16, slots *int32, src *[16]int16, n int, shape *[16]int16)
+
+//go:noescape
+func moveLanes(dst *[16]int16, src *[16]int16, pairs int, plan *[16]int16)
 
 //go:noescape
 func scatterSum(dst *[16]int16, slots *int32, src *[16]int16, n int)
@@ -74,4 +77,4 @@ func boxMullerWide(dst *float32, raw *uint64, rounds int, polynomials *float32)
 func antipodalWide(dst *[16]int16, bits *uint16, noise *float32, pairs int, amplitude float32, scale float32)
 
 //go:noescape
-func scatterLanesWide(dst *[16]int16, slots *int32, src *[16]int16, pairs int, plan *[16]int16, lanes int)
+func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32)

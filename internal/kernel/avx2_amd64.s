@@ -705,39 +705,64 @@ l27:
 	VZEROUPPER
 	RET
 
-// func scatterLanes(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16)
+// func scatterScaled(dst *[16]int16, slots *int32, src *[16]int16, n int, shape *[16]int16)
 // Requires: AVX, AVX2
-TEXT ·scatterLanes(SB), $0-40
+TEXT ·scatterScaled(SB), $0-40
 	MOVQ    dst+0(FP), AX
 	MOVQ    slots+8(FP), CX
 	MOVQ    src+16(FP), DX
-	MOVQ    plan+32(FP), BX
+	MOVQ    shape+32(FP), BX
 	VMOVDQU (BX), Y0
 	VMOVDQU 32(BX), Y1
 	VMOVDQU 64(BX), Y2
-	VMOVDQU 96(BX), Y3
-	VMOVDQU 128(BX), Y4
-	VMOVDQU 160(BX), Y5
 	MOVQ    n+24(FP), BX
 
 l28:
-	VBROADCASTI128 (DX), Y6
-	VPSHUFB        Y0, Y6, Y6
-	VBROADCASTI128 16(DX), Y7
-	VPSHUFB        Y1, Y7, Y7
-	VPOR           Y6, Y7, Y6
-	VPMULHRSW      Y3, Y6, Y6
-	VPMINSW        Y4, Y6, Y6
-	VPMAXSW        Y5, Y6, Y6
-	MOVLQZX        (CX), SI
-	SHLQ           $0x05, SI
-	VPAND          (AX)(SI*1), Y2, Y7
-	VPOR           Y6, Y7, Y6
-	VMOVDQU        Y6, (AX)(SI*1)
-	LEAQ           4(CX), CX
-	LEAQ           32(DX), DX
-	DECQ           BX
-	JNZ            l28
+	VPMULHRSW (DX), Y0, Y3
+	VPMINSW   Y1, Y3, Y3
+	VPMAXSW   Y2, Y3, Y3
+	MOVLQZX   (CX), SI
+	SHLQ      $0x05, SI
+	VMOVDQU   Y3, (AX)(SI*1)
+	LEAQ      4(CX), CX
+	LEAQ      32(DX), DX
+	DECQ      BX
+	JNZ       l28
+	VZEROUPPER
+	RET
+
+// func moveLanes(dst *[16]int16, src *[16]int16, pairs int, plan *[16]int16)
+// Requires: AVX, AVX2
+TEXT ·moveLanes(SB), $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), CX
+	MOVQ    plan+24(FP), DX
+	VMOVDQU (DX), Y0
+	VMOVDQU 32(DX), Y1
+	VMOVDQU 64(DX), Y2
+	MOVQ    pairs+16(FP), DX
+
+l29:
+	VPAND          (AX), Y2, Y3
+	VBROADCASTI128 (CX), Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPOR           Y3, Y4, Y3
+	VBROADCASTI128 16(CX), Y4
+	VPSHUFB        Y1, Y4, Y4
+	VPOR           Y3, Y4, Y3
+	VMOVDQU        Y3, (AX)
+	VPAND          32(AX), Y2, Y3
+	VBROADCASTI128 32(CX), Y4
+	VPSHUFB        Y0, Y4, Y4
+	VPOR           Y3, Y4, Y3
+	VBROADCASTI128 48(CX), Y4
+	VPSHUFB        Y1, Y4, Y4
+	VPOR           Y3, Y4, Y3
+	VMOVDQU        Y3, 32(AX)
+	LEAQ           64(AX), AX
+	LEAQ           64(CX), CX
+	DECQ           DX
+	JNZ            l29
 	VZEROUPPER
 	RET
 
@@ -750,7 +775,7 @@ TEXT ·scatterSum(SB), $0-32
 	VMOVDQU constant10<>+0(SB), Y0
 	MOVQ    n+24(FP), BX
 
-l29:
+l30:
 	MOVLQZX (CX), SI
 	SHLQ    $0x05, SI
 	VMOVDQU (DX), Y1
@@ -760,7 +785,7 @@ l29:
 	LEAQ    4(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l29
+	JNZ     l30
 	VZEROUPPER
 	RET
 
@@ -782,12 +807,12 @@ TEXT ·maskExtrinsics(SB), $0-24
 	VMOVDQU (CX), Y0
 	MOVQ    n+8(FP), CX
 
-l30:
+l31:
 	VPAND   32(AX), Y0, Y1
 	VMOVDQU Y1, 32(AX)
 	LEAQ    64(AX), AX
 	DECQ    CX
-	JNZ     l30
+	JNZ     l31
 	VZEROUPPER
 	RET
 
@@ -801,7 +826,7 @@ TEXT ·countMismatches(SB), $0-48
 	XORQ  DX, DX
 	MOVQ  vectors+16(FP), BX
 
-l31:
+l32:
 	VMOVDQU   (AX), Y2
 	VPSLLW    X0, Y2, Y2
 	VMOVDQU   (CX), Y3
@@ -814,7 +839,7 @@ l31:
 	LEAQ      32(AX), AX
 	LEAQ      32(CX), CX
 	DECQ      BX
-	JNZ       l31
+	JNZ       l32
 	MOVQ      DX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -834,7 +859,7 @@ TEXT ·xoshiro(SB), $0-24
 	VMOVDQU 224(CX), Y7
 	MOVQ    rounds+8(FP), DX
 
-l32:
+l33:
 	VPADDQ  Y0, Y6, Y8
 	VMOVDQU Y8, (AX)
 	VPSLLQ  $0x11, Y2, Y8
@@ -859,7 +884,7 @@ l32:
 	VPOR    Y8, Y7, Y7
 	LEAQ    64(AX), AX
 	DECQ    DX
-	JNZ     l32
+	JNZ     l33
 	VMOVDQU Y0, (CX)
 	VMOVDQU Y1, 32(CX)
 	VMOVDQU Y2, 64(CX)
@@ -879,7 +904,7 @@ TEXT ·boxMuller(SB), $0-32
 	MOVQ polynomials+24(FP), DX
 	MOVQ rounds+16(FP), BX
 
-l33:
+l34:
 	VMOVDQU   32(CX), Y0
 	VPAND     constant11<>+0(SB), Y0, Y0
 	VMOVDQU   96(CX), Y1
@@ -1099,7 +1124,7 @@ l33:
 	LEAQ      256(AX), AX
 	LEAQ      256(CX), CX
 	DECQ      BX
-	JNZ       l33
+	JNZ       l34
 	VZEROUPPER
 	RET
 
@@ -1201,7 +1226,7 @@ TEXT ·magnitudes(SB), $0-32
 	MOVQ y+16(FP), DX
 	MOVQ vectors+24(FP), BX
 
-l34:
+l35:
 	VMOVDQU (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVDQU (DX), Y1
@@ -1214,7 +1239,7 @@ l34:
 	LEAQ    32(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l34
+	JNZ     l35
 	VZEROUPPER
 	RET
 
@@ -1242,7 +1267,7 @@ TEXT ·antipodal(SB), $0-40
 	VMOVDQU      constant10<>+0(SB), Y5
 	MOVQ         n+24(FP), BX
 
-l35:
+l36:
 	VPBROADCASTW (CX), Y6
 	VPSLLVD      Y2, Y6, Y7
 	VPAND        Y4, Y7, Y7
@@ -1264,7 +1289,7 @@ l35:
 	LEAQ         2(CX), CX
 	LEAQ         64(DX), DX
 	DECQ         BX
-	JNZ          l35
+	JNZ          l36
 	VZEROUPPER
 	RET
 
@@ -1299,7 +1324,7 @@ TEXT ·demap1x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l36:
+l37:
 	VPBROADCASTW (CX), Y1
 	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -1351,7 +1376,7 @@ l36:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l36
+	JNZ          l37
 	VZEROUPPER
 	RET
 
@@ -1386,7 +1411,7 @@ TEXT ·demap2x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l37:
+l38:
 	VPBROADCASTW 2(CX), Y1
 	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -1488,7 +1513,7 @@ l37:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l37
+	JNZ          l38
 	VZEROUPPER
 	RET
 
@@ -1503,7 +1528,7 @@ TEXT ·demap3x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l38:
+l39:
 	VPBROADCASTW 4(CX), Y1
 	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -1691,7 +1716,7 @@ l38:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l38
+	JNZ          l39
 	VZEROUPPER
 	RET
 
@@ -1706,7 +1731,7 @@ TEXT ·demap3x2(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l39:
+l40:
 	VPBROADCASTW 4(CX), Y1
 	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -1980,7 +2005,7 @@ l39:
 	LEAQ         128(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l39
+	JNZ          l40
 	VZEROUPPER
 	RET
 
@@ -1993,7 +2018,7 @@ TEXT ·mixFloats(SB), $0-32
 	VBROADCASTSS fresh+28(FP), Y1
 	MOVQ         vectors+16(FP), DX
 
-l40:
+l41:
 	VMULPS  (CX), Y0, Y2
 	VMULPS  (AX), Y1, Y3
 	VADDPS  Y2, Y3, Y2
@@ -2001,7 +2026,7 @@ l40:
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	DECQ    DX
-	JNZ     l40
+	JNZ     l41
 	VZEROUPPER
 	RET
 
@@ -2015,7 +2040,7 @@ TEXT ·blendFloats(SB), $0-32
 	VMOVDQU 32(DX), Y1
 	MOVQ    positions+16(FP), DX
 
-l41:
+l42:
 	VMOVDQU   (AX), Y2
 	VMOVDQU   32(AX), Y3
 	VBLENDVPS Y0, (CX), Y2, Y2
@@ -2025,7 +2050,7 @@ l41:
 	LEAQ      64(AX), AX
 	LEAQ      64(CX), CX
 	DECQ      DX
-	JNZ       l41
+	JNZ       l42
 	VZEROUPPER
 	RET
 
@@ -2040,7 +2065,7 @@ TEXT ·xoshiroWide(SB), $0-24
 	VMOVDQU32 192(CX), Z3
 	MOVQ      rounds+8(FP), DX
 
-l42:
+l43:
 	VPADDQ     Z0, Z3, Z4
 	VMOVDQU32  Z4, (AX)
 	VPSLLQ     $0x11, Z1, Z4
@@ -2051,7 +2076,7 @@ l42:
 	VPROLQ     $0x2d, Z3, Z3
 	LEAQ       64(AX), AX
 	DECQ       DX
-	JNZ        l42
+	JNZ        l43
 	VMOVDQU32  Z0, (CX)
 	VMOVDQU32  Z1, 64(CX)
 	VMOVDQU32  Z2, 128(CX)
@@ -2068,7 +2093,7 @@ TEXT ·boxMullerWide(SB), $0-32
 	VPBROADCASTD constant3<>+0(SB), Z0
 	MOVQ         rounds+16(FP), BX
 
-l43:
+l44:
 	VMOVDQU32     (CX), Y1
 	VINSERTI64X4  $0x01, 64(CX), Z1, Z1
 	VMOVDQU32     128(CX), Y2
@@ -2289,7 +2314,7 @@ l43:
 	LEAQ          512(AX), AX
 	LEAQ          512(CX), CX
 	DECQ          BX
-	JNZ           l43
+	JNZ           l44
 	VZEROUPPER
 	RET
 
@@ -2305,7 +2330,7 @@ TEXT ·antipodalWide(SB), $0-40
 	VPMOVZXDQ    constant25<>+0(SB), Z3
 	MOVQ         pairs+24(FP), BX
 
-l44:
+l45:
 	VMOVDQU32 (DX), Z4
 	KMOVW     (CX), K1
 	VADDPS    Z0, Z4, Z5
@@ -2326,7 +2351,7 @@ l44:
 	LEAQ      4(CX), CX
 	LEAQ      128(DX), DX
 	DECQ      BX
-	JNZ       l44
+	JNZ       l45
 	VZEROUPPER
 	RET
 
@@ -2340,35 +2365,24 @@ DATA constant25<>+24(SB)/4, $0x00000005
 DATA constant25<>+28(SB)/4, $0x00000007
 GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
-// func scatterLanesWide(dst *[16]int16, slots *int32, src *[16]int16, pairs int, plan *[16]int16, lanes int)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·scatterLanesWide(SB), $0-48
-	MOVQ            dst+0(FP), AX
-	MOVQ            slots+8(FP), CX
-	MOVQ            src+16(FP), DX
-	MOVQ            plan+32(FP), BX
-	KMOVW           lanes+40(FP), K1
-	VMOVDQU32       (BX), Z0
-	VBROADCASTI64X4 64(BX), Z1
-	VBROADCASTI64X4 96(BX), Z2
-	VBROADCASTI64X4 128(BX), Z3
-	MOVQ            pairs+24(FP), BX
+// func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·moveLanesWide(SB), $0-36
+	MOVQ      dst+0(FP), AX
+	MOVQ      src+8(FP), CX
+	MOVQ      from+24(FP), DX
+	VMOVDQU32 (DX), Z0
+	MOVL      lanes+32(FP), DX
+	KMOVD     DX, K1
+	MOVQ      pairs+16(FP), DX
 
-l45:
-	VPERMW        (DX), Z0, Z4
-	VPMULHRSW     Z1, Z4, Z4
-	VPMINSW       Z2, Z4, Z4
-	VPMAXSW       Z3, Z4, Z4
-	MOVLQZX       (CX), SI
-	SHLQ          $0x05, SI
-	VMOVDQU16     Y4, K1, (AX)(SI*1)
-	VEXTRACTI64X4 $0x01, Z4, Y4
-	MOVLQZX       4(CX), SI
-	SHLQ          $0x05, SI
-	VMOVDQU16     Y4, K1, (AX)(SI*1)
-	LEAQ          8(CX), CX
-	LEAQ          64(DX), DX
-	DECQ          BX
-	JNZ           l45
+l46:
+	VMOVDQU32 (AX), Z1
+	VPERMW    (CX), Z0, K1, Z1
+	VMOVDQU32 Z1, (AX)
+	LEAQ      64(AX), AX
+	LEAQ      64(CX), CX
+	DECQ      DX
+	JNZ       l46
 	VZEROUPPER
 	RET

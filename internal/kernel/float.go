@@ -37,7 +37,7 @@ func (s *SISO) Words(lanes uint16) (words uint16) {
 	return words
 }
 
-// ScatterFloats is Scatter to vectors of Floats, with no saturation.
+// ScatterFloats fills the routed lanes of the Floats at slot i of dst from src[i], multiplied by factor.
 func ScatterFloats(dst []Vector, slots Slots, src []Vector, route Route, factor float32) {
 	for i, place := range slots.places {
 		to := Floats(&dst[place])

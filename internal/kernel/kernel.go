@@ -15,6 +15,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
 )
@@ -32,6 +33,19 @@ type Vector = [Lanes]int16
 func Splat(x int16) Vector {
 	return Vector{x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x}
 }
+
+// cacheLine is the size of a line in bytes. A vector that straddles two takes twice as long to store.
+const cacheLine = 64
+
+// Aligned returns n zeros that start on a cache line.
+func Aligned[T Vector | float32 | uint64 | running](n int) []T {
+	bytes := make([]byte, n*int(unsafe.Sizeof(*new(T)))+cacheLine)
+	skip := -uintptr(unsafe.Pointer(&bytes[0])) % cacheLine
+	return unsafe.Slice((*T)(unsafe.Pointer(&bytes[skip])), n)
+}
+
+// Vectors returns n zero vectors that start on a cache line.
+func Vectors(n int) []Vector { return Aligned[Vector](n) }
 
 const variable = "ARPSEARCH_KERNEL"
 

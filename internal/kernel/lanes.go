@@ -33,37 +33,48 @@ type Route struct {
 // Straight is the route of every lane to itself.
 var Straight = Route{AllLanes, [Lanes]uint8{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}}
 
-// Scatter fills the routed lanes of the vector of dst at slot i from src[i],
-// multiplied by factor/32768 and saturated to ±clip.
-func Scatter(dst []Vector, slots Slots, src []Vector, route Route, factor, clip int16) {
+// Scatter sets the vector of dst at slot i to src[i], multiplied by factor/32768
+// and saturated to ±clip.
+func Scatter(dst []Vector, slots Slots, src []Vector, factor, clip int16) {
 	need(len(src) == len(slots.places) && len(src) > 0 && len(dst) >= slots.end)
-	if !useAVX2 {
-		for i, place := range slots.places {
-			for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
-				l := bits.TrailingZeros16(lanes)
-				dst[place][l] = max(min(product(src[i][route.From[l]], factor), clip), -clip)
-			}
-		}
+	if useAVX2 {
+		shape := shape{shapeScale: Splat(factor), shapeUpper: Splat(clip), shapeLower: Splat(-clip)}
+		scatterScaled(&dst[0], &slots.places[0], &src[0], len(src), &shape[0])
 		return
 	}
-	places := slots.places
-	if pairs := len(src) / 2; useAVX512 && pairs > 0 {
-		plan := [5]Vector{2: Splat(factor), Splat(clip), Splat(-clip)}
+	for i, place := range slots.places {
+		for l, x := range &src[i] {
+			dst[place][l] = max(min(product(x, factor), clip), -clip)
+		}
+	}
+}
+
+// MoveLanes fills the routed lanes of each vector of dst from that of src. Their number is even.
+func MoveLanes(dst, src []Vector, route Route) {
+	need(len(src) == len(dst) && len(dst) > 0 && len(dst)%2 == 0)
+	switch {
+	case useAVX512:
+		var sources [2]Vector
 		for l, from := range route.From {
-			plan[0][l], plan[1][l] = int16(from), int16(from)+Lanes
+			sources[0][l], sources[1][l] = int16(from), int16(from)+Lanes
 		}
-		scatterLanesWide(&dst[0], &places[0], &src[0], pairs, &plan[0], int(route.Lanes))
-		if src, places = src[2*pairs:], places[2*pairs:]; len(src) == 0 {
-			return
+		moveLanesWide(&dst[0], &src[0], len(dst)/2, &sources[0], uint32(route.Lanes)<<Lanes|uint32(route.Lanes))
+	case useAVX2:
+		plan := [3]Vector{Splat(-1), Splat(-1), laneMask(^route.Lanes)}
+		for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
+			l := bits.TrailingZeros16(lanes)
+			from := route.From[l]
+			plan[from/8][l] = int16(from%8)*0x202 + 0x100 // the two bytes of that word
+		}
+		moveLanes(&dst[0], &src[0], len(dst)/2, &plan[0])
+	default:
+		for i := range dst {
+			for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
+				l := bits.TrailingZeros16(lanes)
+				dst[i][l] = src[i][route.From[l]]
+			}
 		}
 	}
-	plan := [6]Vector{Splat(-1), Splat(-1), laneMask(^route.Lanes), Splat(factor), Splat(clip), Splat(-clip)}
-	for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
-		l := bits.TrailingZeros16(lanes)
-		from := route.From[l]
-		plan[from/8][l] = int16(from%8)*0x202 + 0x100 // the two bytes of that word
-	}
-	scatterLanes(&dst[0], &places[0], &src[0], len(src), &plan[0])
 }
 
 // ScatterSum adds src[i] to the vector of dst at slot i, with saturation.

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"unsafe"
 )
 
 // Throughout the portable twins every product is wrapped in float32(), which
@@ -41,11 +40,6 @@ func Uniform(dst []uint64, state *[4][Generators]uint64) {
 	}
 }
 
-// Samples returns n zeros that start on a cache line.
-func Samples(n int) []float32 {
-	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(Vectors((n+7)/8)))), n)
-}
-
 // Chebyshev fits, highest power first, each within 1e-5 of its function.
 var (
 	// -2*ln(1+f)/f for 1+f from sqrt(1/2) to sqrt(2)
@@ -57,7 +51,7 @@ var (
 	// wideFits holds each coefficient in a cache line of its own.
 	wideFits = func() []float32 {
 		fits := slices.Concat(logarithmFit, cosineFit, sineFit)
-		wide := Samples(len(fits) * Lanes)
+		wide := Aligned[float32](len(fits) * Lanes)
 		for i := range wide {
 			wide[i] = fits[i/Lanes]
 		}

@@ -85,7 +85,7 @@ func NewSISO(tr *trellis.Trellis, parities int, order []int, k int) *SISO {
 func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic) *SISO {
 	need(k >= block && parities > 0 && (order == nil || len(order) == k))
 	s := &SISO{table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
-	s.running = (*running)(unsafe.Pointer(&Vectors(int(unsafe.Sizeof(running{})) / vectorBytes)[0]))
+	s.running = &Aligned[running](1)[0]
 	for i := range k {
 		cell := i
 		if order != nil {
@@ -119,13 +119,6 @@ func (s *SISO) Share(other *SISO) {
 	need(s.k == other.k && s.arithmetic == other.arithmetic && s.parities == other.parities)
 	need(slices.Equal(s.back, other.back) && slices.Equal(s.sums, other.sums))
 	s.store, s.straight, s.folded = other.store, other.straight, other.folded
-}
-
-// Vectors returns n zero vectors that start on a cache line.
-func Vectors(n int) []Vector {
-	words := make([]int16, (n+2)*Lanes)
-	skip := -uintptr(unsafe.Pointer(&words[0])) % 64 / 2
-	return unsafe.Slice((*Vector)(words[skip:]), n)
 }
 
 // Cells returns pairs of vectors as cells.

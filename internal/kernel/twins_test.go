@@ -48,8 +48,8 @@ func everything(t *testing.T) map[string]any {
 	for l := range route.From {
 		route.From[l] = uint8(random.IntN(Lanes))
 	}
-	Scatter(moved, slots, llr[5], Straight, 4096, 511)
-	Scatter(moved, slots, llr[0], route, 2048, 20)
+	Scatter(moved, slots, llr[5], 4096, 511)
+	MoveLanes(moved, llr[0], route)
 	ClearExtrinsics(Cells(moved), 0x8110)
 	ScatterSum(summed, slots, llr[5])
 	ScatterSum(summed, slots, llr[6])

@@ -24,7 +24,6 @@ const (
 	stride       = 3
 	keptPerBlock = (block + stride - 1) / stride
 
-	cacheLine  = 64
 	orderBytes = 4
 )
 

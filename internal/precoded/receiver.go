@@ -143,7 +143,7 @@ func (r *Receiver) Load(llr []codec.Soft) {
 		kernel.ScatterSum(r.sums, r.repeats, llr)
 		llr = r.sums
 	}
-	kernel.Scatter(r.arena, r.slots, llr, kernel.Straight, (math.MaxInt16+1)/codec.Unit*r.Unit, r.Clip)
+	kernel.Scatter(r.arena, r.slots, llr, (math.MaxInt16+1)/codec.Unit*r.Unit, r.Clip)
 	r.Restart()
 }
 

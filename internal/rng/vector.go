@@ -2,15 +2,21 @@ package rng
 
 import "github.com/arpsearch/arpsearch/internal/kernel"
 
+// rawWords is the number of words that are made at once, in the first cache.
+const rawWords = 512
+
 // Vector is a stream that fills whole buffers at vector speed. What it gives is
 // the same on every CPU and kernel. Seed it before use.
 type Vector struct {
 	state [4][kernel.Generators]uint64
-	raw   [512]uint64
+	raw   []uint64
 }
 
 // Seed starts the stream that a Key names.
 func (v *Vector) Seed(key uint64) {
+	if v.raw == nil {
+		v.raw = kernel.Aligned[uint64](rawWords)
+	}
 	for w := range v.state {
 		for g := range v.state[w] {
 			v.state[w][g] = mix(key ^ mix(uint64(w*kernel.Generators+g)))

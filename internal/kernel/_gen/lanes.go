@@ -7,7 +7,8 @@ import (
 )
 
 func lanes() {
-	scatterLanes()
+	scatterScaled()
+	moveLanes()
 	scatterSum()
 	maskExtrinsics()
 	countMismatches()
@@ -20,28 +21,37 @@ func slot(base, entry op.Mem) op.Mem {
 	return m
 }
 
-// scatterLanes moves lanes with one byte shuffle for each half of the source.
-// Plan holds the two shuffles, the lanes to keep, the scale and the two limits.
-func scatterLanes() {
-	function("scatterLanes", "(dst *[16]int16, slots *int32, src *[16]int16, n int, plan *[16]int16)")
-	dst, slots, src, from := pointer("dst"), pointer("slots"), pointer("src"), pointer("plan")
-	var plan [6]reg.VecVirtual
-	for i := range plan {
-		plan[i] = load(from.Offset(i * vector))
-	}
+// scatterScaled takes the scale and the two limits from shape.
+func scatterScaled() {
+	function("scatterScaled", "(dst *[16]int16, slots *int32, src *[16]int16, n int, shape *[16]int16)")
+	dst, slots, src, shape := pointer("dst"), pointer("slots"), pointer("src"), pointer("shape")
+	scale, upper, lower := load(shape), load(shape.Offset(vector)), load(shape.Offset(2*vector))
 	repeat(number("n"), func() {
-		var half [2]reg.VecVirtual
-		for i := range half {
-			half[i] = b.YMM()
-			b.VBROADCASTI128(src.Offset(16*i), half[i])
-			b.VPSHUFB(plan[i], half[i], half[i])
-		}
-		v := apply(b.VPMULHRSW, plan[3], either(half[0], half[1]))
-		v = apply(b.VPMAXSW, plan[5], apply(b.VPMINSW, plan[4], v))
-		to := slot(dst, slots)
-		b.VMOVDQU(either(v, both(to, plan[2])), to)
+		b.VMOVDQU(apply(b.VPMAXSW, lower, apply(b.VPMINSW, upper, apply(b.VPMULHRSW, src, scale))), slot(dst, slots))
 		advance(slots, 4)
 		advance(src, vector)
+	})
+	finish()
+}
+
+// moveLanes has one byte shuffle for each half of the source. Plan holds the
+// two shuffles and the lanes to keep.
+func moveLanes() {
+	function("moveLanes", "(dst, src *[16]int16, pairs int, plan *[16]int16)")
+	dst, src, plan := pointer("dst"), pointer("src"), pointer("plan")
+	shuffles, keep := [2]reg.VecVirtual{load(plan), load(plan.Offset(vector))}, load(plan.Offset(2*vector))
+	repeat(number("pairs"), func() {
+		for offset := 0; offset < 2*vector; offset += vector {
+			v := both(dst.Offset(offset), keep)
+			for i, shuffle := range shuffles {
+				half := b.YMM()
+				b.VBROADCASTI128(src.Offset(offset+16*i), half)
+				v = either(v, apply(b.VPSHUFB, shuffle, half))
+			}
+			b.VMOVDQU(v, dst.Offset(offset))
+		}
+		advance(dst, 2*vector)
+		advance(src, 2*vector)
 	})
 	finish()
 }

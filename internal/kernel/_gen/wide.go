@@ -18,7 +18,7 @@ func wideRoutines() {
 	xoshiroWide()
 	boxMullerWide()
 	antipodalWide()
-	scatterLanesWide()
+	moveLanesWide()
 }
 
 // The truth tables of VPTERNLOGD's operands, in the order of ternary's.
@@ -137,24 +137,16 @@ func antipodalWide() {
 	finish()
 }
 
-// scatterLanesWide does two vectors at a time. Plan holds the source of each
-// lane of the two, the scale and the two limits.
-func scatterLanesWide() {
-	function("scatterLanesWide", "(dst *[16]int16, slots *int32, src *[16]int16, pairs int, plan *[16]int16, lanes int)")
-	dst, slots, src, plan, lanes := pointer("dst"), pointer("slots"), pointer("src"), pointer("plan"), b.K()
-	b.KMOVW(argument("lanes"), lanes)
-	from := loadWide(plan)
-	var shape [3]reg.VecVirtual
-	for i := range shape {
-		shape[i] = unary(b.VBROADCASTI64X4, plan.Offset((2+i)*vector))
-	}
+// moveLanesWide does a cache line at a time. From holds the source of each of its lanes.
+func moveLanesWide() {
+	function("moveLanesWide", "(dst, src *[16]int16, pairs int, from *[16]int16, lanes uint32)")
+	dst, src, from, lanes := pointer("dst"), pointer("src"), loadWide(pointer("from")), b.K()
+	b.KMOVD(b.Load(b.Param("lanes"), b.GP32()), lanes)
 	repeat(number("pairs"), func() {
-		v := apply(b.VPMULHRSW, shape[0], apply(b.VPERMW, src, from))
-		v = apply(b.VPMAXSW, shape[2], apply(b.VPMINSW, shape[1], v))
-		b.VMOVDQU16(v.AsY(), lanes, slot(dst, slots))
-		b.VEXTRACTI64X4(op.U8(1), v, v.AsY())
-		b.VMOVDQU16(v.AsY(), lanes, slot(dst, slots.Offset(4)))
-		advance(slots, 8)
+		line := loadWide(dst)
+		b.VPERMW(src, from, lanes, line)
+		b.VMOVDQU32(line, dst)
+		advance(dst, wide)
 		advance(src, wide)
 	})
 	finish()
