@@ -1,7 +1,7 @@
 GO ?= go
 STATICCHECK = $(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
-.PHONY: build install test test-slurm test-kills fuzz lint generate-check accuracy speed bench
+.PHONY: build install test test-slurm test-kills fuzz lint generate-check accuracy speed speed-against bench
 
 build:
 	$(GO) build -o arpsearch ./cmd/arpsearch
@@ -62,6 +62,10 @@ speed:
 		sudo=$$(test "$$(id -u)" = 0 || echo sudo); \
 		$$sudo apt-get update -qq && $$sudo apt-get install -y -qq --no-install-recommends g++ libitpp-dev; }
 	$(GO) run ./internal/speed $(AFF3CT)
+
+# This tree's speed over that of an older program, in about two minutes. The counts must be equal.
+speed-against: build
+	$(GO) run ./internal/speed/against '$(or $(OLD),$(error name the older program, as in: OLD=/usr/bin/arpsearch))' ./arpsearch
 
 bench: speed
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 1h -p 1 ./...

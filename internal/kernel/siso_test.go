@@ -100,12 +100,62 @@ func TestPassEqualsWideArithmetic(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 2))
 		for _, code := range [][]uint8{{0o13, 0o15}, {0o13, 0o15, 0o17}, {0o7, 0o5}, {0o23, 0o35, 0o25}, {0o15, 0o13}, {0o13, 0o15, 0o17, 0o11, 0o16, 0o12}} {
-			for _, k := range []int{16, 17, 24, 43, 104} {
+			for _, k := range []int{8, 16, 17, 24, 31, 32, 43, 104} {
 				checkPasses(t, random, code, k, false)
 				checkPasses(t, random, code, k, true)
 			}
 		}
 		checkPasses(t, random, []uint8{0o13, 0o15}, 2*segment+3, false)
+	})
+}
+
+// Each code has machine code of its own. With 43 steps every sweep takes part.
+func TestEveryCodeEqualsWideArithmetic(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(7, 8))
+		for memory := 2; memory <= 4; memory++ {
+			polynomials := 2 << memory
+			for feedback := polynomials/2 + 1; feedback < polynomials; feedback += 2 {
+				for g := 1; g < polynomials; g++ {
+					checkPasses(t, random, []uint8{uint8(feedback), uint8(g)}, 43, g%2 == 0)
+				}
+				code := []uint8{uint8(feedback), uint8(1 + random.IntN(polynomials-1))}
+				for len(code) <= 8 {
+					code = append(code, uint8(1+random.IntN(polynomials-1)))
+					checkPasses(t, random, code, 43, len(code)%2 == 0)
+				}
+			}
+		}
+	})
+}
+
+// The table gives the same bits, so no other test would notice if it ran alone.
+func TestVectorKernelsAreUnrolled(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		s := NewSISO(trellis.New(0o23, []uint8{0o33}), 1, nil, 40)
+		if (s.straight != nil) != useAVX2 || (s.folded != nil) != useAVX512 {
+			t.Errorf("straight sweeps %v, folded sweeps %v", s.straight != nil, s.folded != nil)
+		}
+	})
+}
+
+func TestDecisionsDoNotChangeExtrinsics(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		const k = 59
+		random := rand.New(rand.NewPCG(9, 10))
+		for _, code := range [][]uint8{{0o7, 0o5}, {0o13, 0o15}, {0o13, 0o16, 0o17}, {0o23, 0o35}, {0o37, 0o21, 0o12}} {
+			s := NewSISO(trellis.New(code[0], code[1:]), len(code)-1, random.Perm(k), k)
+			silent, scale := guarded(t, (1+len(code))*k), Splat(Scale(0.75))
+			for i := range len(silent) * Lanes {
+				silent[i/Lanes][i%Lanes] = int16(random.IntN(1001) - 500)
+			}
+			deciding := slices.Clone(silent)
+			s.Pass(Cells(silent), silent[2*k:], &Edges{}, &scale, 500, nil)
+			s.Pass(Cells(deciding), deciding[2*k:], &Edges{}, &scale, 500, make([]uint16, k))
+			if !slices.Equal(silent, deciding) {
+				t.Errorf("code %o: the extrinsics differ", code)
+			}
+		}
 	})
 }
 
@@ -170,7 +220,10 @@ func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails boo
 }
 
 func BenchmarkPass(b *testing.B) {
-	for _, code := range [][]uint8{{0o13, 0o15}, {0o13, 0o15, 0o17}, {0o15, 0o13}, {0o23, 0o35}} {
+	for _, code := range [][]uint8{
+		{0o7, 0o5}, {0o13, 0o15}, {0o13, 0o17}, {0o13, 0o16}, {0o23, 0o35}, {0o23, 0o33},
+		{0o13, 0o15, 0o17}, {0o13, 0o15, 0o17, 0o11, 0o16, 0o12},
+	} {
 		for _, k := range []int{96, 1504, 6144} {
 			b.Run(fmt.Sprintf("%o/K=%d", code, k), func(b *testing.B) {
 				s := NewSISO(trellis.New(code[0], code[1:]), len(code)-1, rand.Perm(k), k)
@@ -185,5 +238,12 @@ func BenchmarkPass(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*k), "ns/step")
 			})
 		}
+	}
+}
+
+func BenchmarkWriteSweep(b *testing.B) {
+	tr := trellis.New(0o23, []uint8{0o35})
+	for b.Loop() {
+		writeSweep(tr, 1, backwardDeciding, true)
 	}
 }

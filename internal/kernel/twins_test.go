@@ -67,6 +67,11 @@ func everything(t *testing.T) map[string]any {
 			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i], *s.Weakest()}
 		}
 	}
+	// These lengths leave a rest to the narrower routines.
+	odd, few := guarded(t, 7), make([]float32, 3*NormalBlock)
+	Antipodal(odd, bits[:7], noise, 1.25, 128)
+	Normal(few, raw[:len(few)/2])
+	results["odd"], results["few"] = odd, few
 	results["llr"], results["moved"], results["summed"] = llr, moved, summed
 	return results
 }
@@ -134,5 +139,27 @@ func TestNormalTailsOutToSevenSigma(t *testing.T) {
 				t.Errorf("beyond %g sigma: %v samples, want %.0f each", sigma, beyond, want)
 			}
 		}
+	}
+}
+
+func BenchmarkChannel(b *testing.B) {
+	const positions = 64
+	state := [4][Generators]uint64{{1, 2, 3, 4, 5, 6, 7, 8}}
+	raw, noise := Aligned[uint64](positions*Lanes/2), Aligned[float32](positions*Lanes)
+	llr, bits := Vectors(positions), make([]uint16, positions)
+	for _, stage := range []struct {
+		name string
+		run  func()
+	}{
+		{"Uniform", func() { Uniform(raw, &state) }},
+		{"Normal", func() { Normal(noise, raw) }},
+		{"Antipodal", func() { Antipodal(llr, bits, noise, 1, 512) }},
+	} {
+		b.Run(stage.name, func(b *testing.B) {
+			for b.Loop() {
+				stage.run()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*positions), "ns/position")
+		})
 	}
 }
