@@ -44,10 +44,13 @@ func xoshiro(dst *uint64, rounds int, state *uint64)
 func boxMuller(dst *float32, raw *uint64, rounds int, polynomials *float32)
 
 //go:noescape
+func boxMullerTwice(dst *float32, raw *uint64, rounds int, polynomials *float32)
+
+//go:noescape
 func magnitudes(dst *float32, x *float32, y *float32, vectors int)
 
 //go:noescape
-func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, amplitude float32, scale float32)
+func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude float32, scale float32)
 
 //go:noescape
 func demap1x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
@@ -69,12 +72,6 @@ func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32)
 
 //go:noescape
 func xoshiroWide(dst *uint64, rounds int, state *uint64)
-
-//go:noescape
-func boxMullerWide(dst *float32, raw *uint64, rounds int, polynomials *float32)
-
-//go:noescape
-func antipodalWide(dst *[16]int16, bits *uint16, noise *float32, pairs int, amplitude float32, scale float32)
 
 //go:noescape
 func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32)

@@ -906,220 +906,242 @@ TEXT ·boxMuller(SB), $0-32
 
 l34:
 	VMOVDQU   32(CX), Y0
-	VPAND     constant11<>+0(SB), Y0, Y0
-	VMOVDQU   96(CX), Y1
-	VPAND     constant11<>+0(SB), Y1, Y1
-	VMOVDQU   160(CX), Y2
-	VPAND     constant11<>+0(SB), Y2, Y2
-	VMOVDQU   224(CX), Y3
-	VPAND     constant11<>+0(SB), Y3, Y3
-	VPOR      constant12<>+0(SB), Y0, Y0
-	VPOR      constant12<>+0(SB), Y1, Y1
-	VPOR      constant12<>+0(SB), Y2, Y2
-	VPOR      constant12<>+0(SB), Y3, Y3
-	VCVTDQ2PS Y0, Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   (CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VCVTDQ2PS Y2, Y2
-	VCVTDQ2PS Y3, Y3
-	VMULPS    constant13<>+0(SB), Y0, Y0
-	VMULPS    constant13<>+0(SB), Y1, Y1
-	VMULPS    constant13<>+0(SB), Y2, Y2
-	VMULPS    constant13<>+0(SB), Y3, Y3
-	VMOVDQU   (CX), Y4
-	VPAND     constant3<>+0(SB), Y4, Y4
-	VMOVDQU   64(CX), Y5
-	VPAND     constant3<>+0(SB), Y5, Y5
-	VMOVDQU   128(CX), Y6
-	VPAND     constant3<>+0(SB), Y6, Y6
-	VMOVDQU   192(CX), Y7
-	VPAND     constant3<>+0(SB), Y7, Y7
-	VCVTDQ2PS Y4, Y4
-	VCVTDQ2PS Y5, Y5
-	VCVTDQ2PS Y6, Y6
-	VCVTDQ2PS Y7, Y7
-	VADDPS    Y0, Y4, Y0
-	VADDPS    Y1, Y5, Y1
-	VADDPS    Y2, Y6, Y2
-	VADDPS    Y3, Y7, Y3
-	VPSUBD    constant14<>+0(SB), Y0, Y0
-	VPSUBD    constant14<>+0(SB), Y1, Y1
-	VPSUBD    constant14<>+0(SB), Y2, Y2
-	VPSUBD    constant14<>+0(SB), Y3, Y3
-	VPSRAD    $0x17, Y0, Y4
-	VPSRAD    $0x17, Y1, Y5
-	VPSRAD    $0x17, Y2, Y6
-	VPSRAD    $0x17, Y3, Y7
-	VCVTDQ2PS Y4, Y4
-	VCVTDQ2PS Y5, Y5
-	VCVTDQ2PS Y6, Y6
-	VCVTDQ2PS Y7, Y7
-	VMULPS    constant15<>+0(SB), Y4, Y4
-	VMULPS    constant15<>+0(SB), Y5, Y5
-	VMULPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    constant15<>+0(SB), Y7, Y7
-	VPAND     constant16<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y1, Y1
-	VPAND     constant16<>+0(SB), Y2, Y2
-	VPAND     constant16<>+0(SB), Y3, Y3
-	VPADDD    constant17<>+0(SB), Y0, Y0
-	VPADDD    constant17<>+0(SB), Y1, Y1
-	VPADDD    constant17<>+0(SB), Y2, Y2
-	VPADDD    constant17<>+0(SB), Y3, Y3
-	VSUBPS    constant4<>+0(SB), Y0, Y0
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
 	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y2, Y2
-	VSUBPS    constant4<>+0(SB), Y3, Y3
-	VMULPS    (DX), Y0, Y8
-	VMULPS    (DX), Y1, Y9
-	VMULPS    (DX), Y2, Y10
-	VMULPS    (DX), Y3, Y11
-	VADDPS    64(DX), Y8, Y8
-	VADDPS    64(DX), Y9, Y9
-	VADDPS    64(DX), Y10, Y10
-	VADDPS    64(DX), Y11, Y11
-	VMULPS    Y0, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y3, Y11, Y11
-	VADDPS    128(DX), Y8, Y8
-	VADDPS    128(DX), Y9, Y9
-	VADDPS    128(DX), Y10, Y10
-	VADDPS    128(DX), Y11, Y11
-	VMULPS    Y0, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y3, Y11, Y11
-	VADDPS    192(DX), Y8, Y8
-	VADDPS    192(DX), Y9, Y9
-	VADDPS    192(DX), Y10, Y10
-	VADDPS    192(DX), Y11, Y11
-	VMULPS    Y0, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y3, Y11, Y11
-	VADDPS    256(DX), Y8, Y8
-	VADDPS    256(DX), Y9, Y9
-	VADDPS    256(DX), Y10, Y10
-	VADDPS    256(DX), Y11, Y11
-	VMULPS    Y0, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y3, Y11, Y11
-	VADDPS    320(DX), Y8, Y8
-	VADDPS    320(DX), Y9, Y9
-	VADDPS    320(DX), Y10, Y10
-	VADDPS    320(DX), Y11, Y11
-	VMULPS    Y0, Y8, Y0
-	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y2
-	VMULPS    Y3, Y11, Y3
+	VMOVDQU   Y1, (AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 32(AX)
+	VMOVDQU   96(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   64(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 64(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 96(AX)
+	VMOVDQU   160(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   128(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 128(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 160(AX)
+	VMOVDQU   224(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   192(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 192(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 224(AX)
+	VMOVDQU   (DX), Y0
+	VMULPS    (AX), Y0, Y1
+	VMULPS    64(AX), Y0, Y2
+	VMULPS    128(AX), Y0, Y3
+	VMULPS    192(AX), Y0, Y0
+	VMOVDQU   32(DX), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
 	VADDPS    Y4, Y0, Y0
-	VADDPS    Y5, Y1, Y1
-	VADDPS    Y6, Y2, Y2
-	VADDPS    Y7, Y3, Y3
-	VSQRTPS   Y0, Y0
-	VSQRTPS   Y1, Y1
-	VSQRTPS   Y2, Y2
-	VSQRTPS   Y3, Y3
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y0, Y0
+	VMOVDQU   64(DX), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y0, Y0
+	VMOVDQU   96(DX), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y0, Y0
+	VMOVDQU   128(DX), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y0, Y0
+	VMOVDQU   160(DX), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y0, Y0
+	VADDPS    32(AX), Y1, Y1
+	VADDPS    96(AX), Y2, Y2
+	VADDPS    160(AX), Y3, Y3
+	VADDPS    224(AX), Y0, Y0
 	VMOVDQU   (CX), Y4
-	VPAND     constant18<>+0(SB), Y4, Y4
-	VPXOR     Y4, Y0, Y0
-	VMOVDQU   Y0, (AX)
-	VMOVDQU   64(CX), Y0
-	VPAND     constant18<>+0(SB), Y0, Y0
-	VPXOR     Y0, Y1, Y0
-	VMOVDQU   Y0, 64(AX)
-	VMOVDQU   128(CX), Y0
-	VPAND     constant18<>+0(SB), Y0, Y0
-	VPXOR     Y0, Y2, Y0
-	VMOVDQU   Y0, 128(AX)
-	VMOVDQU   192(CX), Y0
-	VPAND     constant18<>+0(SB), Y0, Y0
-	VPXOR     Y0, Y3, Y0
+	VPAND     constant19<>+0(SB), Y4, Y4
+	VSQRTPS   Y1, Y1
+	VPXOR     Y4, Y1, Y1
+	VMOVDQU   Y1, (AX)
+	VMOVDQU   64(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y2, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 64(AX)
+	VMOVDQU   128(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y3, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 128(AX)
+	VMOVDQU   192(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y0, Y0
+	VPXOR     Y1, Y0, Y0
 	VMOVDQU   Y0, 192(AX)
 	VCVTDQ2PS 32(CX), Y0
+	VMULPS    constant20<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 32(AX)
+	VMULPS    Y0, Y0, Y0
 	VCVTDQ2PS 96(CX), Y1
+	VMULPS    constant20<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 96(AX)
+	VMULPS    Y1, Y1, Y1
 	VCVTDQ2PS 160(CX), Y2
+	VMULPS    constant20<>+0(SB), Y2, Y2
+	VMOVDQU   Y2, 160(AX)
+	VMULPS    Y2, Y2, Y2
 	VCVTDQ2PS 224(CX), Y3
-	VMULPS    constant19<>+0(SB), Y0, Y0
-	VMULPS    constant19<>+0(SB), Y1, Y1
-	VMULPS    constant19<>+0(SB), Y2, Y2
-	VMULPS    constant19<>+0(SB), Y3, Y3
-	VMULPS    Y0, Y0, Y4
-	VMULPS    Y1, Y1, Y5
-	VMULPS    Y2, Y2, Y6
-	VMULPS    Y3, Y3, Y7
-	VMULPS    640(DX), Y4, Y8
-	VMULPS    640(DX), Y5, Y9
-	VMULPS    640(DX), Y6, Y10
-	VMULPS    640(DX), Y7, Y11
-	VADDPS    704(DX), Y8, Y8
-	VADDPS    704(DX), Y9, Y9
-	VADDPS    704(DX), Y10, Y10
-	VADDPS    704(DX), Y11, Y11
-	VMULPS    Y4, Y8, Y8
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VMULPS    Y7, Y11, Y11
-	VADDPS    768(DX), Y8, Y8
-	VADDPS    768(DX), Y9, Y9
-	VADDPS    768(DX), Y10, Y10
-	VADDPS    768(DX), Y11, Y11
-	VMULPS    Y4, Y8, Y8
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VMULPS    Y7, Y11, Y11
-	VADDPS    832(DX), Y8, Y8
-	VADDPS    832(DX), Y9, Y9
-	VADDPS    832(DX), Y10, Y10
-	VADDPS    832(DX), Y11, Y11
-	VMULPS    Y0, Y8, Y0
+	VMULPS    constant20<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 224(AX)
+	VMULPS    Y3, Y3, Y3
+	VMOVDQU   192(DX), Y4
+	VMOVDQU   320(DX), Y5
+	VMULPS    Y0, Y4, Y6
+	VMULPS    Y0, Y5, Y7
+	VMULPS    Y1, Y4, Y8
+	VMULPS    Y1, Y5, Y9
+	VMULPS    Y2, Y4, Y10
+	VMULPS    Y2, Y5, Y11
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y5
+	VMOVDQU   224(DX), Y12
+	VMOVDQU   352(DX), Y13
+	VADDPS    Y12, Y6, Y6
+	VADDPS    Y13, Y7, Y7
+	VADDPS    Y12, Y8, Y8
+	VADDPS    Y13, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y13, Y11, Y11
+	VADDPS    Y12, Y4, Y4
+	VADDPS    Y13, Y5, Y5
+	VMULPS    Y0, Y6, Y6
+	VMULPS    Y0, Y7, Y7
+	VMULPS    Y1, Y8, Y8
+	VMULPS    Y1, Y9, Y9
+	VMULPS    Y2, Y10, Y10
+	VMULPS    Y2, Y11, Y11
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y5
+	VMOVDQU   256(DX), Y12
+	VMOVDQU   384(DX), Y13
+	VADDPS    Y12, Y6, Y6
+	VADDPS    Y13, Y7, Y7
+	VADDPS    Y12, Y8, Y8
+	VADDPS    Y13, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y13, Y11, Y11
+	VADDPS    Y12, Y4, Y4
+	VADDPS    Y13, Y5, Y5
+	VMULPS    Y0, Y6, Y6
+	VMULPS    Y0, Y7, Y0
+	VMULPS    Y1, Y8, Y7
 	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y2
-	VMULPS    Y3, Y11, Y3
-	VMULPS    384(DX), Y4, Y8
-	VMULPS    384(DX), Y5, Y9
-	VMULPS    384(DX), Y6, Y10
-	VMULPS    384(DX), Y7, Y11
-	VADDPS    448(DX), Y8, Y8
-	VADDPS    448(DX), Y9, Y9
-	VADDPS    448(DX), Y10, Y10
-	VADDPS    448(DX), Y11, Y11
-	VMULPS    Y4, Y8, Y8
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VMULPS    Y7, Y11, Y11
-	VADDPS    512(DX), Y8, Y8
-	VADDPS    512(DX), Y9, Y9
-	VADDPS    512(DX), Y10, Y10
-	VADDPS    512(DX), Y11, Y11
-	VMULPS    Y4, Y8, Y4
-	VMULPS    Y5, Y9, Y5
-	VMULPS    Y6, Y10, Y6
-	VMULPS    Y7, Y11, Y7
-	VADDPS    576(DX), Y4, Y4
-	VADDPS    576(DX), Y5, Y5
-	VADDPS    576(DX), Y6, Y6
-	VADDPS    576(DX), Y7, Y7
-	VMOVDQU   (AX), Y8
-	VMULPS    Y8, Y4, Y4
-	VMOVDQU   Y4, (AX)
-	VMULPS    Y8, Y0, Y0
+	VMULPS    Y2, Y10, Y8
+	VMULPS    Y2, Y11, Y2
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y3
+	VMOVDQU   288(DX), Y5
+	VMOVDQU   416(DX), Y9
+	VADDPS    Y5, Y6, Y6
+	VADDPS    Y9, Y0, Y0
+	VADDPS    Y5, Y7, Y7
+	VADDPS    Y9, Y1, Y1
+	VADDPS    Y5, Y8, Y8
+	VADDPS    Y9, Y2, Y2
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y9, Y3, Y3
+	VMOVDQU   (AX), Y5
+	VMULPS    32(AX), Y0, Y0
+	VMULPS    Y5, Y6, Y6
+	VMOVDQU   Y6, (AX)
+	VMULPS    Y5, Y0, Y0
 	VMOVDQU   Y0, 32(AX)
 	VMOVDQU   64(AX), Y0
-	VMULPS    Y0, Y5, Y4
-	VMOVDQU   Y4, 64(AX)
+	VMULPS    96(AX), Y1, Y1
+	VMULPS    Y0, Y7, Y5
+	VMOVDQU   Y5, 64(AX)
 	VMULPS    Y0, Y1, Y0
 	VMOVDQU   Y0, 96(AX)
 	VMOVDQU   128(AX), Y0
-	VMULPS    Y0, Y6, Y1
-	VMOVDQU   Y1, 128(AX)
-	VMULPS    Y0, Y2, Y0
+	VMULPS    160(AX), Y2, Y1
+	VMULPS    Y0, Y8, Y2
+	VMOVDQU   Y2, 128(AX)
+	VMULPS    Y0, Y1, Y0
 	VMOVDQU   Y0, 160(AX)
 	VMOVDQU   192(AX), Y0
-	VMULPS    Y0, Y7, Y1
-	VMOVDQU   Y1, 192(AX)
-	VMULPS    Y0, Y3, Y0
+	VMULPS    224(AX), Y3, Y1
+	VMULPS    Y0, Y4, Y2
+	VMOVDQU   Y2, 192(AX)
+	VMULPS    Y0, Y1, Y0
 	VMOVDQU   Y0, 224(AX)
 	LEAQ      256(AX), AX
 	LEAQ      256(CX), CX
@@ -1128,54 +1150,54 @@ l34:
 	VZEROUPPER
 	RET
 
-DATA constant11<>+0(SB)/4, $0x0000ffff
-DATA constant11<>+4(SB)/4, $0x0000ffff
-DATA constant11<>+8(SB)/4, $0x0000ffff
-DATA constant11<>+12(SB)/4, $0x0000ffff
-DATA constant11<>+16(SB)/4, $0x0000ffff
-DATA constant11<>+20(SB)/4, $0x0000ffff
-DATA constant11<>+24(SB)/4, $0x0000ffff
-DATA constant11<>+28(SB)/4, $0x0000ffff
+DATA constant11<>+0(SB)/4, $0x43000001
+DATA constant11<>+4(SB)/4, $0x43000001
+DATA constant11<>+8(SB)/4, $0x43000001
+DATA constant11<>+12(SB)/4, $0x43000001
+DATA constant11<>+16(SB)/4, $0x43000001
+DATA constant11<>+20(SB)/4, $0x43000001
+DATA constant11<>+24(SB)/4, $0x43000001
+DATA constant11<>+28(SB)/4, $0x43000001
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/4, $0x00000001
-DATA constant12<>+4(SB)/4, $0x00000001
-DATA constant12<>+8(SB)/4, $0x00000001
-DATA constant12<>+12(SB)/4, $0x00000001
-DATA constant12<>+16(SB)/4, $0x00000001
-DATA constant12<>+20(SB)/4, $0x00000001
-DATA constant12<>+24(SB)/4, $0x00000001
-DATA constant12<>+28(SB)/4, $0x00000001
+DATA constant12<>+0(SB)/4, $0x0000ffff
+DATA constant12<>+4(SB)/4, $0x0000ffff
+DATA constant12<>+8(SB)/4, $0x0000ffff
+DATA constant12<>+12(SB)/4, $0x0000ffff
+DATA constant12<>+16(SB)/4, $0x0000ffff
+DATA constant12<>+20(SB)/4, $0x0000ffff
+DATA constant12<>+24(SB)/4, $0x0000ffff
+DATA constant12<>+28(SB)/4, $0x0000ffff
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/4, $0x37800000
-DATA constant13<>+4(SB)/4, $0x37800000
-DATA constant13<>+8(SB)/4, $0x37800000
-DATA constant13<>+12(SB)/4, $0x37800000
-DATA constant13<>+16(SB)/4, $0x37800000
-DATA constant13<>+20(SB)/4, $0x37800000
-DATA constant13<>+24(SB)/4, $0x37800000
-DATA constant13<>+28(SB)/4, $0x37800000
+DATA constant13<>+0(SB)/4, $0x4eb504f3
+DATA constant13<>+4(SB)/4, $0x4eb504f3
+DATA constant13<>+8(SB)/4, $0x4eb504f3
+DATA constant13<>+12(SB)/4, $0x4eb504f3
+DATA constant13<>+16(SB)/4, $0x4eb504f3
+DATA constant13<>+20(SB)/4, $0x4eb504f3
+DATA constant13<>+24(SB)/4, $0x4eb504f3
+DATA constant13<>+28(SB)/4, $0x4eb504f3
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/4, $0x4eb504f3
-DATA constant14<>+4(SB)/4, $0x4eb504f3
-DATA constant14<>+8(SB)/4, $0x4eb504f3
-DATA constant14<>+12(SB)/4, $0x4eb504f3
-DATA constant14<>+16(SB)/4, $0x4eb504f3
-DATA constant14<>+20(SB)/4, $0x4eb504f3
-DATA constant14<>+24(SB)/4, $0x4eb504f3
-DATA constant14<>+28(SB)/4, $0x4eb504f3
+DATA constant14<>+0(SB)/4, $0x43000000
+DATA constant14<>+4(SB)/4, $0x43000000
+DATA constant14<>+8(SB)/4, $0x43000000
+DATA constant14<>+12(SB)/4, $0x43000000
+DATA constant14<>+16(SB)/4, $0x43000000
+DATA constant14<>+20(SB)/4, $0x43000000
+DATA constant14<>+24(SB)/4, $0x43000000
+DATA constant14<>+28(SB)/4, $0x43000000
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/4, $0xbfb17218
-DATA constant15<>+4(SB)/4, $0xbfb17218
-DATA constant15<>+8(SB)/4, $0xbfb17218
-DATA constant15<>+12(SB)/4, $0xbfb17218
-DATA constant15<>+16(SB)/4, $0xbfb17218
-DATA constant15<>+20(SB)/4, $0xbfb17218
-DATA constant15<>+24(SB)/4, $0xbfb17218
-DATA constant15<>+28(SB)/4, $0xbfb17218
+DATA constant15<>+0(SB)/4, $0x3f3504f3
+DATA constant15<>+4(SB)/4, $0x3f3504f3
+DATA constant15<>+8(SB)/4, $0x3f3504f3
+DATA constant15<>+12(SB)/4, $0x3f3504f3
+DATA constant15<>+16(SB)/4, $0x3f3504f3
+DATA constant15<>+20(SB)/4, $0x3f3504f3
+DATA constant15<>+24(SB)/4, $0x3f3504f3
+DATA constant15<>+28(SB)/4, $0x3f3504f3
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
 DATA constant16<>+0(SB)/4, $0x007fffff
@@ -1188,35 +1210,531 @@ DATA constant16<>+24(SB)/4, $0x007fffff
 DATA constant16<>+28(SB)/4, $0x007fffff
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/4, $0x3f3504f3
-DATA constant17<>+4(SB)/4, $0x3f3504f3
-DATA constant17<>+8(SB)/4, $0x3f3504f3
-DATA constant17<>+12(SB)/4, $0x3f3504f3
-DATA constant17<>+16(SB)/4, $0x3f3504f3
-DATA constant17<>+20(SB)/4, $0x3f3504f3
-DATA constant17<>+24(SB)/4, $0x3f3504f3
-DATA constant17<>+28(SB)/4, $0x3f3504f3
+DATA constant17<>+0(SB)/4, $0xff800000
+DATA constant17<>+4(SB)/4, $0xff800000
+DATA constant17<>+8(SB)/4, $0xff800000
+DATA constant17<>+12(SB)/4, $0xff800000
+DATA constant17<>+16(SB)/4, $0xff800000
+DATA constant17<>+20(SB)/4, $0xff800000
+DATA constant17<>+24(SB)/4, $0xff800000
+DATA constant17<>+28(SB)/4, $0xff800000
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/4, $0x80000000
-DATA constant18<>+4(SB)/4, $0x80000000
-DATA constant18<>+8(SB)/4, $0x80000000
-DATA constant18<>+12(SB)/4, $0x80000000
-DATA constant18<>+16(SB)/4, $0x80000000
-DATA constant18<>+20(SB)/4, $0x80000000
-DATA constant18<>+24(SB)/4, $0x80000000
-DATA constant18<>+28(SB)/4, $0x80000000
+DATA constant18<>+0(SB)/4, $0xb4317218
+DATA constant18<>+4(SB)/4, $0xb4317218
+DATA constant18<>+8(SB)/4, $0xb4317218
+DATA constant18<>+12(SB)/4, $0xb4317218
+DATA constant18<>+16(SB)/4, $0xb4317218
+DATA constant18<>+20(SB)/4, $0xb4317218
+DATA constant18<>+24(SB)/4, $0xb4317218
+DATA constant18<>+28(SB)/4, $0xb4317218
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/4, $0x30000000
-DATA constant19<>+4(SB)/4, $0x30000000
-DATA constant19<>+8(SB)/4, $0x30000000
-DATA constant19<>+12(SB)/4, $0x30000000
-DATA constant19<>+16(SB)/4, $0x30000000
-DATA constant19<>+20(SB)/4, $0x30000000
-DATA constant19<>+24(SB)/4, $0x30000000
-DATA constant19<>+28(SB)/4, $0x30000000
+DATA constant19<>+0(SB)/4, $0x80000000
+DATA constant19<>+4(SB)/4, $0x80000000
+DATA constant19<>+8(SB)/4, $0x80000000
+DATA constant19<>+12(SB)/4, $0x80000000
+DATA constant19<>+16(SB)/4, $0x80000000
+DATA constant19<>+20(SB)/4, $0x80000000
+DATA constant19<>+24(SB)/4, $0x80000000
+DATA constant19<>+28(SB)/4, $0x80000000
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
+
+DATA constant20<>+0(SB)/4, $0x30000000
+DATA constant20<>+4(SB)/4, $0x30000000
+DATA constant20<>+8(SB)/4, $0x30000000
+DATA constant20<>+12(SB)/4, $0x30000000
+DATA constant20<>+16(SB)/4, $0x30000000
+DATA constant20<>+20(SB)/4, $0x30000000
+DATA constant20<>+24(SB)/4, $0x30000000
+DATA constant20<>+28(SB)/4, $0x30000000
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+// func boxMullerTwice(dst *float32, raw *uint64, rounds int, polynomials *float32)
+// Requires: AVX, AVX2
+TEXT ·boxMullerTwice(SB), $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ raw+8(FP), CX
+	MOVQ polynomials+24(FP), DX
+	MOVQ rounds+16(FP), BX
+
+l35:
+	VMOVDQU   32(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   (CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, (AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 32(AX)
+	VMOVDQU   96(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   64(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 64(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 96(AX)
+	VMOVDQU   160(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   128(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 128(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 160(AX)
+	VMOVDQU   224(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   192(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 192(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 224(AX)
+	VMOVDQU   288(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   256(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 256(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 288(AX)
+	VMOVDQU   352(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   320(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 320(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 352(AX)
+	VMOVDQU   416(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   384(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 384(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 416(AX)
+	VMOVDQU   480(CX), Y0
+	VPAND     constant12<>+0(SB), Y0, Y0
+	VPOR      constant11<>+0(SB), Y0, Y0
+	VMOVDQU   448(CX), Y1
+	VPAND     constant3<>+0(SB), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VSUBPS    constant14<>+0(SB), Y0, Y0
+	VADDPS    Y0, Y1, Y0
+	VPSUBD    constant13<>+0(SB), Y0, Y0
+	VPAND     constant16<>+0(SB), Y0, Y1
+	VPADDD    constant15<>+0(SB), Y1, Y1
+	VSUBPS    constant4<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 448(AX)
+	VPAND     constant17<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    constant18<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 480(AX)
+	VMOVDQU   (DX), Y0
+	VMULPS    (AX), Y0, Y1
+	VMULPS    64(AX), Y0, Y2
+	VMULPS    128(AX), Y0, Y3
+	VMULPS    192(AX), Y0, Y4
+	VMULPS    256(AX), Y0, Y5
+	VMULPS    320(AX), Y0, Y6
+	VMULPS    384(AX), Y0, Y7
+	VMULPS    448(AX), Y0, Y0
+	VMOVDQU   32(DX), Y8
+	VADDPS    Y8, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y8, Y3, Y3
+	VADDPS    Y8, Y4, Y4
+	VADDPS    Y8, Y5, Y5
+	VADDPS    Y8, Y6, Y6
+	VADDPS    Y8, Y7, Y7
+	VADDPS    Y8, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y4, Y4
+	VMULPS    256(AX), Y5, Y5
+	VMULPS    320(AX), Y6, Y6
+	VMULPS    384(AX), Y7, Y7
+	VMULPS    448(AX), Y0, Y0
+	VMOVDQU   64(DX), Y8
+	VADDPS    Y8, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y8, Y3, Y3
+	VADDPS    Y8, Y4, Y4
+	VADDPS    Y8, Y5, Y5
+	VADDPS    Y8, Y6, Y6
+	VADDPS    Y8, Y7, Y7
+	VADDPS    Y8, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y4, Y4
+	VMULPS    256(AX), Y5, Y5
+	VMULPS    320(AX), Y6, Y6
+	VMULPS    384(AX), Y7, Y7
+	VMULPS    448(AX), Y0, Y0
+	VMOVDQU   96(DX), Y8
+	VADDPS    Y8, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y8, Y3, Y3
+	VADDPS    Y8, Y4, Y4
+	VADDPS    Y8, Y5, Y5
+	VADDPS    Y8, Y6, Y6
+	VADDPS    Y8, Y7, Y7
+	VADDPS    Y8, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y4, Y4
+	VMULPS    256(AX), Y5, Y5
+	VMULPS    320(AX), Y6, Y6
+	VMULPS    384(AX), Y7, Y7
+	VMULPS    448(AX), Y0, Y0
+	VMOVDQU   128(DX), Y8
+	VADDPS    Y8, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y8, Y3, Y3
+	VADDPS    Y8, Y4, Y4
+	VADDPS    Y8, Y5, Y5
+	VADDPS    Y8, Y6, Y6
+	VADDPS    Y8, Y7, Y7
+	VADDPS    Y8, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y4, Y4
+	VMULPS    256(AX), Y5, Y5
+	VMULPS    320(AX), Y6, Y6
+	VMULPS    384(AX), Y7, Y7
+	VMULPS    448(AX), Y0, Y0
+	VMOVDQU   160(DX), Y8
+	VADDPS    Y8, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y8, Y3, Y3
+	VADDPS    Y8, Y4, Y4
+	VADDPS    Y8, Y5, Y5
+	VADDPS    Y8, Y6, Y6
+	VADDPS    Y8, Y7, Y7
+	VADDPS    Y8, Y0, Y0
+	VMULPS    (AX), Y1, Y1
+	VMULPS    64(AX), Y2, Y2
+	VMULPS    128(AX), Y3, Y3
+	VMULPS    192(AX), Y4, Y4
+	VMULPS    256(AX), Y5, Y5
+	VMULPS    320(AX), Y6, Y6
+	VMULPS    384(AX), Y7, Y7
+	VMULPS    448(AX), Y0, Y0
+	VADDPS    32(AX), Y1, Y1
+	VADDPS    96(AX), Y2, Y2
+	VADDPS    160(AX), Y3, Y3
+	VADDPS    224(AX), Y4, Y4
+	VADDPS    288(AX), Y5, Y5
+	VADDPS    352(AX), Y6, Y6
+	VADDPS    416(AX), Y7, Y7
+	VADDPS    480(AX), Y0, Y0
+	VMOVDQU   (CX), Y8
+	VPAND     constant19<>+0(SB), Y8, Y8
+	VSQRTPS   Y1, Y1
+	VPXOR     Y8, Y1, Y1
+	VMOVDQU   Y1, (AX)
+	VMOVDQU   64(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y2, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 64(AX)
+	VMOVDQU   128(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y3, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 128(AX)
+	VMOVDQU   192(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y4, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 192(AX)
+	VMOVDQU   256(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y5, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 256(AX)
+	VMOVDQU   320(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y6, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 320(AX)
+	VMOVDQU   384(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y7, Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 384(AX)
+	VMOVDQU   448(CX), Y1
+	VPAND     constant19<>+0(SB), Y1, Y1
+	VSQRTPS   Y0, Y0
+	VPXOR     Y1, Y0, Y0
+	VMOVDQU   Y0, 448(AX)
+	VCVTDQ2PS 32(CX), Y0
+	VMULPS    constant20<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 32(AX)
+	VMULPS    Y0, Y0, Y0
+	VCVTDQ2PS 96(CX), Y1
+	VMULPS    constant20<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 96(AX)
+	VMULPS    Y1, Y1, Y1
+	VCVTDQ2PS 160(CX), Y2
+	VMULPS    constant20<>+0(SB), Y2, Y2
+	VMOVDQU   Y2, 160(AX)
+	VMULPS    Y2, Y2, Y2
+	VCVTDQ2PS 224(CX), Y3
+	VMULPS    constant20<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 224(AX)
+	VMULPS    Y3, Y3, Y3
+	VMOVDQU   192(DX), Y4
+	VMOVDQU   320(DX), Y5
+	VMULPS    Y0, Y4, Y6
+	VMULPS    Y0, Y5, Y7
+	VMULPS    Y1, Y4, Y8
+	VMULPS    Y1, Y5, Y9
+	VMULPS    Y2, Y4, Y10
+	VMULPS    Y2, Y5, Y11
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y5
+	VMOVDQU   224(DX), Y12
+	VMOVDQU   352(DX), Y13
+	VADDPS    Y12, Y6, Y6
+	VADDPS    Y13, Y7, Y7
+	VADDPS    Y12, Y8, Y8
+	VADDPS    Y13, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y13, Y11, Y11
+	VADDPS    Y12, Y4, Y4
+	VADDPS    Y13, Y5, Y5
+	VMULPS    Y0, Y6, Y6
+	VMULPS    Y0, Y7, Y7
+	VMULPS    Y1, Y8, Y8
+	VMULPS    Y1, Y9, Y9
+	VMULPS    Y2, Y10, Y10
+	VMULPS    Y2, Y11, Y11
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y5
+	VMOVDQU   256(DX), Y12
+	VMOVDQU   384(DX), Y13
+	VADDPS    Y12, Y6, Y6
+	VADDPS    Y13, Y7, Y7
+	VADDPS    Y12, Y8, Y8
+	VADDPS    Y13, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y13, Y11, Y11
+	VADDPS    Y12, Y4, Y4
+	VADDPS    Y13, Y5, Y5
+	VMULPS    Y0, Y6, Y6
+	VMULPS    Y0, Y7, Y0
+	VMULPS    Y1, Y8, Y7
+	VMULPS    Y1, Y9, Y1
+	VMULPS    Y2, Y10, Y8
+	VMULPS    Y2, Y11, Y2
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y3
+	VMOVDQU   288(DX), Y5
+	VMOVDQU   416(DX), Y9
+	VADDPS    Y5, Y6, Y6
+	VADDPS    Y9, Y0, Y0
+	VADDPS    Y5, Y7, Y7
+	VADDPS    Y9, Y1, Y1
+	VADDPS    Y5, Y8, Y8
+	VADDPS    Y9, Y2, Y2
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y9, Y3, Y3
+	VMOVDQU   (AX), Y5
+	VMULPS    32(AX), Y0, Y0
+	VMULPS    Y5, Y6, Y6
+	VMOVDQU   Y6, (AX)
+	VMULPS    Y5, Y0, Y0
+	VMOVDQU   Y0, 32(AX)
+	VMOVDQU   64(AX), Y0
+	VMULPS    96(AX), Y1, Y1
+	VMULPS    Y0, Y7, Y5
+	VMOVDQU   Y5, 64(AX)
+	VMULPS    Y0, Y1, Y0
+	VMOVDQU   Y0, 96(AX)
+	VMOVDQU   128(AX), Y0
+	VMULPS    160(AX), Y2, Y1
+	VMULPS    Y0, Y8, Y2
+	VMOVDQU   Y2, 128(AX)
+	VMULPS    Y0, Y1, Y0
+	VMOVDQU   Y0, 160(AX)
+	VMOVDQU   192(AX), Y0
+	VMULPS    224(AX), Y3, Y1
+	VMULPS    Y0, Y4, Y2
+	VMOVDQU   Y2, 192(AX)
+	VMULPS    Y0, Y1, Y0
+	VMOVDQU   Y0, 224(AX)
+	VCVTDQ2PS 288(CX), Y0
+	VMULPS    constant20<>+0(SB), Y0, Y0
+	VMOVDQU   Y0, 288(AX)
+	VMULPS    Y0, Y0, Y0
+	VCVTDQ2PS 352(CX), Y1
+	VMULPS    constant20<>+0(SB), Y1, Y1
+	VMOVDQU   Y1, 352(AX)
+	VMULPS    Y1, Y1, Y1
+	VCVTDQ2PS 416(CX), Y2
+	VMULPS    constant20<>+0(SB), Y2, Y2
+	VMOVDQU   Y2, 416(AX)
+	VMULPS    Y2, Y2, Y2
+	VCVTDQ2PS 480(CX), Y3
+	VMULPS    constant20<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 480(AX)
+	VMULPS    Y3, Y3, Y3
+	VMOVDQU   192(DX), Y4
+	VMOVDQU   320(DX), Y5
+	VMULPS    Y0, Y4, Y6
+	VMULPS    Y0, Y5, Y7
+	VMULPS    Y1, Y4, Y8
+	VMULPS    Y1, Y5, Y9
+	VMULPS    Y2, Y4, Y10
+	VMULPS    Y2, Y5, Y11
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y5
+	VMOVDQU   224(DX), Y12
+	VMOVDQU   352(DX), Y13
+	VADDPS    Y12, Y6, Y6
+	VADDPS    Y13, Y7, Y7
+	VADDPS    Y12, Y8, Y8
+	VADDPS    Y13, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y13, Y11, Y11
+	VADDPS    Y12, Y4, Y4
+	VADDPS    Y13, Y5, Y5
+	VMULPS    Y0, Y6, Y6
+	VMULPS    Y0, Y7, Y7
+	VMULPS    Y1, Y8, Y8
+	VMULPS    Y1, Y9, Y9
+	VMULPS    Y2, Y10, Y10
+	VMULPS    Y2, Y11, Y11
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y5
+	VMOVDQU   256(DX), Y12
+	VMOVDQU   384(DX), Y13
+	VADDPS    Y12, Y6, Y6
+	VADDPS    Y13, Y7, Y7
+	VADDPS    Y12, Y8, Y8
+	VADDPS    Y13, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y13, Y11, Y11
+	VADDPS    Y12, Y4, Y4
+	VADDPS    Y13, Y5, Y5
+	VMULPS    Y0, Y6, Y6
+	VMULPS    Y0, Y7, Y0
+	VMULPS    Y1, Y8, Y7
+	VMULPS    Y1, Y9, Y1
+	VMULPS    Y2, Y10, Y8
+	VMULPS    Y2, Y11, Y2
+	VMULPS    Y3, Y4, Y4
+	VMULPS    Y3, Y5, Y3
+	VMOVDQU   288(DX), Y5
+	VMOVDQU   416(DX), Y9
+	VADDPS    Y5, Y6, Y6
+	VADDPS    Y9, Y0, Y0
+	VADDPS    Y5, Y7, Y7
+	VADDPS    Y9, Y1, Y1
+	VADDPS    Y5, Y8, Y8
+	VADDPS    Y9, Y2, Y2
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y9, Y3, Y3
+	VMOVDQU   256(AX), Y5
+	VMULPS    288(AX), Y0, Y0
+	VMULPS    Y5, Y6, Y6
+	VMOVDQU   Y6, 256(AX)
+	VMULPS    Y5, Y0, Y0
+	VMOVDQU   Y0, 288(AX)
+	VMOVDQU   320(AX), Y0
+	VMULPS    352(AX), Y1, Y1
+	VMULPS    Y0, Y7, Y5
+	VMOVDQU   Y5, 320(AX)
+	VMULPS    Y0, Y1, Y0
+	VMOVDQU   Y0, 352(AX)
+	VMOVDQU   384(AX), Y0
+	VMULPS    416(AX), Y2, Y1
+	VMULPS    Y0, Y8, Y2
+	VMOVDQU   Y2, 384(AX)
+	VMULPS    Y0, Y1, Y0
+	VMOVDQU   Y0, 416(AX)
+	VMOVDQU   448(AX), Y0
+	VMULPS    480(AX), Y3, Y1
+	VMULPS    Y0, Y4, Y2
+	VMOVDQU   Y2, 448(AX)
+	VMULPS    Y0, Y1, Y0
+	VMOVDQU   Y0, 480(AX)
+	LEAQ      512(AX), AX
+	LEAQ      512(CX), CX
+	DECQ      BX
+	JNZ       l35
+	VZEROUPPER
+	RET
 
 // func magnitudes(dst *float32, x *float32, y *float32, vectors int)
 // Requires: AVX
@@ -1226,92 +1744,69 @@ TEXT ·magnitudes(SB), $0-32
 	MOVQ y+16(FP), DX
 	MOVQ vectors+24(FP), BX
 
-l35:
+l36:
 	VMOVDQU (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVDQU (DX), Y1
 	VMULPS  Y1, Y1, Y1
 	VADDPS  Y0, Y1, Y0
-	VMULPS  constant20<>+0(SB), Y0, Y0
+	VMULPS  constant21<>+0(SB), Y0, Y0
 	VSQRTPS Y0, Y0
 	VMOVDQU Y0, (AX)
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l35
+	JNZ     l36
 	VZEROUPPER
 	RET
 
-DATA constant20<>+0(SB)/4, $0x3f000000
-DATA constant20<>+4(SB)/4, $0x3f000000
-DATA constant20<>+8(SB)/4, $0x3f000000
-DATA constant20<>+12(SB)/4, $0x3f000000
-DATA constant20<>+16(SB)/4, $0x3f000000
-DATA constant20<>+20(SB)/4, $0x3f000000
-DATA constant20<>+24(SB)/4, $0x3f000000
-DATA constant20<>+28(SB)/4, $0x3f000000
-GLOBL constant20<>(SB), RODATA|NOPTR, $32
+DATA constant21<>+0(SB)/4, $0x3f000000
+DATA constant21<>+4(SB)/4, $0x3f000000
+DATA constant21<>+8(SB)/4, $0x3f000000
+DATA constant21<>+12(SB)/4, $0x3f000000
+DATA constant21<>+16(SB)/4, $0x3f000000
+DATA constant21<>+20(SB)/4, $0x3f000000
+DATA constant21<>+24(SB)/4, $0x3f000000
+DATA constant21<>+28(SB)/4, $0x3f000000
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
-// func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, amplitude float32, scale float32)
+// func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude float32, scale float32)
 // Requires: AVX, AVX2
-TEXT ·antipodal(SB), $0-40
+TEXT ·antipodal(SB), $0-48
 	MOVQ         dst+0(FP), AX
 	MOVQ         bits+8(FP), CX
 	MOVQ         noise+16(FP), DX
-	VBROADCASTSS amplitude+32(FP), Y0
-	VBROADCASTSS scale+36(FP), Y1
-	VMOVDQU      constant21<>+0(SB), Y2
-	VMOVDQU      constant22<>+0(SB), Y3
-	VMOVDQU      constant18<>+0(SB), Y4
-	VMOVDQU      constant10<>+0(SB), Y5
-	MOVQ         n+24(FP), BX
+	VBROADCASTSS amplitude+40(FP), Y0
+	VBROADCASTSS scale+44(FP), Y1
+	MOVQ         signs+32(FP), BX
+	VMOVDQU      constant10<>+0(SB), Y2
+	MOVQ         n+24(FP), SI
 
-l36:
-	VPBROADCASTW (CX), Y6
-	VPSLLVD      Y2, Y6, Y7
-	VPAND        Y4, Y7, Y7
-	VPXOR        Y0, Y7, Y7
-	VADDPS       (DX), Y7, Y7
-	VMULPS       Y1, Y7, Y7
-	VCVTPS2DQ    Y7, Y7
-	VPSLLVD      Y3, Y6, Y6
-	VPAND        Y4, Y6, Y6
-	VPXOR        Y0, Y6, Y6
-	VADDPS       32(DX), Y6, Y6
-	VMULPS       Y1, Y6, Y6
-	VCVTPS2DQ    Y6, Y6
-	VPACKSSDW    Y6, Y7, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VPMAXSW      Y5, Y6, Y6
-	VMOVDQU      Y6, (AX)
-	LEAQ         32(AX), AX
-	LEAQ         2(CX), CX
-	LEAQ         64(DX), DX
-	DECQ         BX
-	JNZ          l36
+l37:
+	MOVBQZX   (CX), DI
+	SHLQ      $0x05, DI
+	VPXOR     (BX)(DI*1), Y0, Y3
+	VADDPS    (DX), Y3, Y3
+	VMULPS    Y1, Y3, Y3
+	VCVTPS2DQ Y3, Y3
+	MOVBQZX   1(CX), DI
+	SHLQ      $0x05, DI
+	VPXOR     (BX)(DI*1), Y0, Y4
+	VADDPS    32(DX), Y4, Y4
+	VMULPS    Y1, Y4, Y4
+	VCVTPS2DQ Y4, Y4
+	VPACKSSDW Y4, Y3, Y3
+	VPERMQ    $0xd8, Y3, Y3
+	VPMAXSW   Y2, Y3, Y3
+	VMOVDQU   Y3, (AX)
+	LEAQ      32(AX), AX
+	LEAQ      2(CX), CX
+	LEAQ      64(DX), DX
+	DECQ      SI
+	JNZ       l37
 	VZEROUPPER
 	RET
-
-DATA constant21<>+0(SB)/4, $0x0000001f
-DATA constant21<>+4(SB)/4, $0x0000001e
-DATA constant21<>+8(SB)/4, $0x0000001d
-DATA constant21<>+12(SB)/4, $0x0000001c
-DATA constant21<>+16(SB)/4, $0x0000001b
-DATA constant21<>+20(SB)/4, $0x0000001a
-DATA constant21<>+24(SB)/4, $0x00000019
-DATA constant21<>+28(SB)/4, $0x00000018
-GLOBL constant21<>(SB), RODATA|NOPTR, $32
-
-DATA constant22<>+0(SB)/4, $0x00000017
-DATA constant22<>+4(SB)/4, $0x00000016
-DATA constant22<>+8(SB)/4, $0x00000015
-DATA constant22<>+12(SB)/4, $0x00000014
-DATA constant22<>+16(SB)/4, $0x00000013
-DATA constant22<>+20(SB)/4, $0x00000012
-DATA constant22<>+24(SB)/4, $0x00000011
-DATA constant22<>+28(SB)/4, $0x00000010
-GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
 // func demap1x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
 // Requires: AVX, AVX2
@@ -1324,9 +1819,9 @@ TEXT ·demap1x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l37:
+l38:
 	VPBROADCASTW (CX), Y1
-	VPSLLVD      constant21<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VMOVDQU      (BX), Y2
 	VPERMPS      (SI), Y1, Y1
@@ -1349,7 +1844,7 @@ l37:
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, (AX)
 	VPBROADCASTW (CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant25<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VMOVDQU      32(BX), Y2
 	VPERMPS      (SI), Y1, Y1
@@ -1376,9 +1871,19 @@ l37:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l37
+	JNZ          l38
 	VZEROUPPER
 	RET
+
+DATA constant22<>+0(SB)/4, $0x0000001f
+DATA constant22<>+4(SB)/4, $0x0000001e
+DATA constant22<>+8(SB)/4, $0x0000001d
+DATA constant22<>+12(SB)/4, $0x0000001c
+DATA constant22<>+16(SB)/4, $0x0000001b
+DATA constant22<>+20(SB)/4, $0x0000001a
+DATA constant22<>+24(SB)/4, $0x00000019
+DATA constant22<>+28(SB)/4, $0x00000018
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
 DATA constant23<>+0(SB)/4, $0xc6fffe00
 DATA constant23<>+4(SB)/4, $0xc6fffe00
@@ -1400,6 +1905,16 @@ DATA constant24<>+24(SB)/4, $0x46fffe00
 DATA constant24<>+28(SB)/4, $0x46fffe00
 GLOBL constant24<>(SB), RODATA|NOPTR, $32
 
+DATA constant25<>+0(SB)/4, $0x00000017
+DATA constant25<>+4(SB)/4, $0x00000016
+DATA constant25<>+8(SB)/4, $0x00000015
+DATA constant25<>+12(SB)/4, $0x00000014
+DATA constant25<>+16(SB)/4, $0x00000013
+DATA constant25<>+20(SB)/4, $0x00000012
+DATA constant25<>+24(SB)/4, $0x00000011
+DATA constant25<>+28(SB)/4, $0x00000010
+GLOBL constant25<>(SB), RODATA|NOPTR, $32
+
 // func demap2x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
 // Requires: AVX, AVX2
 TEXT ·demap2x1(SB), $0-52
@@ -1411,12 +1926,12 @@ TEXT ·demap2x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l38:
+l39:
 	VPBROADCASTW 2(CX), Y1
-	VPSLLVD      constant21<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant21<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -1461,10 +1976,10 @@ l38:
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 32(AX)
 	VPBROADCASTW 2(CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant25<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant25<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -1513,7 +2028,7 @@ l38:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l38
+	JNZ          l39
 	VZEROUPPER
 	RET
 
@@ -1528,17 +2043,17 @@ TEXT ·demap3x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l39:
+l40:
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant21<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant21<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant21<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -1621,15 +2136,15 @@ l39:
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 64(AX)
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant25<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant25<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant25<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -1716,7 +2231,7 @@ l39:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l39
+	JNZ          l40
 	VZEROUPPER
 	RET
 
@@ -1731,17 +2246,17 @@ TEXT ·demap3x2(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l40:
+l41:
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant21<>+0(SB), Y1, Y1
+	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant21<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant21<>+0(SB), Y2, Y2
+	VPSLLVD      constant22<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -1867,15 +2382,15 @@ l40:
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 64(AX)
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant25<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant25<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant25<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -2005,7 +2520,7 @@ l40:
 	LEAQ         128(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l40
+	JNZ          l41
 	VZEROUPPER
 	RET
 
@@ -2018,7 +2533,7 @@ TEXT ·mixFloats(SB), $0-32
 	VBROADCASTSS fresh+28(FP), Y1
 	MOVQ         vectors+16(FP), DX
 
-l41:
+l42:
 	VMULPS  (CX), Y0, Y2
 	VMULPS  (AX), Y1, Y3
 	VADDPS  Y2, Y3, Y2
@@ -2026,7 +2541,7 @@ l41:
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	DECQ    DX
-	JNZ     l41
+	JNZ     l42
 	VZEROUPPER
 	RET
 
@@ -2040,7 +2555,7 @@ TEXT ·blendFloats(SB), $0-32
 	VMOVDQU 32(DX), Y1
 	MOVQ    positions+16(FP), DX
 
-l42:
+l43:
 	VMOVDQU   (AX), Y2
 	VMOVDQU   32(AX), Y3
 	VBLENDVPS Y0, (CX), Y2, Y2
@@ -2050,7 +2565,7 @@ l42:
 	LEAQ      64(AX), AX
 	LEAQ      64(CX), CX
 	DECQ      DX
-	JNZ       l42
+	JNZ       l43
 	VZEROUPPER
 	RET
 
@@ -2065,7 +2580,7 @@ TEXT ·xoshiroWide(SB), $0-24
 	VMOVDQU32 192(CX), Z3
 	MOVQ      rounds+8(FP), DX
 
-l43:
+l44:
 	VPADDQ     Z0, Z3, Z4
 	VMOVDQU32  Z4, (AX)
 	VPSLLQ     $0x11, Z1, Z4
@@ -2076,294 +2591,13 @@ l43:
 	VPROLQ     $0x2d, Z3, Z3
 	LEAQ       64(AX), AX
 	DECQ       DX
-	JNZ        l43
+	JNZ        l44
 	VMOVDQU32  Z0, (CX)
 	VMOVDQU32  Z1, 64(CX)
 	VMOVDQU32  Z2, 128(CX)
 	VMOVDQU32  Z3, 192(CX)
 	VZEROUPPER
 	RET
-
-// func boxMullerWide(dst *float32, raw *uint64, rounds int, polynomials *float32)
-// Requires: AVX, AVX512F, AVX512VL
-TEXT ·boxMullerWide(SB), $0-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         raw+8(FP), CX
-	MOVQ         polynomials+24(FP), DX
-	VPBROADCASTD constant3<>+0(SB), Z0
-	MOVQ         rounds+16(FP), BX
-
-l44:
-	VMOVDQU32     (CX), Y1
-	VINSERTI64X4  $0x01, 64(CX), Z1, Z1
-	VMOVDQU32     128(CX), Y2
-	VINSERTI64X4  $0x01, 192(CX), Z2, Z2
-	VMOVDQU32     256(CX), Y3
-	VINSERTI64X4  $0x01, 320(CX), Z3, Z3
-	VMOVDQU32     384(CX), Y4
-	VINSERTI64X4  $0x01, 448(CX), Z4, Z4
-	VMOVDQU32     32(CX), Y5
-	VINSERTI64X4  $0x01, 96(CX), Z5, Z5
-	VMOVDQU32     160(CX), Y6
-	VINSERTI64X4  $0x01, 224(CX), Z6, Z6
-	VMOVDQU32     288(CX), Y7
-	VINSERTI64X4  $0x01, 352(CX), Z7, Z7
-	VMOVDQU32     416(CX), Y8
-	VINSERTI64X4  $0x01, 480(CX), Z8, Z8
-	VCVTDQ2PS     Z5, Z9
-	VCVTDQ2PS     Z6, Z10
-	VCVTDQ2PS     Z7, Z11
-	VCVTDQ2PS     Z8, Z12
-	VPBROADCASTD  constant19<>+0(SB), Z13
-	VMULPS        Z13, Z9, Z9
-	VMULPS        Z13, Z10, Z10
-	VMULPS        Z13, Z11, Z11
-	VMULPS        Z13, Z12, Z12
-	VPBROADCASTD  constant11<>+0(SB), Z13
-	VPBROADCASTD  constant12<>+0(SB), Z14
-	VPBROADCASTD  constant13<>+0(SB), Z15
-	VPTERNLOGD    $0xea, Z14, Z13, Z5
-	VPTERNLOGD    $0xea, Z14, Z13, Z6
-	VPTERNLOGD    $0xea, Z14, Z13, Z7
-	VPTERNLOGD    $0xea, Z14, Z13, Z8
-	VCVTDQ2PS     Z5, Z13
-	VCVTDQ2PS     Z6, Z14
-	VCVTDQ2PS     Z7, Z16
-	VCVTDQ2PS     Z8, Z17
-	VPANDD        Z0, Z1, Z18
-	VPANDD        Z0, Z2, Z19
-	VPANDD        Z0, Z3, Z20
-	VPANDD        Z0, Z4, Z21
-	VCVTDQ2PS     Z18, Z18
-	VCVTDQ2PS     Z19, Z19
-	VCVTDQ2PS     Z20, Z20
-	VCVTDQ2PS     Z21, Z21
-	VFMADD231PS   Z15, Z13, Z18
-	VFMADD231PS   Z15, Z14, Z19
-	VFMADD231PS   Z15, Z16, Z20
-	VFMADD231PS   Z15, Z17, Z21
-	VPBROADCASTD  constant14<>+0(SB), Z13
-	VPSUBD        Z13, Z18, Z14
-	VPSUBD        Z13, Z19, Z15
-	VPSUBD        Z13, Z20, Z16
-	VPSUBD        Z13, Z21, Z13
-	VPSRAD        $0x17, Z14, Z17
-	VPSRAD        $0x17, Z15, Z18
-	VPSRAD        $0x17, Z16, Z19
-	VPSRAD        $0x17, Z13, Z20
-	VCVTDQ2PS     Z17, Z17
-	VCVTDQ2PS     Z18, Z18
-	VCVTDQ2PS     Z19, Z19
-	VCVTDQ2PS     Z20, Z20
-	VPBROADCASTD  constant15<>+0(SB), Z21
-	VMULPS        Z21, Z17, Z17
-	VMULPS        Z21, Z18, Z18
-	VMULPS        Z21, Z19, Z19
-	VMULPS        Z21, Z20, Z20
-	VPBROADCASTD  constant16<>+0(SB), Z21
-	VPANDD        Z21, Z14, Z14
-	VPANDD        Z21, Z15, Z15
-	VPANDD        Z21, Z16, Z16
-	VPANDD        Z21, Z13, Z13
-	VPBROADCASTD  constant17<>+0(SB), Z21
-	VPADDD        Z21, Z14, Z14
-	VPADDD        Z21, Z15, Z15
-	VPADDD        Z21, Z16, Z16
-	VPADDD        Z21, Z13, Z13
-	VPBROADCASTD  constant4<>+0(SB), Z21
-	VSUBPS        Z21, Z14, Z14
-	VSUBPS        Z21, Z15, Z15
-	VSUBPS        Z21, Z16, Z16
-	VSUBPS        Z21, Z13, Z13
-	VMULPS        (DX), Z14, Z21
-	VMULPS        (DX), Z15, Z22
-	VMULPS        (DX), Z16, Z23
-	VMULPS        (DX), Z13, Z24
-	VADDPS        64(DX), Z21, Z21
-	VADDPS        64(DX), Z22, Z22
-	VADDPS        64(DX), Z23, Z23
-	VADDPS        64(DX), Z24, Z24
-	VMULPS        Z14, Z21, Z21
-	VMULPS        Z15, Z22, Z22
-	VMULPS        Z16, Z23, Z23
-	VMULPS        Z13, Z24, Z24
-	VADDPS        128(DX), Z21, Z21
-	VADDPS        128(DX), Z22, Z22
-	VADDPS        128(DX), Z23, Z23
-	VADDPS        128(DX), Z24, Z24
-	VMULPS        Z14, Z21, Z21
-	VMULPS        Z15, Z22, Z22
-	VMULPS        Z16, Z23, Z23
-	VMULPS        Z13, Z24, Z24
-	VADDPS        192(DX), Z21, Z21
-	VADDPS        192(DX), Z22, Z22
-	VADDPS        192(DX), Z23, Z23
-	VADDPS        192(DX), Z24, Z24
-	VMULPS        Z14, Z21, Z21
-	VMULPS        Z15, Z22, Z22
-	VMULPS        Z16, Z23, Z23
-	VMULPS        Z13, Z24, Z24
-	VADDPS        256(DX), Z21, Z21
-	VADDPS        256(DX), Z22, Z22
-	VADDPS        256(DX), Z23, Z23
-	VADDPS        256(DX), Z24, Z24
-	VMULPS        Z14, Z21, Z21
-	VMULPS        Z15, Z22, Z22
-	VMULPS        Z16, Z23, Z23
-	VMULPS        Z13, Z24, Z24
-	VADDPS        320(DX), Z21, Z21
-	VADDPS        320(DX), Z22, Z22
-	VADDPS        320(DX), Z23, Z23
-	VADDPS        320(DX), Z24, Z24
-	VMULPS        Z14, Z21, Z14
-	VMULPS        Z15, Z22, Z15
-	VMULPS        Z16, Z23, Z16
-	VMULPS        Z13, Z24, Z13
-	VADDPS        Z17, Z14, Z14
-	VADDPS        Z18, Z15, Z15
-	VADDPS        Z19, Z16, Z16
-	VADDPS        Z20, Z13, Z13
-	VSQRTPS       Z14, Z14
-	VSQRTPS       Z15, Z15
-	VSQRTPS       Z16, Z16
-	VSQRTPS       Z13, Z13
-	VMULPS        Z9, Z9, Z17
-	VMULPS        Z10, Z10, Z18
-	VMULPS        Z11, Z11, Z19
-	VMULPS        Z12, Z12, Z20
-	VMULPS        640(DX), Z17, Z21
-	VMULPS        640(DX), Z18, Z22
-	VMULPS        640(DX), Z19, Z23
-	VMULPS        640(DX), Z20, Z24
-	VADDPS        704(DX), Z21, Z21
-	VADDPS        704(DX), Z22, Z22
-	VADDPS        704(DX), Z23, Z23
-	VADDPS        704(DX), Z24, Z24
-	VMULPS        Z17, Z21, Z21
-	VMULPS        Z18, Z22, Z22
-	VMULPS        Z19, Z23, Z23
-	VMULPS        Z20, Z24, Z24
-	VADDPS        768(DX), Z21, Z21
-	VADDPS        768(DX), Z22, Z22
-	VADDPS        768(DX), Z23, Z23
-	VADDPS        768(DX), Z24, Z24
-	VMULPS        Z17, Z21, Z21
-	VMULPS        Z18, Z22, Z22
-	VMULPS        Z19, Z23, Z23
-	VMULPS        Z20, Z24, Z24
-	VADDPS        832(DX), Z21, Z21
-	VADDPS        832(DX), Z22, Z22
-	VADDPS        832(DX), Z23, Z23
-	VADDPS        832(DX), Z24, Z24
-	VMULPS        Z9, Z21, Z9
-	VMULPS        Z10, Z22, Z10
-	VMULPS        Z11, Z23, Z11
-	VMULPS        Z12, Z24, Z12
-	VMULPS        384(DX), Z17, Z21
-	VMULPS        384(DX), Z18, Z22
-	VMULPS        384(DX), Z19, Z23
-	VMULPS        384(DX), Z20, Z24
-	VADDPS        448(DX), Z21, Z21
-	VADDPS        448(DX), Z22, Z22
-	VADDPS        448(DX), Z23, Z23
-	VADDPS        448(DX), Z24, Z24
-	VMULPS        Z17, Z21, Z21
-	VMULPS        Z18, Z22, Z22
-	VMULPS        Z19, Z23, Z23
-	VMULPS        Z20, Z24, Z24
-	VADDPS        512(DX), Z21, Z21
-	VADDPS        512(DX), Z22, Z22
-	VADDPS        512(DX), Z23, Z23
-	VADDPS        512(DX), Z24, Z24
-	VMULPS        Z17, Z21, Z17
-	VMULPS        Z18, Z22, Z18
-	VMULPS        Z19, Z23, Z19
-	VMULPS        Z20, Z24, Z20
-	VADDPS        576(DX), Z17, Z17
-	VADDPS        576(DX), Z18, Z18
-	VADDPS        576(DX), Z19, Z19
-	VADDPS        576(DX), Z20, Z20
-	VPTERNLOGD    $0xb4, Z0, Z1, Z14
-	VMULPS        Z14, Z17, Z17
-	VMOVDQU32     Y17, (AX)
-	VEXTRACTI64X4 $0x01, Z17, 64(AX)
-	VMULPS        Z14, Z9, Z9
-	VMOVDQU32     Y9, 32(AX)
-	VEXTRACTI64X4 $0x01, Z9, 96(AX)
-	VPTERNLOGD    $0xb4, Z0, Z2, Z15
-	VMULPS        Z15, Z18, Z9
-	VMOVDQU32     Y9, 128(AX)
-	VEXTRACTI64X4 $0x01, Z9, 192(AX)
-	VMULPS        Z15, Z10, Z9
-	VMOVDQU32     Y9, 160(AX)
-	VEXTRACTI64X4 $0x01, Z9, 224(AX)
-	VPTERNLOGD    $0xb4, Z0, Z3, Z16
-	VMULPS        Z16, Z19, Z9
-	VMOVDQU32     Y9, 256(AX)
-	VEXTRACTI64X4 $0x01, Z9, 320(AX)
-	VMULPS        Z16, Z11, Z9
-	VMOVDQU32     Y9, 288(AX)
-	VEXTRACTI64X4 $0x01, Z9, 352(AX)
-	VPTERNLOGD    $0xb4, Z0, Z4, Z13
-	VMULPS        Z13, Z20, Z9
-	VMOVDQU32     Y9, 384(AX)
-	VEXTRACTI64X4 $0x01, Z9, 448(AX)
-	VMULPS        Z13, Z12, Z9
-	VMOVDQU32     Y9, 416(AX)
-	VEXTRACTI64X4 $0x01, Z9, 480(AX)
-	LEAQ          512(AX), AX
-	LEAQ          512(CX), CX
-	DECQ          BX
-	JNZ           l44
-	VZEROUPPER
-	RET
-
-// func antipodalWide(dst *[16]int16, bits *uint16, noise *float32, pairs int, amplitude float32, scale float32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·antipodalWide(SB), $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         bits+8(FP), CX
-	MOVQ         noise+16(FP), DX
-	VBROADCASTSS amplitude+32(FP), Z0
-	VBROADCASTSS scale+36(FP), Z1
-	VPBROADCASTD constant10<>+0(SB), Z2
-	VPMOVZXDQ    constant25<>+0(SB), Z3
-	MOVQ         pairs+24(FP), BX
-
-l45:
-	VMOVDQU32 (DX), Z4
-	KMOVW     (CX), K1
-	VADDPS    Z0, Z4, Z5
-	VSUBPS    Z0, Z4, K1, Z5
-	VMULPS    Z1, Z5, Z4
-	VCVTPS2DQ Z4, Z4
-	VMOVDQU32 64(DX), Z5
-	KMOVW     2(CX), K1
-	VADDPS    Z0, Z5, Z6
-	VSUBPS    Z0, Z5, K1, Z6
-	VMULPS    Z1, Z6, Z5
-	VCVTPS2DQ Z5, Z5
-	VPACKSSDW Z5, Z4, Z4
-	VPERMQ    Z4, Z3, Z4
-	VPMAXSW   Z2, Z4, Z4
-	VMOVDQU32 Z4, (AX)
-	LEAQ      64(AX), AX
-	LEAQ      4(CX), CX
-	LEAQ      128(DX), DX
-	DECQ      BX
-	JNZ       l45
-	VZEROUPPER
-	RET
-
-DATA constant25<>+0(SB)/4, $0x00000000
-DATA constant25<>+4(SB)/4, $0x00000002
-DATA constant25<>+8(SB)/4, $0x00000004
-DATA constant25<>+12(SB)/4, $0x00000006
-DATA constant25<>+16(SB)/4, $0x00000001
-DATA constant25<>+20(SB)/4, $0x00000003
-DATA constant25<>+24(SB)/4, $0x00000005
-DATA constant25<>+28(SB)/4, $0x00000007
-GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
 // func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32)
 // Requires: AVX, AVX512BW, AVX512F
@@ -2376,13 +2610,13 @@ TEXT ·moveLanesWide(SB), $0-36
 	KMOVD     DX, K1
 	MOVQ      pairs+16(FP), DX
 
-l46:
+l45:
 	VMOVDQU32 (AX), Z1
 	VPERMW    (CX), Z0, K1, Z1
 	VMOVDQU32 Z1, (AX)
 	LEAQ      64(AX), AX
 	LEAQ      64(CX), CX
 	DECQ      DX
-	JNZ       l46
+	JNZ       l45
 	VZEROUPPER
 	RET

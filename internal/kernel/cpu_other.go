@@ -45,10 +45,13 @@ func xoshiro(dst *uint64, rounds int, state *uint64) {
 func boxMuller(dst *float32, raw *uint64, rounds int, polynomials *float32) {
 	panic(noAssembly)
 }
+func boxMullerTwice(dst *float32, raw *uint64, rounds int, polynomials *float32) {
+	panic(noAssembly)
+}
 func magnitudes(dst *float32, x *float32, y *float32, vectors int) {
 	panic(noAssembly)
 }
-func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, amplitude float32, scale float32) {
+func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude float32, scale float32) {
 	panic(noAssembly)
 }
 func demap1x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32) {
@@ -70,12 +73,6 @@ func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32) {
 	panic(noAssembly)
 }
 func xoshiroWide(dst *uint64, rounds int, state *uint64) {
-	panic(noAssembly)
-}
-func boxMullerWide(dst *float32, raw *uint64, rounds int, polynomials *float32) {
-	panic(noAssembly)
-}
-func antipodalWide(dst *[16]int16, bits *uint16, noise *float32, pairs int, amplitude float32, scale float32) {
 	panic(noAssembly)
 }
 func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32) {

@@ -2,17 +2,22 @@ package kernel
 
 import "math"
 
+// signs holds for each byte 8 floats of zero, with the signs of its bits.
+var signs = func() []float32 {
+	table := Aligned[float32](256 * 8)
+	for i := range table {
+		table[i] = math.Float32frombits(uint32(i/8>>(i%8)) << 31)
+	}
+	return table
+}()
+
 // Antipodal sends each bit as +amplitude for 0 and -amplitude for 1, adds the
 // noise, Lanes samples a position, and writes the sum times scale, rounded and
 // saturated. That product must lie within ±2^31.
 func Antipodal(dst []Vector, bits []uint16, noise []float32, amplitude, scale float32) {
 	need(len(bits) == len(dst) && len(noise) >= Lanes*len(dst))
-	if pairs := len(dst) / 2; useAVX512 && pairs > 0 {
-		antipodalWide(&dst[0], &bits[0], &noise[0], pairs, amplitude, scale)
-		dst, bits, noise = dst[2*pairs:], bits[2*pairs:], noise[2*pairs*Lanes:]
-	}
 	if useAVX2 && len(dst) > 0 {
-		antipodal(&dst[0], &bits[0], &noise[0], len(dst), amplitude, scale)
+		antipodal(&dst[0], &bits[0], &noise[0], len(dst), &signs[0], amplitude, scale)
 		return
 	}
 	sent := [2]float32{amplitude, -amplitude}

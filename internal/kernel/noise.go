@@ -48,12 +48,12 @@ var (
 	cosineFit = []float32{-0.0190927573, 0.252575771, -1.23348283, 0.999993202}
 	sineFit   = []float32{-0.00437058594, 0.0795000068, -0.645925721, 1.57079513}
 
-	// wideFits holds each coefficient in a cache line of its own.
+	// wideFits holds each coefficient in all lanes of a vector.
 	wideFits = func() []float32 {
 		fits := slices.Concat(logarithmFit, cosineFit, sineFit)
-		wide := Aligned[float32](len(fits) * Lanes)
+		wide := Aligned[float32](len(fits) * FloatLanes)
 		for i := range wide {
-			wide[i] = fits[i/Lanes]
+			wide[i] = fits[i/FloatLanes]
 		}
 		return wide
 	}()
@@ -64,8 +64,8 @@ var (
 // NormalBlock. The radius takes 46 bits, so it is exact out to 8 sigma.
 func Normal(dst []float32, raw []uint64) {
 	need(len(dst)%NormalBlock == 0 && len(dst) == 2*len(raw))
-	if rounds := len(dst) / (2 * NormalBlock); useAVX512 && rounds > 0 {
-		boxMullerWide(&dst[0], &raw[0], rounds, &wideFits[0])
+	if rounds := len(dst) / (2 * NormalBlock); useAVX2 && rounds > 0 {
+		boxMullerTwice(&dst[0], &raw[0], rounds, &wideFits[0])
 		dst, raw = dst[rounds*2*NormalBlock:], raw[rounds*NormalBlock:]
 	}
 	if useAVX2 && len(dst) > 0 {

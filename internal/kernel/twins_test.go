@@ -67,11 +67,10 @@ func everything(t *testing.T) map[string]any {
 			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i], *s.Weakest()}
 		}
 	}
-	// These lengths leave a rest to the narrower routines.
-	odd, few := guarded(t, 7), make([]float32, 3*NormalBlock)
-	Antipodal(odd, bits[:7], noise, 1.25, 128)
+	// This length leaves a rest to the shorter rounds.
+	few := make([]float32, 3*NormalBlock)
 	Normal(few, raw[:len(few)/2])
-	results["odd"], results["few"] = odd, few
+	results["few"] = few
 	results["llr"], results["moved"], results["summed"] = llr, moved, summed
 	return results
 }

@@ -27,16 +27,17 @@ func toSign(half int) op.Mem {
 }
 
 func antipodal() {
-	function("antipodal", "(dst *[16]int16, bits *uint16, noise *float32, n int, amplitude, scale float32)")
+	function("antipodal", "(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude, scale float32)")
 	dst, bits, noise := pointer("dst"), pointer("bits"), pointer("noise")
 	amplitude, scale := broadcastFloat(argument("amplitude")), broadcastFloat(argument("scale"))
-	shifts := [2]reg.VecVirtual{load(toSign(0)), load(toSign(1))}
-	sign, least := load(constant(1<<31)), load(constant(0x80018001))
+	signs, least := pointer("signs"), load(constant(0x80018001))
 	repeat(number("n"), func() {
-		word := unary(b.VPBROADCASTW, bits)
 		var llr [2]reg.VecVirtual
 		for half := range llr {
-			sent := xor(amplitude, both(sign, apply(b.VPSLLVD, shifts[half], word)))
+			row := b.GP64()
+			b.MOVBQZX(bits.Offset(half), row)
+			b.SHLQ(op.U8(5), row)
+			sent := xor(signs.Idx(row, 1), amplitude)
 			llr[half] = unary(b.VCVTPS2DQ, apply(b.VMULPS, scale, apply(b.VADDPS, noise.Offset(half*vector), sent)))
 		}
 		packed := apply(b.VPERMQ, op.U8(0b11_01_10_00), apply(b.VPACKSSDW, llr[1], llr[0]))

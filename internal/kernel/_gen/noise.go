@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	b "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
@@ -10,7 +11,8 @@ import (
 
 func noise() {
 	xoshiro()
-	boxMuller()
+	boxMuller("boxMuller", 4)
+	boxMuller("boxMullerTwice", 8)
 	magnitudes()
 }
 
@@ -45,26 +47,21 @@ func xoshiro() {
 }
 
 // group is independent vectors that take each instruction in turn. A single
-// chain of floating-point operations is too long for the scheduler to overlap.
-type group [4]reg.VecVirtual
+// chain of floating-point operations is too long for the scheduler to overlap,
+// and it takes 8 to keep two pipes of 4 cycles busy.
+type group []reg.VecVirtual
 
-func each(f func(i int) reg.VecVirtual) (g group) {
+func each(n int, f func(i int) reg.VecVirtual) group {
+	g := make(group, n)
 	for i := range g {
 		g[i] = f(i)
 	}
 	return g
 }
 
-func (g group) with(instruction func(...op.Op), x op.Op) group {
-	return each(func(i int) reg.VecVirtual { return apply(instruction, x, g[i]) })
-}
-
-func (g group) pair(instruction func(...op.Op), h group) group {
-	return each(func(i int) reg.VecVirtual { return apply(instruction, h[i], g[i]) })
-}
-
-func (g group) unary(instruction func(...op.Op)) group {
-	return each(func(i int) reg.VecVirtual { return unary(instruction, g[i]) })
+// with applies an instruction to each vector and an operand of its own.
+func (g group) with(instruction func(...op.Op), x func(i int) op.Op) group {
+	return each(len(g), func(i int) reg.VecVirtual { return apply(instruction, x(i), g[i]) })
 }
 
 func unary(instruction func(...op.Op), x op.Op) reg.VecVirtual {
@@ -73,52 +70,79 @@ func unary(instruction func(...op.Op), x op.Op) reg.VecVirtual {
 	return v
 }
 
-// horner evaluates a polynomial whose coefficients come highest first, each in a wide vector.
-func (g group) horner(coefficients op.Mem, n int) group {
-	sum := g.with(b.VMULPS, coefficients).with(b.VADDPS, coefficients.Offset(wide))
-	for i := 2; i < n; i++ {
-		sum = sum.pair(b.VMULPS, g).with(b.VADDPS, coefficients.Offset(i*wide))
+// horner evaluates n values side by side, which take turns among some polynomials
+// of one degree. Their coefficients come highest first.
+func horner(n, polynomials, degree int, coefficients op.Mem, x func(i int) op.Op) group {
+	coefficient := func(power int) group {
+		return each(polynomials, func(j int) reg.VecVirtual {
+			return load(coefficients.Offset((j*(degree+1) + degree - power) * vector))
+		})
+	}
+	sum := slices.Repeat(coefficient(degree), n/polynomials)
+	for power := degree - 1; power >= 0; power-- {
+		sum = sum.with(b.VMULPS, x)
+		c := coefficient(power)
+		sum = sum.with(b.VADDPS, func(i int) op.Op { return c[i%polynomials] })
 	}
 	return sum
 }
 
-// rootHalf is the bits of sqrt(1/2).
-const rootHalf = 0x3f3504f3
-
-// boxMuller makes the radii first and parks them in dst, then the angles.
-// Polynomials holds 6 coefficients for the logarithm, 4 for the cosine and 4
-// for the sine.
-func boxMuller() {
-	function("boxMuller", "(dst *float32, raw *uint64, rounds int, polynomials *float32)")
+// boxMuller makes pairs of vectors, some in each round: first their radii, which
+// it parks in dst, and then the angles. Polynomials holds 6 coefficients for
+// the logarithm, 4 for the cosine and 4 for the sine.
+func boxMuller(name string, pairs int) {
+	function(name, "(dst *float32, raw *uint64, rounds int, polynomials *float32)")
 	dst, raw, polynomials := pointer("dst"), pointer("raw"), pointer("polynomials")
-	word := func(base op.Mem, i, second int) op.Mem { return base.Offset((2*i + second) * vector) }
 	repeat(number("rounds"), func() {
-		masked := func(second int, mask uint32) group {
-			return each(func(i int) reg.VecVirtual { return both(constant(mask), load(word(raw, i, second))) })
+		radii(dst, raw, polynomials, pairs)
+		// Four angles make 8 chains.
+		for offset := 0; offset < 2*pairs*vector; offset += 2 * 4 * vector {
+			turn(dst.Offset(offset), raw.Offset(offset), polynomials.Offset(6*vector), 4)
 		}
-		low := masked(1, 0xffff)
-		low = each(func(i int) reg.VecVirtual { return either(constant(1), low[i]) }).unary(b.VCVTDQ2PS).with(b.VMULPS, float(0x1p-16))
-		u := masked(0, 0x7fffffff).unary(b.VCVTDQ2PS).pair(b.VADDPS, low).with(b.VPSUBD, constant(rootHalf+31<<23))
-		exponent := u.with(b.VPSRAD, op.U8(23)).unary(b.VCVTDQ2PS).with(b.VMULPS, float(-2*math.Ln2))
-		f := each(func(i int) reg.VecVirtual { return both(constant(0x7fffff), u[i]) }).
-			with(b.VPADDD, constant(rootHalf)).with(b.VSUBPS, float(1))
-		radius := f.horner(polynomials, 6).pair(b.VMULPS, f).pair(b.VADDPS, exponent).unary(b.VSQRTPS)
-		for i, r := range radius {
-			b.VMOVDQU(xor(both(constant(1<<31), load(word(raw, i, 0))), r), word(dst, i, 0))
-		}
-		t := each(func(i int) reg.VecVirtual { return unary(b.VCVTDQ2PS, word(raw, i, 1)) }).with(b.VMULPS, float(0x1p-31))
-		square := t.pair(b.VMULPS, t)
-		sine := square.horner(polynomials.Offset(10*wide), 4).pair(b.VMULPS, t)
-		cosine := square.horner(polynomials.Offset(6*wide), 4)
-		for i := range sine {
-			r := load(word(dst, i, 0))
-			b.VMOVDQU(apply(b.VMULPS, r, cosine[i]), word(dst, i, 0))
-			b.VMOVDQU(apply(b.VMULPS, r, sine[i]), word(dst, i, 1))
-		}
-		advance(dst, 2*len(group{})*vector)
-		advance(raw, 2*len(group{})*vector)
+		advance(dst, 2*pairs*vector)
+		advance(raw, 2*pairs*vector)
 	})
 	finish()
+}
+
+// first and second return the vectors of pair i.
+func first(base op.Mem, i int) op.Mem  { return base.Offset(2 * i * vector) }
+func second(base op.Mem, i int) op.Mem { return base.Offset((2*i + 1) * vector) }
+
+// radii writes a signed radius to the first vector of each pair.
+func radii(dst, raw, logarithm op.Mem, pairs int) {
+	const rootHalf = 0x3f3504f3
+	for i := range pairs {
+		// The last bit of the float 128 is worth 2^-16.
+		low := either(constant(math.Float32bits(128)|1), both(constant(0xffff), load(second(raw, i))))
+		high := unary(b.VCVTDQ2PS, both(constant(math.MaxInt32), load(first(raw, i))))
+		split := apply(b.VPSUBD, constant(rootHalf+31<<23), apply(b.VADDPS, apply(b.VSUBPS, float(128), low), high))
+		mantissa := apply(b.VPADDD, constant(rootHalf), both(constant(0x7fffff), split))
+		b.VMOVDQU(apply(b.VSUBPS, float(1), mantissa), first(dst, i))
+		exponent := unary(b.VCVTDQ2PS, both(constant(0xff800000), split))
+		b.VMOVDQU(apply(b.VMULPS, float(-2*math.Ln2*0x1p-23), exponent), second(dst, i))
+	}
+	f := func(i int) op.Op { return first(dst, i) }
+	fit := horner(pairs, 1, 5, logarithm, f)
+	for i, square := range fit.with(b.VMULPS, f).with(b.VADDPS, func(i int) op.Op { return second(dst, i) }) {
+		sign := both(constant(1<<31), load(first(raw, i)))
+		b.VMOVDQU(xor(sign, unary(b.VSQRTPS, square)), first(dst, i))
+	}
+}
+
+// turn replaces each radius by the two coordinates of its point.
+func turn(dst, raw, cosineAndSine op.Mem, pairs int) {
+	squares := each(pairs, func(i int) reg.VecVirtual {
+		t := apply(b.VMULPS, float(0x1p-31), unary(b.VCVTDQ2PS, second(raw, i)))
+		b.VMOVDQU(t, second(dst, i))
+		return square(t)
+	})
+	fits := horner(2*pairs, 2, 3, cosineAndSine, func(i int) op.Op { return squares[i/2] })
+	for i := range pairs {
+		r, cosine, sine := load(first(dst, i)), fits[2*i], apply(b.VMULPS, second(dst, i), fits[2*i+1])
+		b.VMOVDQU(apply(b.VMULPS, r, cosine), first(dst, i))
+		b.VMOVDQU(apply(b.VMULPS, r, sine), second(dst, i))
+	}
 }
 
 func magnitudes() {
