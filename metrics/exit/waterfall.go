@@ -16,9 +16,9 @@ const spread = 1.12
 //
 // It is the normal approximation of Polyanskiy, Poor and Verdú (2010) for the
 // code's size, moved by the gap between threshold and Shannon limit and widened
-// a little. It comes within about 0.1 dB of simulation for K of 1500 or more,
-// and 0.25 dB for K up to 100. Its last bits differ between CPUs; those of
-// Waterfall do not.
+// a little. Down to BLER 1e-3 it comes within about 0.1 dB of simulation for K
+// of 1500 or more, and 0.25 dB for K up to 100. Its last bits differ between
+// CPUs; those of Waterfall do not.
 func (c Convergence) BLER(ebn0 float64) float64 {
 	if math.IsInf(c.EbN0, 1) {
 		return 1
