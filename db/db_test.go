@@ -118,3 +118,9 @@ func TestAnyFileNameWorks(t *testing.T) {
 		}
 	}
 }
+
+func TestARecordWithoutADesignIsRefused(t *testing.T) {
+	if _, err := fresh(t).Put(metrics.Record{}); !errors.Is(err, design.ErrInvalid) {
+		t.Errorf("got %v", err)
+	}
+}

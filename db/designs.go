@@ -11,6 +11,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -33,7 +34,7 @@ func (d *DB) Put(records ...metrics.Record) (added int, err error) {
 
 func (d *DB) put(tx *sql.Tx, records []metrics.Record) (added int, err error) {
 	for _, r := range records {
-		if err := r.Design.Validate(); err != nil {
+		if err := byvalue.Validate(r.Design); err != nil {
 			return 0, err
 		}
 		id := r.Design.ID()

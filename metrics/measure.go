@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
@@ -26,8 +27,8 @@ func Describe(d design.Design) Record {
 	return Record{Design: code.Design(), Span: g.Span, Girth: g.Girth, Details: g.Details}
 }
 
-// Estimate returns the record of a valid design after the standard check, which
-// for a turbo code is dmin.Estimate. When ctx ends first, the record holds the
+// Estimate returns the record of a design after the standard check, which for
+// a turbo code is dmin.Estimate. When ctx ends first, the record holds the
 // bounds so far and is Unchecked, and the error is the context's.
 func Estimate(ctx context.Context, d design.Design, options dmin.Options) (Record, error) {
 	return measure(ctx, d, options, distance.Check)
@@ -51,6 +52,9 @@ func Prove(ctx context.Context, d design.Design, options dmin.Options) (Record, 
 }
 
 func measure(ctx context.Context, d design.Design, options dmin.Options, drive system.Driver) (r Record, err error) {
+	if err := byvalue.Validate(d); err != nil {
+		return Record{}, err
+	}
 	r = Describe(d)
 	r.Dmin, err = system.Of(d).Distance(ctx, drive, options)
 	cutShort := err != nil && errors.Is(err, ctx.Err())

@@ -6,6 +6,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/biawgn"
+	"github.com/arpsearch/arpsearch/internal/byvalue"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/exit"
@@ -22,10 +23,13 @@ type Prediction struct {
 	Threshold float64
 }
 
-// Predict measures the threshold of a valid design under the default decoder,
+// Predict measures the threshold of a design under the default decoder,
 // which takes about 30 ms up to K=8192. That of a precoded code is taken from
 // its turbo code, which converges sooner.
 func Predict(ctx context.Context, d design.Design, r dmin.Result) (Prediction, error) {
+	if err := byvalue.Validate(d); err != nil {
+		return Prediction{}, err
+	}
 	p := Prediction{Union: Of(d, r), Threshold: math.Inf(1)}
 	if p.Union.K >= p.Union.N {
 		return p, nil
