@@ -76,6 +76,9 @@ type Finder struct {
 	// of a size is. Either may be nil, and they may be called at the same time.
 	Notice   func(format string, args ...any)
 	Progress func(k int, elapsed time.Duration, p search.Progress)
+
+	// collecting keeps a stored search that has gone further than the job.
+	collecting bool
 }
 
 // Find stores each design as soon as it has been checked, and returns the best, best
@@ -136,7 +139,16 @@ func (f Finder) run(s stage, o driver.Options) (found []metrics.Record, err erro
 		}
 		return records
 	}
+	var stored []byte
+	if f.collecting {
+		if stored, err = f.Store.Checkpoint(key); err != nil {
+			return nil, err
+		}
+	}
 	o.Save = func(state []byte, found []metrics.Record) error {
+		if further(stored, state) {
+			state = stored
+		}
 		return f.Store.SaveCheckpoint(key, state, credit(found)...)
 	}
 	found, err = s.search(o)

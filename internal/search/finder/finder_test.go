@@ -156,3 +156,28 @@ func TestADamagedCheckpointIsStartedAfresh(t *testing.T) {
 		}
 	}
 }
+
+func TestCollectingAgainKeepsASearchThatWentFurther(t *testing.T) {
+	ctx, store := t.Context(), checkpoints{}
+	r := Request{Settings: search.Settings{K: 64, Rate: design.NewRate(1, 2)}, Product: true}
+	job, local := Finder{Store: store, Budget: 2}, Finder{Store: store, Budget: 4, Resume: true}
+	work, err := job.Plan(ctx, []Request{r})
+	states := make([][]byte, 1)
+	err = errors.Join(err, work.Task(ctx, 1, 0, work.Shards(), nil, func(state []byte) { states[0] = state }))
+	collect := func() error {
+		_, err := job.Collect(ctx, work, states)
+		return err
+	}
+	resume := func() error {
+		_, err := local.Find(ctx, r)
+		return err
+	}
+	if err := errors.Join(err, collect(), resume(), collect()); err != nil || len(store) != 1 {
+		t.Fatalf("%d checkpoints, %v", len(store), err)
+	}
+	for _, state := range store {
+		if !strings.Contains(string(state), `"next":4`) {
+			t.Errorf("the checkpoint starts %.40s", state)
+		}
+	}
+}

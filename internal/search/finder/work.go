@@ -66,6 +66,7 @@ func (f Finder) Collect(ctx context.Context, w Work, states [][]byte) ([][]metri
 	if err != nil {
 		return nil, err
 	}
+	f.collecting = true
 	found := make([][]metrics.Record, len(w.Searches))
 	for i, planned := range w.Searches {
 		o := driver.Options{Resume: planned.Plan, Outcomes: shard.Results[json.RawMessage]{}}
@@ -83,4 +84,17 @@ func (f Finder) Collect(ctx context.Context, w Work, states [][]byte) ([][]metri
 		}
 	}
 	return found, nil
+}
+
+// further reports whether a stored state has judged more shards of the same plan than a job's
+// state has. The same settings give the same plan, unless it was made in a hurry.
+func further(stored, state []byte) bool {
+	var old, own struct {
+		driver.Position
+		Hurried bool `json:"hurried"`
+	}
+	if json.Unmarshal(stored, &old) != nil || json.Unmarshal(state, &own) != nil {
+		return false
+	}
+	return old.Version == own.Version && !old.Hurried && old.Next > own.Next
 }

@@ -30,7 +30,6 @@ type options struct {
 
 // New returns the command.
 func New(a *app.App) *cobra.Command {
-
 	cmd := &cobra.Command{
 		Use:   "eval [DESIGN]",
 		Short: "Measure a design: span, girth, minimum distance, error floor",
