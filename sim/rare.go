@@ -46,8 +46,9 @@ func (s *Simulator) CheckRare() error {
 // error rate down to 1e-24, and repeats from the seed on any number of workers.
 //
 // It ends when the interval is as narrow as that of limit.Errors counted errors
-// (RareErrors if 0), or after limit.Time. Work that was restored counts towards
-// both. When ctx ends it keeps what was finished, and returns ctx's error.
+// (RareErrors if 0), after limit.Time, or with the repeat that passes limit.Frames
+// decodings. Work that was restored counts towards each. When ctx ends it keeps
+// what was finished, and returns ctx's error.
 func (s *Simulator) Rare(ctx context.Context, ebn0 float64, limit Limit) (Point, error) {
 	if limit.Errors == 0 {
 		limit.Errors = RareErrors
@@ -61,27 +62,30 @@ func (s *Simulator) Rare(ctx context.Context, ebn0 float64, limit Limit) (Point,
 		timed, cancel = context.WithTimeout(ctx, limit.Time-s.rarePoint(ebn0).spent())
 	}
 	defer cancel()
-	p, err := s.rare(timed, ebn0, limit.Errors)
-	if errors.Is(err, context.DeadlineExceeded) {
+	p, err := s.rare(timed, ebn0, limit)
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, errSpent) {
 		err = ctx.Err()
 	}
 	return p, err
 }
 
-func (s *Simulator) rare(ctx context.Context, ebn0 float64, errors int64) (Point, error) {
+var errSpent = errors.New("the frames are spent")
+
+func (s *Simulator) rare(ctx context.Context, ebn0 float64, limit Limit) (Point, error) {
 	if s.rares[ebn0] == nil {
 		probe, err := s.Count(ctx, Shard{EbN0: ebn0, Limit: Limit{Errors: countableErrors, Frames: countableFrames}})
 		if err != nil {
 			return s.rarePoint(ebn0), err
 		}
 		if probe.BlockErrors == countableErrors {
-			return s.Reach(ctx, ebn0, Limit{Errors: max(errors, RareErrors)})
+			return s.Reach(ctx, ebn0, Limit{Errors: max(limit.Errors, RareErrors), Frames: limit.Frames})
 		}
 		s.rares[ebn0] = &rare.Point{Version: rare.Version, EsN0: ebn0 + s.settings.Offset(s.design), Seed: s.Seed}
 	}
 	s.asked[ebn0], s.estimated[ebn0] = true, true
-	work, factor := s.rares[ebn0], factorOf(errors)
-	if work.Settled(factor) {
+	work, factor := s.rares[ebn0], factorOf(limit.Errors)
+	spent := func() bool { return limit.Frames > 0 && work.Estimate().Decodings >= limit.Frames }
+	if work.Settled(factor) || spent() {
 		return s.rarePoint(ebn0), nil
 	}
 	estimator, err := s.rareEstimator(ctx)
@@ -90,10 +94,13 @@ func (s *Simulator) rare(ctx context.Context, ebn0 float64, errors int64) (Point
 	}
 	err = estimator.Refine(ctx, work, factor, func() error {
 		state, err := json.Marshal(work)
-		if err != nil || s.Progress == nil {
-			return err
+		if err == nil && s.Progress != nil {
+			err = s.Progress(Update{Point: s.rarePoint(ebn0), State: string(state)})
 		}
-		return s.Progress(Update{Point: s.rarePoint(ebn0), State: string(state)})
+		if err == nil && spent() {
+			return errSpent
+		}
+		return err
 	})
 	return s.rarePoint(ebn0), err
 }

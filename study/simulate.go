@@ -39,8 +39,7 @@ type SimOptions struct {
 
 	// EbN0 or EsN0 is the points in dB. Without any, the waterfall is found and followed down to BLER.
 	EbN0, EsN0 []float64
-	// Rare estimates the points that are too low to count, as [sim.Simulator.Rare] does. It always resumes, and
-	// takes no Limit.Frames.
+	// Rare estimates the points that are too low to count, as [sim.Simulator.Rare] does. It always resumes.
 	Rare bool
 	// Resume counts stored frames towards Limit. Otherwise Limit comes on top of them.
 	Resume bool
@@ -117,9 +116,6 @@ func (o SimOptions) trials(records []metrics.Record) ([]trial, error) {
 		trials[i] = trial{simulator, r, o.limit(simulator.DefaultLimit()), ebn0, o.Rare}
 		if !o.Rare {
 			continue
-		}
-		if o.Limit.Frames != 0 {
-			return nil, bad.Inputf("--rare counts no --frames; end its points by --errors or --time")
 		}
 		if err := simulator.CheckRare(); err != nil {
 			return nil, err
