@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/iterative"
@@ -59,9 +58,9 @@ func (s *Simulator) CheckTuning() error {
 // at an Eb/N0, on shared noise, and returns the settings with the fewest errors.
 // That takes about as long as twenty points of Rare. The winner's figure in the
 // race is flattered by its luck, so none is returned: measure it afresh.
-// Each, unless 0, limits the time of each scaling. Progress, unless nil,
+// The Frames and Time of each, unless 0, limit each scaling. Progress, unless nil,
 // is told of each scaling before it is measured.
-func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, each time.Duration, progress func(Settings),
+func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, each Limit, progress func(Settings),
 ) (Settings, error) {
 	if err := s.CheckTuning(); err != nil {
 		return Settings{}, err
@@ -104,12 +103,12 @@ func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, each time.Dur
 
 // race measures one runner of a heat. The runners share the code's guides, and
 // hold no population while they wait.
-func (s *Simulator) race(ctx context.Context, runner *Simulator, ebn0 float64, h heat, each time.Duration) (Point, error) {
+func (s *Simulator) race(ctx context.Context, runner *Simulator, ebn0 float64, h heat, each Limit) (Point, error) {
 	runner.guides = s.guides
 	defer func() { s.guides, runner.estimator = runner.guides, nil }()
-	p, err := runner.Rare(ctx, ebn0, Limit{Errors: h.estimated, Time: each})
+	p, err := runner.Rare(ctx, ebn0, Limit{Errors: h.estimated, Frames: each.Frames, Time: each.Time})
 	if err != nil || p.Method != Counted || p.Frames == 0 {
 		return p, err
 	}
-	return runner.Reach(ctx, ebn0, Limit{Errors: h.counted, Time: each})
+	return runner.Reach(ctx, ebn0, Limit{Errors: h.counted, Frames: each.Frames, Time: each.Time})
 }

@@ -2,8 +2,8 @@ package study
 
 import (
 	"context"
+	"fmt"
 
-	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
@@ -54,10 +54,10 @@ func (s *Study) Tune(ctx context.Context, r metrics.Record, o SimOptions) (Tunin
 		return tuning, err
 	}
 	if !tuning.Given.EbN0.Reached() {
-		return tuning, bad.Inputf("%s did not reach BLER %g within the limits, so there is no Eb/N0 to tune at; "+
-			"allow more --time or --frames", cell.Label(r), tuning.BLER)
+		return tuning, fmt.Errorf("the frames or the time ran out before %s reached BLER %g, "+
+			"so there is no Eb/N0 to tune at; allow more --frames or --time", cell.Label(r), tuning.BLER)
 	}
-	o.Settings, err = given.BestScaling(ctx, tuning.Given.EbN0.DB, o.Limit.Time, func(runner sim.Settings) {
+	o.Settings, err = given.BestScaling(ctx, tuning.Given.EbN0.DB, o.Limit, func(runner sim.Settings) {
 		s.options.Progress("%s  %.2f dB  racing scales %s", cell.Label(r), tuning.Given.EbN0.DB, runner.Scales)
 	})
 	if err != nil {
