@@ -82,3 +82,17 @@ func (a *arena) distinct(slots []int) (once, index []int) {
 	}
 	return once, index
 }
+
+// usedPairs returns the even slots that begin a cell, or a pair of parities of which one is sent.
+func (a *arena) usedPairs() (pairs []int) {
+	sent := make([]bool, a.size()/2)
+	for _, slot := range a.slots {
+		sent[slot/2] = true
+	}
+	for pair := range sent {
+		if sent[pair] || pair < a.tailCell(2) {
+			pairs = append(pairs, 2*pair)
+		}
+	}
+	return pairs
+}

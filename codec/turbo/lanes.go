@@ -21,6 +21,7 @@ type laneDecoder struct {
 	iterative.Lanes
 	options codec.Options
 	scales  iterative.Schedule
+	factors []int16 // the scales as the fixed-point kernel takes them
 	fixed   bool
 	lanes   uint16 // the mask of those that there are
 	clip    int16
@@ -35,10 +36,14 @@ type laneDecoder struct {
 	targets, repeats kernel.Slots
 	sums             []kernel.Vector
 
-	waiting []codec.Soft    // the batch that the next frame is in; nil at the end
-	staged  []kernel.Vector // the same as an arena with no extrinsics, from which single frames move in
+	waiting []codec.Soft // the batch that the next frame is in; nil at the end
 	next    int
 	busy    uint16
+
+	// A batch that enters in parts waits in staged, laid out as in vectors and
+	// with extrinsics of zero. Pairs lists what has to move from there.
+	staged []kernel.Vector
+	pairs  kernel.Slots
 }
 
 func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
@@ -48,6 +53,9 @@ func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
 		f.lanes, f.clip = kernel.AllLanes, int16(largest(o.ExtrinsicBits))
 	}
 	f.scales = iterative.ScheduleOf(o, iterative.MaxLogScale)
+	for _, scale := range f.scales {
+		f.factors = append(f.factors, kernel.Scale(scale))
+	}
 	f.vectors = kernel.Vectors(f.size())
 	f.cells = kernel.Cells(f.vectors[:f.parity(0, 0)])
 	for encoder, order := range [][]int{nil, d.Permutation()} {
@@ -130,12 +138,12 @@ func (f *laneDecoder) admit(route kernel.Route, first bool) {
 		kernel.ClearExtrinsics(f.cells, kernel.AllLanes)
 	default:
 		if f.staged == nil {
-			f.staged = kernel.Vectors(len(f.vectors))
+			f.staged, f.pairs = kernel.Vectors(len(f.vectors)), kernel.NewSlots(f.usedPairs())
 		}
 		if first {
 			f.quantize(f.staged)
 		}
-		kernel.MoveLanes(f.vectors, f.staged, route)
+		kernel.MoveLanes(f.vectors, f.staged, f.pairs, route)
 	}
 }
 
@@ -150,11 +158,12 @@ func (f *laneDecoder) quantize(arena []kernel.Vector) {
 func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 	var scale [2]kernel.Vector
 	for l := range iterative.EachLane(f.busy) {
-		for encoder, factor := range f.scales[2*f.Iterations[l]:][:2] {
+		for encoder := range scale {
+			half := 2*f.Iterations[l] + encoder
 			if f.fixed {
-				scale[encoder][l] = kernel.Scale(factor)
+				scale[encoder][l] = f.factors[half]
 			} else {
-				kernel.Floats(&scale[encoder])[l] = float32(factor)
+				kernel.Floats(&scale[encoder])[l] = float32(f.scales[half])
 			}
 		}
 		if f.Iterations[l]++; f.Iterations[l] == f.options.Iterations {

@@ -706,7 +706,7 @@ l27:
 	RET
 
 // func scatterScaled(dst *[16]int16, slots *int32, src *[16]int16, n int, shape *[16]int16)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·scatterScaled(SB), $0-40
 	MOVQ    dst+0(FP), AX
 	MOVQ    slots+8(FP), CX
@@ -718,50 +718,59 @@ TEXT ·scatterScaled(SB), $0-40
 	MOVQ    n+24(FP), BX
 
 l28:
-	VPMULHRSW (DX), Y0, Y3
-	VPMINSW   Y1, Y3, Y3
-	VPMAXSW   Y2, Y3, Y3
-	MOVLQZX   (CX), SI
-	SHLQ      $0x05, SI
-	VMOVDQU   Y3, (AX)(SI*1)
-	LEAQ      4(CX), CX
-	LEAQ      32(DX), DX
-	DECQ      BX
-	JNZ       l28
+	MOVLQZX    64(CX), SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	VPMULHRSW  (DX), Y0, Y3
+	VPMINSW    Y1, Y3, Y3
+	VPMAXSW    Y2, Y3, Y3
+	MOVLQZX    (CX), SI
+	SHLQ       $0x05, SI
+	VMOVDQU    Y3, (AX)(SI*1)
+	LEAQ       4(CX), CX
+	LEAQ       32(DX), DX
+	DECQ       BX
+	JNZ        l28
 	VZEROUPPER
 	RET
 
-// func moveLanes(dst *[16]int16, src *[16]int16, pairs int, plan *[16]int16)
-// Requires: AVX, AVX2
-TEXT ·moveLanes(SB), $0-32
+// func moveLanes(dst *[16]int16, src *[16]int16, slots *int32, pairs int, plan *[16]int16)
+// Requires: AVX, AVX2, MMX+
+TEXT ·moveLanes(SB), $0-40
+	MOVQ    plan+32(FP), AX
+	VMOVDQU (AX), Y0
+	VMOVDQU 32(AX), Y1
+	VMOVDQU 64(AX), Y2
 	MOVQ    dst+0(FP), AX
 	MOVQ    src+8(FP), CX
-	MOVQ    plan+24(FP), DX
-	VMOVDQU (DX), Y0
-	VMOVDQU 32(DX), Y1
-	VMOVDQU 64(DX), Y2
-	MOVQ    pairs+16(FP), DX
+	MOVQ    slots+16(FP), DX
+	MOVQ    pairs+24(FP), BX
 
 l29:
-	VPAND          (AX), Y2, Y3
-	VBROADCASTI128 (CX), Y4
+	MOVLQZX        64(DX), SI
+	SHLQ           $0x05, SI
+	PREFETCHT0     (AX)(SI*1)
+	PREFETCHT0     (CX)(SI*1)
+	MOVLQZX        (DX), SI
+	SHLQ           $0x05, SI
+	VPAND          (AX)(SI*1), Y2, Y3
+	VBROADCASTI128 (CX)(SI*1), Y4
 	VPSHUFB        Y0, Y4, Y4
 	VPOR           Y3, Y4, Y3
-	VBROADCASTI128 16(CX), Y4
+	VBROADCASTI128 16(CX)(SI*1), Y4
 	VPSHUFB        Y1, Y4, Y4
 	VPOR           Y3, Y4, Y3
-	VMOVDQU        Y3, (AX)
-	VPAND          32(AX), Y2, Y3
-	VBROADCASTI128 32(CX), Y4
+	VMOVDQU        Y3, (AX)(SI*1)
+	VPAND          32(AX)(SI*1), Y2, Y3
+	VBROADCASTI128 32(CX)(SI*1), Y4
 	VPSHUFB        Y0, Y4, Y4
 	VPOR           Y3, Y4, Y3
-	VBROADCASTI128 48(CX), Y4
+	VBROADCASTI128 48(CX)(SI*1), Y4
 	VPSHUFB        Y1, Y4, Y4
 	VPOR           Y3, Y4, Y3
-	VMOVDQU        Y3, 32(AX)
-	LEAQ           64(AX), AX
-	LEAQ           64(CX), CX
-	DECQ           DX
+	VMOVDQU        Y3, 32(AX)(SI*1)
+	LEAQ           4(DX), DX
+	DECQ           BX
 	JNZ            l29
 	VZEROUPPER
 	RET
@@ -1772,7 +1781,7 @@ DATA constant21<>+28(SB)/4, $0x3f000000
 GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
 // func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude float32, scale float32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·antipodal(SB), $0-48
 	MOVQ         dst+0(FP), AX
 	MOVQ         bits+8(FP), CX
@@ -1784,27 +1793,28 @@ TEXT ·antipodal(SB), $0-48
 	MOVQ         n+24(FP), SI
 
 l37:
-	MOVBQZX   (CX), DI
-	SHLQ      $0x05, DI
-	VPXOR     (BX)(DI*1), Y0, Y3
-	VADDPS    (DX), Y3, Y3
-	VMULPS    Y1, Y3, Y3
-	VCVTPS2DQ Y3, Y3
-	MOVBQZX   1(CX), DI
-	SHLQ      $0x05, DI
-	VPXOR     (BX)(DI*1), Y0, Y4
-	VADDPS    32(DX), Y4, Y4
-	VMULPS    Y1, Y4, Y4
-	VCVTPS2DQ Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPMAXSW   Y2, Y3, Y3
-	VMOVDQU   Y3, (AX)
-	LEAQ      32(AX), AX
-	LEAQ      2(CX), CX
-	LEAQ      64(DX), DX
-	DECQ      SI
-	JNZ       l37
+	MOVBQZX    (CX), DI
+	SHLQ       $0x05, DI
+	VPXOR      (BX)(DI*1), Y0, Y3
+	VADDPS     (DX), Y3, Y3
+	VMULPS     Y1, Y3, Y3
+	VCVTPS2DQ  Y3, Y3
+	MOVBQZX    1(CX), DI
+	SHLQ       $0x05, DI
+	VPXOR      (BX)(DI*1), Y0, Y4
+	VADDPS     32(DX), Y4, Y4
+	VMULPS     Y1, Y4, Y4
+	VCVTPS2DQ  Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPMAXSW    Y2, Y3, Y3
+	VMOVDQU    Y3, (AX)
+	PREFETCHT0 512(AX)
+	LEAQ       32(AX), AX
+	LEAQ       2(CX), CX
+	LEAQ       64(DX), DX
+	DECQ       SI
+	JNZ        l37
 	VZEROUPPER
 	RET
 
@@ -2599,24 +2609,30 @@ l44:
 	VZEROUPPER
 	RET
 
-// func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·moveLanesWide(SB), $0-36
+// func moveLanesWide(dst *[16]int16, src *[16]int16, slots *int32, pairs int, from *[16]int16, lanes uint32)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·moveLanesWide(SB), $0-44
+	MOVQ      from+32(FP), AX
+	VMOVDQU32 (AX), Z0
+	MOVL      lanes+40(FP), AX
+	KMOVD     AX, K1
 	MOVQ      dst+0(FP), AX
 	MOVQ      src+8(FP), CX
-	MOVQ      from+24(FP), DX
-	VMOVDQU32 (DX), Z0
-	MOVL      lanes+32(FP), DX
-	KMOVD     DX, K1
-	MOVQ      pairs+16(FP), DX
+	MOVQ      slots+16(FP), DX
+	MOVQ      pairs+24(FP), BX
 
 l45:
-	VMOVDQU32 (AX), Z1
-	VPERMW    (CX), Z0, K1, Z1
-	VMOVDQU32 Z1, (AX)
-	LEAQ      64(AX), AX
-	LEAQ      64(CX), CX
-	DECQ      DX
-	JNZ       l45
+	MOVLQZX    64(DX), SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	PREFETCHT0 (CX)(SI*1)
+	MOVLQZX    (DX), SI
+	SHLQ       $0x05, SI
+	VMOVDQU32  (AX)(SI*1), Z1
+	VPERMW     (CX)(SI*1), Z0, K1, Z1
+	VMOVDQU32  Z1, (AX)(SI*1)
+	LEAQ       4(DX), DX
+	DECQ       BX
+	JNZ        l45
 	VZEROUPPER
 	RET

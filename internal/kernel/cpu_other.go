@@ -27,7 +27,7 @@ func tableOutputLog(cells *[16]int16, order *int32, parity *[16]int16, steps int
 func scatterScaled(dst *[16]int16, slots *int32, src *[16]int16, n int, shape *[16]int16) {
 	panic(noAssembly)
 }
-func moveLanes(dst *[16]int16, src *[16]int16, pairs int, plan *[16]int16) {
+func moveLanes(dst *[16]int16, src *[16]int16, slots *int32, pairs int, plan *[16]int16) {
 	panic(noAssembly)
 }
 func scatterSum(dst *[16]int16, slots *int32, src *[16]int16, n int) {
@@ -75,7 +75,7 @@ func blendFloats(dst *float32, src *float32, positions int, mask *[16]int32) {
 func xoshiroWide(dst *uint64, rounds int, state *uint64) {
 	panic(noAssembly)
 }
-func moveLanesWide(dst *[16]int16, src *[16]int16, pairs int, from *[16]int16, lanes uint32) {
+func moveLanesWide(dst *[16]int16, src *[16]int16, slots *int32, pairs int, from *[16]int16, lanes uint32) {
 	panic(noAssembly)
 }
 

@@ -13,9 +13,12 @@ type Slots struct {
 	end    int
 }
 
+// slotsAhead is how far beyond a list the assembly reads, to prefetch.
+const slotsAhead = 16
+
 // NewSlots returns the list of the given places.
 func NewSlots(places []int) Slots {
-	s := Slots{places: make([]int32, len(places))}
+	s := Slots{places: make([]int32, len(places), len(places)+slotsAhead)}
 	for i, place := range places {
 		need(place >= 0)
 		s.places[i], s.end = int32(place), max(s.end, place+1)
@@ -49,16 +52,17 @@ func Scatter(dst []Vector, slots Slots, src []Vector, factor, clip int16) {
 	}
 }
 
-// MoveLanes fills the routed lanes of each vector of dst from that of src. Their number is even.
-func MoveLanes(dst, src []Vector, route Route) {
-	need(len(src) == len(dst) && len(dst) > 0 && len(dst)%2 == 0)
+// MoveLanes fills the routed lanes of dst from src, in the vector at each slot and in the one after it.
+func MoveLanes(dst, src []Vector, pairs Slots, route Route) {
+	need(len(src) == len(dst) && len(pairs.places) > 0 && len(dst) > pairs.end)
 	switch {
 	case useAVX512:
 		var sources [2]Vector
 		for l, from := range route.From {
 			sources[0][l], sources[1][l] = int16(from), int16(from)+Lanes
 		}
-		moveLanesWide(&dst[0], &src[0], len(dst)/2, &sources[0], uint32(route.Lanes)<<Lanes|uint32(route.Lanes))
+		lanes := uint32(route.Lanes)<<Lanes | uint32(route.Lanes)
+		moveLanesWide(&dst[0], &src[0], &pairs.places[0], len(pairs.places), &sources[0], lanes)
 	case useAVX2:
 		plan := [3]Vector{Splat(-1), Splat(-1), laneMask(^route.Lanes)}
 		for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
@@ -66,12 +70,12 @@ func MoveLanes(dst, src []Vector, route Route) {
 			from := route.From[l]
 			plan[from/8][l] = int16(from%8)*0x202 + 0x100 // the two bytes of that word
 		}
-		moveLanes(&dst[0], &src[0], len(dst)/2, &plan[0])
+		moveLanes(&dst[0], &src[0], &pairs.places[0], len(pairs.places), &plan[0])
 	default:
-		for i := range dst {
+		for _, i := range pairs.places {
 			for lanes := route.Lanes; lanes != 0; lanes &= lanes - 1 {
 				l := bits.TrailingZeros16(lanes)
-				dst[i][l] = src[i][route.From[l]]
+				dst[i][l], dst[i+1][l] = src[i][route.From[l]], src[i+1][route.From[l]]
 			}
 		}
 	}

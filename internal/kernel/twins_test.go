@@ -49,7 +49,7 @@ func everything(t *testing.T) map[string]any {
 		route.From[l] = uint8(random.IntN(Lanes))
 	}
 	Scatter(moved, slots, llr[5], 4096, 511)
-	MoveLanes(moved, llr[0], route)
+	MoveLanes(moved, llr[0], NewSlots([]int{0, 2, 10, n - 2}), route)
 	ClearExtrinsics(Cells(moved), 0x8110)
 	ScatterSum(summed, slots, llr[5])
 	ScatterSum(summed, slots, llr[6])

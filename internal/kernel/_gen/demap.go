@@ -42,6 +42,7 @@ func antipodal() {
 		}
 		packed := apply(b.VPERMQ, op.U8(0b11_01_10_00), apply(b.VPACKSSDW, llr[1], llr[0]))
 		b.VMOVDQU(apply(b.VPMAXSW, least, packed), dst)
+		b.PREFETCHT0(dst.Offset(16 * vector))
 		advance(dst, vector)
 		advance(bits, 2)
 		advance(noise, 2*vector)

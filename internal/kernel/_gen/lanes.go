@@ -14,6 +14,9 @@ func lanes() {
 	countMismatches()
 }
 
+// slotsAhead is how many slots early a vector is prefetched, as in package kernel.
+const slotsAhead = 16
+
 // slot returns the vector of base whose number is stored at entry.
 func slot(base, entry op.Mem) op.Mem {
 	m := at(base, entry)
@@ -27,6 +30,7 @@ func scatterScaled() {
 	dst, slots, src, shape := pointer("dst"), pointer("slots"), pointer("src"), pointer("shape")
 	scale, upper, lower := load(shape), load(shape.Offset(vector)), load(shape.Offset(2*vector))
 	repeat(number("n"), func() {
+		b.PREFETCHT0(slot(dst, slots.Offset(4*slotsAhead)))
 		b.VMOVDQU(apply(b.VPMAXSW, lower, apply(b.VPMINSW, upper, apply(b.VPMULHRSW, src, scale))), slot(dst, slots))
 		advance(slots, 4)
 		advance(src, vector)
@@ -34,13 +38,26 @@ func scatterScaled() {
 	finish()
 }
 
+// eachPair runs body on the pair of vectors at each slot of dst and src.
+func eachPair(body func(dst, src op.Mem)) {
+	dst, src, slots := pointer("dst"), pointer("src"), pointer("slots")
+	repeat(number("pairs"), func() {
+		soon := slot(dst, slots.Offset(4*slotsAhead))
+		b.PREFETCHT0(soon)
+		b.PREFETCHT0(src.Idx(soon.Index, 1))
+		to := slot(dst, slots)
+		body(to, src.Idx(to.Index, 1))
+		advance(slots, 4)
+	})
+}
+
 // moveLanes has one byte shuffle for each half of the source. Plan holds the
 // two shuffles and the lanes to keep.
 func moveLanes() {
-	function("moveLanes", "(dst, src *[16]int16, pairs int, plan *[16]int16)")
-	dst, src, plan := pointer("dst"), pointer("src"), pointer("plan")
+	function("moveLanes", "(dst, src *[16]int16, slots *int32, pairs int, plan *[16]int16)")
+	plan := pointer("plan")
 	shuffles, keep := [2]reg.VecVirtual{load(plan), load(plan.Offset(vector))}, load(plan.Offset(2*vector))
-	repeat(number("pairs"), func() {
+	eachPair(func(dst, src op.Mem) {
 		for offset := 0; offset < 2*vector; offset += vector {
 			v := both(dst.Offset(offset), keep)
 			for i, shuffle := range shuffles {
@@ -50,8 +67,6 @@ func moveLanes() {
 			}
 			b.VMOVDQU(v, dst.Offset(offset))
 		}
-		advance(dst, 2*vector)
-		advance(src, 2*vector)
 	})
 	finish()
 }

@@ -55,15 +55,13 @@ func xoshiroWide() {
 
 // moveLanesWide does a cache line at a time. From holds the source of each of its lanes.
 func moveLanesWide() {
-	function("moveLanesWide", "(dst, src *[16]int16, pairs int, from *[16]int16, lanes uint32)")
-	dst, src, from, lanes := pointer("dst"), pointer("src"), loadWide(pointer("from")), b.K()
+	function("moveLanesWide", "(dst, src *[16]int16, slots *int32, pairs int, from *[16]int16, lanes uint32)")
+	from, lanes := loadWide(pointer("from")), b.K()
 	b.KMOVD(b.Load(b.Param("lanes"), b.GP32()), lanes)
-	repeat(number("pairs"), func() {
+	eachPair(func(dst, src op.Mem) {
 		line := loadWide(dst)
 		b.VPERMW(src, from, lanes, line)
 		b.VMOVDQU32(line, dst)
-		advance(dst, wide)
-		advance(src, wide)
 	})
 	finish()
 }
