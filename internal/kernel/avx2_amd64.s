@@ -1036,41 +1036,45 @@ l34:
 	VADDPS    96(AX), Y2, Y2
 	VADDPS    160(AX), Y3, Y3
 	VADDPS    224(AX), Y0, Y0
-	VMOVDQU   (CX), Y4
-	VPAND     constant19<>+0(SB), Y4, Y4
-	VSQRTPS   Y1, Y1
-	VPXOR     Y4, Y1, Y1
 	VMOVDQU   Y1, (AX)
-	VMOVDQU   64(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y2, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 64(AX)
-	VMOVDQU   128(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y3, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 128(AX)
-	VMOVDQU   192(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y0, Y0
-	VPXOR     Y1, Y0, Y0
+	VMOVDQU   Y2, 64(AX)
+	VMOVDQU   Y3, 128(AX)
 	VMOVDQU   Y0, 192(AX)
 	VCVTDQ2PS 32(CX), Y0
-	VMULPS    constant20<>+0(SB), Y0, Y0
+	VMULPS    constant19<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 32(AX)
+	VMOVDQU   (CX), Y1
+	VPAND     constant20<>+0(SB), Y1, Y1
+	VSQRTPS   (AX), Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, (AX)
 	VMULPS    Y0, Y0, Y0
 	VCVTDQ2PS 96(CX), Y1
-	VMULPS    constant20<>+0(SB), Y1, Y1
+	VMULPS    constant19<>+0(SB), Y1, Y1
 	VMOVDQU   Y1, 96(AX)
+	VMOVDQU   64(CX), Y2
+	VPAND     constant20<>+0(SB), Y2, Y2
+	VSQRTPS   64(AX), Y3
+	VPXOR     Y2, Y3, Y2
+	VMOVDQU   Y2, 64(AX)
 	VMULPS    Y1, Y1, Y1
 	VCVTDQ2PS 160(CX), Y2
-	VMULPS    constant20<>+0(SB), Y2, Y2
+	VMULPS    constant19<>+0(SB), Y2, Y2
 	VMOVDQU   Y2, 160(AX)
+	VMOVDQU   128(CX), Y3
+	VPAND     constant20<>+0(SB), Y3, Y3
+	VSQRTPS   128(AX), Y4
+	VPXOR     Y3, Y4, Y3
+	VMOVDQU   Y3, 128(AX)
 	VMULPS    Y2, Y2, Y2
 	VCVTDQ2PS 224(CX), Y3
-	VMULPS    constant20<>+0(SB), Y3, Y3
+	VMULPS    constant19<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 224(AX)
+	VMOVDQU   192(CX), Y4
+	VPAND     constant20<>+0(SB), Y4, Y4
+	VSQRTPS   192(AX), Y5
+	VPXOR     Y4, Y5, Y4
+	VMOVDQU   Y4, 192(AX)
 	VMULPS    Y3, Y3, Y3
 	VMOVDQU   192(DX), Y4
 	VMOVDQU   320(DX), Y5
@@ -1239,24 +1243,24 @@ DATA constant18<>+24(SB)/4, $0xb4317218
 DATA constant18<>+28(SB)/4, $0xb4317218
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/4, $0x80000000
-DATA constant19<>+4(SB)/4, $0x80000000
-DATA constant19<>+8(SB)/4, $0x80000000
-DATA constant19<>+12(SB)/4, $0x80000000
-DATA constant19<>+16(SB)/4, $0x80000000
-DATA constant19<>+20(SB)/4, $0x80000000
-DATA constant19<>+24(SB)/4, $0x80000000
-DATA constant19<>+28(SB)/4, $0x80000000
+DATA constant19<>+0(SB)/4, $0x30000000
+DATA constant19<>+4(SB)/4, $0x30000000
+DATA constant19<>+8(SB)/4, $0x30000000
+DATA constant19<>+12(SB)/4, $0x30000000
+DATA constant19<>+16(SB)/4, $0x30000000
+DATA constant19<>+20(SB)/4, $0x30000000
+DATA constant19<>+24(SB)/4, $0x30000000
+DATA constant19<>+28(SB)/4, $0x30000000
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/4, $0x30000000
-DATA constant20<>+4(SB)/4, $0x30000000
-DATA constant20<>+8(SB)/4, $0x30000000
-DATA constant20<>+12(SB)/4, $0x30000000
-DATA constant20<>+16(SB)/4, $0x30000000
-DATA constant20<>+20(SB)/4, $0x30000000
-DATA constant20<>+24(SB)/4, $0x30000000
-DATA constant20<>+28(SB)/4, $0x30000000
+DATA constant20<>+0(SB)/4, $0x80000000
+DATA constant20<>+4(SB)/4, $0x80000000
+DATA constant20<>+8(SB)/4, $0x80000000
+DATA constant20<>+12(SB)/4, $0x80000000
+DATA constant20<>+16(SB)/4, $0x80000000
+DATA constant20<>+20(SB)/4, $0x80000000
+DATA constant20<>+24(SB)/4, $0x80000000
+DATA constant20<>+28(SB)/4, $0x80000000
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
 // func boxMullerTwice(dst *float32, raw *uint64, rounds int, polynomials *float32)
@@ -1506,61 +1510,49 @@ l35:
 	VADDPS    352(AX), Y6, Y6
 	VADDPS    416(AX), Y7, Y7
 	VADDPS    480(AX), Y0, Y0
-	VMOVDQU   (CX), Y8
-	VPAND     constant19<>+0(SB), Y8, Y8
-	VSQRTPS   Y1, Y1
-	VPXOR     Y8, Y1, Y1
 	VMOVDQU   Y1, (AX)
-	VMOVDQU   64(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y2, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 64(AX)
-	VMOVDQU   128(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y3, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 128(AX)
-	VMOVDQU   192(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y4, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 192(AX)
-	VMOVDQU   256(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y5, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 256(AX)
-	VMOVDQU   320(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y6, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 320(AX)
-	VMOVDQU   384(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y7, Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 384(AX)
-	VMOVDQU   448(CX), Y1
-	VPAND     constant19<>+0(SB), Y1, Y1
-	VSQRTPS   Y0, Y0
-	VPXOR     Y1, Y0, Y0
+	VMOVDQU   Y2, 64(AX)
+	VMOVDQU   Y3, 128(AX)
+	VMOVDQU   Y4, 192(AX)
+	VMOVDQU   Y5, 256(AX)
+	VMOVDQU   Y6, 320(AX)
+	VMOVDQU   Y7, 384(AX)
 	VMOVDQU   Y0, 448(AX)
 	VCVTDQ2PS 32(CX), Y0
-	VMULPS    constant20<>+0(SB), Y0, Y0
+	VMULPS    constant19<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 32(AX)
+	VMOVDQU   (CX), Y1
+	VPAND     constant20<>+0(SB), Y1, Y1
+	VSQRTPS   (AX), Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, (AX)
 	VMULPS    Y0, Y0, Y0
 	VCVTDQ2PS 96(CX), Y1
-	VMULPS    constant20<>+0(SB), Y1, Y1
+	VMULPS    constant19<>+0(SB), Y1, Y1
 	VMOVDQU   Y1, 96(AX)
+	VMOVDQU   64(CX), Y2
+	VPAND     constant20<>+0(SB), Y2, Y2
+	VSQRTPS   64(AX), Y3
+	VPXOR     Y2, Y3, Y2
+	VMOVDQU   Y2, 64(AX)
 	VMULPS    Y1, Y1, Y1
 	VCVTDQ2PS 160(CX), Y2
-	VMULPS    constant20<>+0(SB), Y2, Y2
+	VMULPS    constant19<>+0(SB), Y2, Y2
 	VMOVDQU   Y2, 160(AX)
+	VMOVDQU   128(CX), Y3
+	VPAND     constant20<>+0(SB), Y3, Y3
+	VSQRTPS   128(AX), Y4
+	VPXOR     Y3, Y4, Y3
+	VMOVDQU   Y3, 128(AX)
 	VMULPS    Y2, Y2, Y2
 	VCVTDQ2PS 224(CX), Y3
-	VMULPS    constant20<>+0(SB), Y3, Y3
+	VMULPS    constant19<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 224(AX)
+	VMOVDQU   192(CX), Y4
+	VPAND     constant20<>+0(SB), Y4, Y4
+	VSQRTPS   192(AX), Y5
+	VPXOR     Y4, Y5, Y4
+	VMOVDQU   Y4, 192(AX)
 	VMULPS    Y3, Y3, Y3
 	VMOVDQU   192(DX), Y4
 	VMOVDQU   320(DX), Y5
@@ -1643,20 +1635,40 @@ l35:
 	VMULPS    Y0, Y1, Y0
 	VMOVDQU   Y0, 224(AX)
 	VCVTDQ2PS 288(CX), Y0
-	VMULPS    constant20<>+0(SB), Y0, Y0
+	VMULPS    constant19<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 288(AX)
+	VMOVDQU   256(CX), Y1
+	VPAND     constant20<>+0(SB), Y1, Y1
+	VSQRTPS   256(AX), Y2
+	VPXOR     Y1, Y2, Y1
+	VMOVDQU   Y1, 256(AX)
 	VMULPS    Y0, Y0, Y0
 	VCVTDQ2PS 352(CX), Y1
-	VMULPS    constant20<>+0(SB), Y1, Y1
+	VMULPS    constant19<>+0(SB), Y1, Y1
 	VMOVDQU   Y1, 352(AX)
+	VMOVDQU   320(CX), Y2
+	VPAND     constant20<>+0(SB), Y2, Y2
+	VSQRTPS   320(AX), Y3
+	VPXOR     Y2, Y3, Y2
+	VMOVDQU   Y2, 320(AX)
 	VMULPS    Y1, Y1, Y1
 	VCVTDQ2PS 416(CX), Y2
-	VMULPS    constant20<>+0(SB), Y2, Y2
+	VMULPS    constant19<>+0(SB), Y2, Y2
 	VMOVDQU   Y2, 416(AX)
+	VMOVDQU   384(CX), Y3
+	VPAND     constant20<>+0(SB), Y3, Y3
+	VSQRTPS   384(AX), Y4
+	VPXOR     Y3, Y4, Y3
+	VMOVDQU   Y3, 384(AX)
 	VMULPS    Y2, Y2, Y2
 	VCVTDQ2PS 480(CX), Y3
-	VMULPS    constant20<>+0(SB), Y3, Y3
+	VMULPS    constant19<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 480(AX)
+	VMOVDQU   448(CX), Y4
+	VPAND     constant20<>+0(SB), Y4, Y4
+	VSQRTPS   448(AX), Y5
+	VPXOR     Y4, Y5, Y4
+	VMOVDQU   Y4, 448(AX)
 	VMULPS    Y3, Y3, Y3
 	VMOVDQU   192(DX), Y4
 	VMOVDQU   320(DX), Y5

@@ -87,7 +87,7 @@ func horner(n, polynomials, degree int, coefficients op.Mem, x func(i int) op.Op
 	return sum
 }
 
-// boxMuller makes pairs of vectors, some in each round: first their radii, which
+// boxMuller makes pairs of vectors, some in each round: first their squared radii, which
 // it parks in dst, and then the angles. Polynomials holds 6 coefficients for
 // the logarithm, 4 for the cosine and 4 for the sine.
 func boxMuller(name string, pairs int) {
@@ -109,7 +109,7 @@ func boxMuller(name string, pairs int) {
 func first(base op.Mem, i int) op.Mem  { return base.Offset(2 * i * vector) }
 func second(base op.Mem, i int) op.Mem { return base.Offset((2*i + 1) * vector) }
 
-// radii writes a signed radius to the first vector of each pair.
+// radii writes a squared radius to the first vector of each pair.
 func radii(dst, raw, logarithm op.Mem, pairs int) {
 	const rootHalf = 0x3f3504f3
 	for i := range pairs {
@@ -125,16 +125,18 @@ func radii(dst, raw, logarithm op.Mem, pairs int) {
 	f := func(i int) op.Op { return first(dst, i) }
 	fit := horner(pairs, 1, 5, logarithm, f)
 	for i, square := range fit.with(b.VMULPS, f).with(b.VADDPS, func(i int) op.Op { return second(dst, i) }) {
-		sign := both(constant(1<<31), load(first(raw, i)))
-		b.VMOVDQU(xor(sign, unary(b.VSQRTPS, square)), first(dst, i))
+		b.VMOVDQU(square, first(dst, i))
 	}
 }
 
-// turn replaces each radius by the two coordinates of its point.
+// turn replaces each squared radius by the two coordinates of its point. The
+// slow roots run beside the polynomials.
 func turn(dst, raw, cosineAndSine op.Mem, pairs int) {
 	squares := each(pairs, func(i int) reg.VecVirtual {
 		t := apply(b.VMULPS, float(0x1p-31), unary(b.VCVTDQ2PS, second(raw, i)))
 		b.VMOVDQU(t, second(dst, i))
+		sign := both(constant(1<<31), load(first(raw, i)))
+		b.VMOVDQU(xor(sign, unary(b.VSQRTPS, first(dst, i))), first(dst, i))
 		return square(t)
 	})
 	fits := horner(2*pairs, 2, 3, cosineAndSine, func(i int) op.Op { return squares[i/2] })
