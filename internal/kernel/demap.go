@@ -65,7 +65,8 @@ func (c *Constellation) Demap(dst []Vector, bits []uint16, noise, gain []float32
 	}
 }
 
-var demappers = [2][3]func(dst *Vector, bits *uint16, noise, gain *float32, symbols int, points *float32, scale float32){
+var demappers = [2][3]func(dst *Vector, bits *uint16, noise, gain *float32, symbols int,
+	points *float32, scale float32){
 	{demap1x1, demap2x1, demap3x1},
 	{2: demap3x2},
 }

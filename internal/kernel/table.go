@@ -23,9 +23,14 @@ const (
 // The assembly routines, by arithmetic.
 var (
 	sweeps = [...]func(cells *Vector, order *int32, parity *Vector, steps int, wiring *int32, states int,
-		costs *Vector, parities int, sums *int32, additions int, store *Vector, direction int){tableSweep, tableSweepMax, tableSweepLog}
+		costs *Vector, parities int, sums *int32, additions int, store *Vector, direction int){
+		tableSweep, tableSweepMax, tableSweepLog,
+	}
 	outputs = [...]func(cells *Vector, order *int32, parity *Vector, steps int, wiring *int32, states int,
-		costs *Vector, parities int, sums *int32, additions int, store, beta, spare, shape *Vector, decided *uint16){tableOutput, tableOutputMax, tableOutputLog}
+		costs *Vector, parities int, sums *int32, additions int,
+		store, beta, spare, shape *Vector, decided *uint16){
+		tableOutput, tableOutputMax, tableOutputLog,
+	}
 )
 
 // wire is one branch: the state at its other end, and its entry in the costs.
@@ -71,7 +76,8 @@ func newTable(tr *trellis.Trellis, parities int, a arithmetic) *table {
 		out := [2]wire{branch(s, 0, tr.Next[s][0]), branch(s, 1, tr.Next[s][1])}
 		t.back = append(t.back, out)
 		t.tail = append(t.tail, [2]wire{out[tr.Tail[s]], out[tr.Tail[s]]})
-		t.forth = append(t.forth, [2]wire{branch(tr.Prev[s][0], 0, tr.Prev[s][0]), branch(tr.Prev[s][1], 1, tr.Prev[s][1])})
+		from := tr.Prev[s]
+		t.forth = append(t.forth, [2]wire{branch(from[0], 0, from[0]), branch(from[1], 1, from[1])})
 	}
 	t.costs = Vectors(len(entries))
 	return t
@@ -79,7 +85,9 @@ func newTable(tr *trellis.Trellis, parities int, a arithmetic) *table {
 
 // sweep advances metrics over the steps of order: from the first if direction
 // is 1, and from the last if it is -1.
-func (t *table) sweep(metrics *[trellis.MaxStates]Vector, wiring [][2]wire, cells []Cell, order []int32, parity []Vector, direction int) {
+func (t *table) sweep(metrics *[trellis.MaxStates]Vector, wiring [][2]wire, cells []Cell, order []int32,
+	parity []Vector, direction int,
+) {
 	steps, i := len(order), 0
 	if steps == 0 {
 		return
@@ -90,8 +98,8 @@ func (t *table) sweep(metrics *[trellis.MaxStates]Vector, wiring [][2]wire, cell
 	store := t.store[:(steps+1)*t.states]
 	copy(store, metrics[:t.states])
 	if useAVX2 {
-		sweeps[t.arithmetic](&cells[0].Systematic, &order[i], &parity[i*t.parities], steps, &wiring[0][0].state, t.states,
-			&t.costs[0], t.parities, &t.sums[0][0], len(t.sums), &store[0], direction)
+		sweeps[t.arithmetic](&cells[0].Systematic, &order[i], &parity[i*t.parities], steps,
+			&wiring[0][0].state, t.states, &t.costs[0], t.parities, &t.sums[0][0], len(t.sums), &store[0], direction)
 	} else {
 		for n := range steps {
 			t.branches(&cells[order[i]/8], parity[i*t.parities:])
@@ -104,14 +112,17 @@ func (t *table) sweep(metrics *[trellis.MaxStates]Vector, wiring [][2]wire, cell
 
 // output takes beta back over the steps of the last forward sweep, and writes
 // their extrinsics and decisions.
-func (t *table) output(beta *[trellis.MaxStates]Vector, cells []Cell, order []int32, parity []Vector, shape *shape, decided []uint16) {
+func (t *table) output(beta *[trellis.MaxStates]Vector, cells []Cell, order []int32, parity []Vector,
+	shape *shape, decided []uint16,
+) {
 	steps := len(order)
 	if steps == 0 {
 		return
 	}
 	if useAVX2 {
-		outputs[t.arithmetic](&cells[0].Systematic, &order[steps-1], &parity[(steps-1)*t.parities], steps, &t.back[0][0].state, t.states,
-			&t.costs[0], t.parities, &t.sums[0][0], len(t.sums), &t.store[steps*t.states], &beta[0], &t.spare[0], &shape[0], unsafe.SliceData(decided))
+		outputs[t.arithmetic](&cells[0].Systematic, &order[steps-1], &parity[(steps-1)*t.parities], steps,
+			&t.back[0][0].state, t.states, &t.costs[0], t.parities, &t.sums[0][0], len(t.sums),
+			&t.store[steps*t.states], &beta[0], &t.spare[0], &shape[0], unsafe.SliceData(decided))
 	} else {
 		from, to := beta, &t.spare
 		for i := steps - 1; i >= 0; i-- {

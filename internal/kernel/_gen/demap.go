@@ -27,7 +27,8 @@ func toSign(half int) op.Mem {
 }
 
 func antipodal() {
-	function("antipodal", "(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude, scale float32)")
+	function("antipodal",
+		"(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude, scale float32)")
 	dst, bits, noise := pointer("dst"), pointer("bits"), pointer("noise")
 	amplitude, scale := broadcastFloat(argument("amplitude")), broadcastFloat(argument("scale"))
 	signs, least := pointer("signs"), load(constant(0x80018001))
@@ -53,14 +54,17 @@ func antipodal() {
 // demap sends and demaps symbols of up to 8 points, which is what one VPERMPS
 // can look up. Points holds 8 coordinates for each dimension.
 func demap(width, dimensions int) {
-	function(fmt.Sprintf("demap%dx%d", width, dimensions), "(dst *[16]int16, bits *uint16, noise, gain *float32, symbols int, points *float32, scale float32)")
-	dst, bits, noise, gain, points := pointer("dst"), pointer("bits"), pointer("noise"), pointer("gain"), pointer("points")
+	function(fmt.Sprintf("demap%dx%d", width, dimensions),
+		"(dst *[16]int16, bits *uint16, noise, gain *float32, symbols int, points *float32, scale float32)")
+	dst, bits, noise := pointer("dst"), pointer("bits"), pointer("noise")
+	gain, points := pointer("gain"), pointer("points")
 	scale := broadcastFloat(argument("scale"))
 	repeat(number("symbols"), func() {
 		for half := range 2 {
 			var label reg.VecVirtual
 			for j := width - 1; j >= 0; j-- {
-				bit := apply(b.VPSRLD, op.U8(31), apply(b.VPSLLVD, toSign(half), unary(b.VPBROADCASTW, bits.Offset(2*j))))
+				word := unary(b.VPBROADCASTW, bits.Offset(2*j))
+				bit := apply(b.VPSRLD, op.U8(31), apply(b.VPSLLVD, toSign(half), word))
 				if label != nil {
 					bit = either(bit, apply(b.VPADDD, label, label))
 				}

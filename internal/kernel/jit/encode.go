@@ -52,12 +52,14 @@ var (
 	opCompare  = opcode{prefix: prefix66, table: map0F3A, code: 0x3f, w: 1}           // VPCMPW
 	opSigns    = opcode{prefix: prefix66, table: map0F, code: 0xd7}                   // VPMOVMSKB
 
-	opLoad      = opcode{prefix: prefixF3, table: map0F, code: 0x6f}                                     // VMOVDQU
-	opLoadLow   = opcode{prefix: prefixF3, table: map0F, code: 0x6f, registerBytes: 32, memoryBytes: 32} // VMOVDQU
-	opBroadcast = opcode{prefix: prefix66, table: map0F38, code: 0x5b, memoryBytes: 32}                  // VBROADCASTI32X8
-	opStore     = opcode{prefix: prefixF3, table: map0F, code: 0x7f}                                     // VMOVDQU
-	opStoreLow  = opcode{prefix: prefixF3, table: map0F, code: 0x7f, registerBytes: 32, memoryBytes: 32} // VMOVDQU
-	opStoreHigh = opcode{prefix: prefix66, table: map0F3A, code: 0x3b, memoryBytes: 32}                  // VEXTRACTI32X8
+	// VMOVDQU
+	opLoad     = opcode{prefix: prefixF3, table: map0F, code: 0x6f}
+	opLoadLow  = opcode{prefix: prefixF3, table: map0F, code: 0x6f, registerBytes: 32, memoryBytes: 32}
+	opStore    = opcode{prefix: prefixF3, table: map0F, code: 0x7f}
+	opStoreLow = opcode{prefix: prefixF3, table: map0F, code: 0x7f, registerBytes: 32, memoryBytes: 32}
+
+	opBroadcast = opcode{prefix: prefix66, table: map0F38, code: 0x5b, memoryBytes: 32} // VBROADCASTI32X8
+	opStoreHigh = opcode{prefix: prefix66, table: map0F3A, code: 0x3b, memoryBytes: 32} // VEXTRACTI32X8
 
 	opToMask   = opcode{prefix: prefixF2, table: map0F, code: 0x92, registerBytes: 16} // KMOVD
 	opFromMask = opcode{prefix: prefixF2, table: map0F, code: 0x93, registerBytes: 16} // KMOVD
