@@ -52,7 +52,7 @@ generate-check:
 	$(GO) generate ./internal/kernel/...
 	git diff --exit-code -- internal/kernel
 
-# The measurements of docs/accuracy.md: about 10 minutes of CPU.
+# The measurements of docs/accuracy.md: about 15 minutes of CPU.
 accuracy:
 	$(GO) test ./sim ./internal/rng -count 1 -p 1 -v -timeout 2h -long
 

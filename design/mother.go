@@ -13,7 +13,7 @@ type Layout struct {
 // Layout returns the numbering of t's mother code.
 func (t Turbo) Layout() Layout {
 	l := Layout{K: t.K, Parities: len(t.Component.Feedforward)}
-	if t.Termination == Tails {
+	if t.Termination.HasTails() {
 		l.Tail = t.Component.Memory()
 	}
 	return l
@@ -40,8 +40,9 @@ func (l Layout) TailInput(encoder, step int) int {
 // rate matching may list one several times.
 //
 // Without rate matching the order is, for each time i: the systematic bit,
-// encoder 1's parities, encoder 2's parities. Then come the tail steps of
-// encoder 1 and of encoder 2, each as its input and its parities.
+// encoder 1's parities, encoder 2's parities. Then come the tail steps, as the
+// Termination says: under Tails those of encoder 1 and of encoder 2, each as its
+// input and its parities.
 func (t Turbo) Sent() []int {
 	if t.RateMatching != nil {
 		return t.RateMatching.sent(t)
@@ -51,32 +52,23 @@ func (t Turbo) Sent() []int {
 
 // masked lists the bits that the masks send, and the parity bits in extra.
 func (t Turbo) masked(extra map[int]bool) []int {
-	l := t.Layout()
 	sent := make([]int, 0, t.maskedSize()+len(extra))
 	for i := range t.K {
 		if t.Masks.X.Sends(i) {
 			sent = append(sent, i)
 		}
-		for encoder := range 2 {
-			for stream, mask := range t.Masks.Of(encoder) {
-				if bit := l.Parity(encoder, stream, i); mask.Sends(i) || extra[bit] {
-					sent = append(sent, bit)
-				}
-			}
-		}
+		sent = t.appendParities(sent, i, extra)
 	}
 	return t.appendTails(sent)
 }
 
-func (t Turbo) appendTails(sent []int) []int {
+// appendParities appends both encoders' parity bits of time i that the masks send, or extra holds.
+func (t Turbo) appendParities(sent []int, i int, extra map[int]bool) []int {
 	l := t.Layout()
 	for encoder := range 2 {
-		for step := range l.Tail {
-			sent = append(sent, l.TailInput(encoder, step))
-			for stream, mask := range t.Masks.Of(encoder) {
-				if mask.Ones() > 0 {
-					sent = append(sent, l.Parity(encoder, stream, t.K+step))
-				}
+		for stream, mask := range t.Masks.Of(encoder) {
+			if bit := l.Parity(encoder, stream, i); mask.Sends(i) || extra[bit] {
+				sent = append(sent, bit)
 			}
 		}
 	}

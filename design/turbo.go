@@ -11,18 +11,6 @@ import (
 // SystemTurbo is the system of a Turbo.
 const SystemTurbo System = "turbo"
 
-// Termination says how the encoders begin and end a block.
-type Termination string
-
-const (
-	// TailBiting starts each encoder in the state in which it will end.
-	TailBiting Termination = "tailbiting"
-	// Tails starts each encoder in state 0 and drives it back there in m more
-	// steps. Each of those sends its input and every parity stream that the
-	// encoder sends at all, unpunctured: 12 bits for the LTE code.
-	Tails Termination = "tails"
-)
-
 // Turbo is a parallel concatenation of two copies of one component code.
 type Turbo struct {
 	K           int
@@ -90,6 +78,9 @@ func (t Turbo) validate(more ...Interleaver) error {
 	if err := t.Masks.validate(t.K, len(t.Component.Feedforward), others); err != nil {
 		return err
 	}
+	if err := t.validateTails(); err != nil {
+		return err
+	}
 	if t.RateMatching != nil {
 		return t.RateMatching.validate(t)
 	}
@@ -97,11 +88,12 @@ func (t Turbo) validate(more ...Interleaver) error {
 }
 
 func (t Turbo) validateTermination(others sizes) error {
-	if t.Termination == Tails {
+	if t.Termination.HasTails() {
 		return nil
 	}
 	if t.Termination != TailBiting {
-		return bad.Inputf("termination %q is unknown; use %s or %s", t.Termination, TailBiting, Tails)
+		return bad.Inputf("termination %q is unknown; use %s or %s, or a standard's tail: %s or %s",
+			t.Termination, TailBiting, Tails, TailsCCSDS, TailsCDMA2000)
 	}
 	if others.circulates(t.K) {
 		return nil

@@ -4,6 +4,9 @@
 //	r1-167414:K:RATE           3GPP R1-167414; 1/5 is option A, 1/5b option B
 //	lte:K                      TS 36.212, rate 1/3 with its 12 tail bits
 //	lte:K:RATE[:rvN]           the same after rate matching
+//	umts:K                     TS 25.212, rate 1/3 with its 12 tail bits
+//	ccsds:K:RATE               CCSDS 131.0-B-2, with its punctured tail
+//	cdma2000:K:RATE            cdma2000 and EV-DO, with their repeated tail bits
 //	catalogue:K:RATE           the best design that arpsearch has found
 //	btc:K:RATE                 the block turbo codes proposed for IEEE 802.16.1
 //	btc:K1/N1xK2/N2[:...]      any product code, as design.ParseProduct reads it
@@ -47,6 +50,9 @@ var sources = []source{
 	{"r1-167413", table167413, lookup167413, errata167413},
 	{"r1-167414", table167414, lookup167414, errata167414},
 	{"lte", tableLTE, lookupLTE, nil},
+	{"umts", tableUMTS, lookupUMTS, notesUMTS},
+	{"ccsds", ccsds.table, ccsds.lookup, nil},
+	{"cdma2000", cdma2000.table, cdma2000.lookup, notesCDMA2000},
 	{"catalogue", tableCatalogue, lookupCatalogue, nil},
 	{"btc", tableBTC, lookupBTC, errataBTC},
 	{"qctc", tableQCTC, lookupQCTC, errataQCTC},

@@ -146,7 +146,7 @@ func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float
 func (su *setup) key(il design.Interleaver) string {
 	d, period := su.problem.Members[0], su.period()
 	pi, window := il.Permutation(d.K), arith.LCM(period, len(il.S))
-	if d.Termination == design.Tails {
+	if d.Termination.HasTails() {
 		period, window = d.K, d.K
 	}
 	// One window of the table and its advance determine all of it.

@@ -48,8 +48,9 @@ func TestFixedPointLosesLittle(t *testing.T) {
 	}
 }
 
-func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
-	file, err := os.Open("../../shared/reference/aff3ct_turbo_n18432_k6144_bcjr_i6_p32_lte.csv")
+// referenceRows returns the header and the rows of one of AFF3CT's curves, or skips the test.
+func referenceRows(t *testing.T, name string) [][]string {
+	file, err := os.Open("../../shared/reference/" + name)
 	if err != nil {
 		t.Skip(err)
 	}
@@ -60,6 +61,31 @@ func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return rows
+}
+
+// A point lies within 0.05 dB of AFF3CT's log-MAP curve if its BLER differs by less than that
+// curve falls in 0.05 dB. The 4 more bits that AFF3CT sends cost it 0.003 dB.
+func TestCCSDSLiesOnAFF3CTsCurve(t *testing.T) {
+	rows := referenceRows(t, "aff3ct_turbo_n5352_k1784_bcjr_i10_ccsds.csv")[1:]
+	number := func(row, column int) float64 { x, _ := strconv.ParseFloat(rows[row][column], 64); return x }
+	s := simulator(t, "ccsds:1784:1/3", with(codec.Options{Algorithm: codec.LogMAP, Iterations: 10}))
+	for _, row := range either([]int{2}, []int{1, 2, 3, 4, 5, 6, 7}) {
+		p, err := s.Extend(t.Context(), number(row, 0), Limit{Errors: either[int64](60, 100)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		slope := math.Log(number(row-1, 3)/number(row+1, 3)) / (number(row+1, 0) - number(row-1, 0))
+		loss := math.Log(p.BLER/number(row, 3)) / slope
+		t.Logf("%.1f dB: %.2e (%d errors), AFF3CT %.2e, %+.3f dB", p.EbN0, p.BLER, p.BlockErrors, number(row, 3), loss)
+		if !(math.Abs(loss) < 0.05) {
+			t.Fail()
+		}
+	}
+}
+
+func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
+	rows := referenceRows(t, "aff3ct_turbo_n18432_k6144_bcjr_i6_p32_lte.csv")
 	// AFF3CT's factor of 0.75 spares what decoder 2 hands to the last iteration.
 	s := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scales: "0.75x9,1,0.75"}))
 	constant := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scale: 0.75}))

@@ -61,6 +61,13 @@ func TestTurboProofMatchesBruteForce(t *testing.T) {
 			d.Masks = design.Masks{X: "1", Parity: []design.Mask{"1"}}
 			d.RateMatching = &design.RateMatching{Type: design.MatchLTE, N: 24 + r.IntN(100), RV: r.IntN(4)}
 		}
+		if i%10 == 1 {
+			d.Termination = design.TailsCCSDS
+		}
+		if i%10 == 2 {
+			d.Component, d.Termination = design.StandardComponent(1+i/10%2), design.TailsCDMA2000
+			d.Masks = design.Masks{X: "1", Parity: []design.Mask{"1", "1"}[:1+i/10%2]}
+		}
 		want := bruteForce(d, must(turbo.NewEncoder(d)).Encode)
 		terms := 2 + r.IntN(4)
 		options := distance.Options{Terms: terms, Workers: 1 + i%2}

@@ -58,6 +58,8 @@ func cannotRunInAFF3CT(t design.Turbo) string {
 		return "one parity stream for each encoder"
 	case t.RateMatching != nil:
 		return "only periodic puncturing, and no rate matching"
+	case t.Termination.HasTails() && t.Termination != design.Tails:
+		return "only tails that send each of their bits once"
 	case t.Component.Feedforward[0]>>t.Component.Memory() == 0:
 		return "no feedforward polynomial without the term 1"
 	case t.Masks.Of(0)[0].Ones() == 0 || t.Masks.Of(1)[0].Ones() == 0:

@@ -59,7 +59,7 @@ func (p *Problem) period() int {
 	return period
 }
 
-func (p *Problem) terminated() bool { return p.Members[0].Termination == design.Tails }
+func (p *Problem) terminated() bool { return p.Members[0].Termination.HasTails() }
 
 // sievable reports whether the problem fits package sieve.
 func (p *Problem) sievable() bool { return p.period() == len(p.ClassMap) && p.period() <= sieve.MaxQ }

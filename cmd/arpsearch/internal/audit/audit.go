@@ -51,6 +51,9 @@ func Check(code published.Code, table []published.Code) Checks {
 			c.ContentionFree = false
 		}
 	}
+	if t.Termination == design.TailsCCSDS || t.Termination == design.TailsCDMA2000 {
+		return c // these standards do not claim that their rates nest
+	}
 	for _, other := range table {
 		if other.Name == code.Name || !SameInterleaver(code, other) {
 			continue

@@ -10,7 +10,8 @@ import (
 // Design adds the flags that give or change a DESIGN.
 func Design(cmd *cobra.Command) *resolve.Flags {
 	flags := resolve.NewFlags(cmd.Flags())
-	Complete(cmd, "termination", string(design.TailBiting), string(design.Tails))
+	Complete(cmd, "termination", string(design.TailBiting), string(design.Tails),
+		string(design.TailsCCSDS), string(design.TailsCDMA2000))
 	Group(cmd, interleaver, "k p s interleaver inverse")
 	Group(cmd, component, codeFlags)
 	Group(cmd, Precoder, "rho phi grid select precode p1 s1")

@@ -27,7 +27,7 @@ func NewCodeFlags(set *pflag.FlagSet) CodeFlags {
 	set.String("w2", "", "encoder 2's own `MASK` in place of --w")
 	set.String("parity", "", "`MASKS`, one for each feedforward polynomial, with commas between")
 	set.String("parity2", "", "encoder 2's own `MASKS` in place of --parity")
-	set.String("termination", "", "`HOW` a block ends: tailbiting (the default) or tails")
+	set.String("termination", "", "`HOW` a block ends: tailbiting (the default), tails, ccsds or cdma2000")
 	set.String("feedback", "", "the feedback polynomial in `OCTAL`, D^0 as its top bit (default 13 = 1+D^2+D^3)")
 	set.String("feedforward", "", "the parity polynomials in `OCTAL` (default 15,17,11,16,12,17 as far as needed)")
 	return CodeFlags{set}

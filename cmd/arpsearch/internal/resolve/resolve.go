@@ -21,6 +21,9 @@ const Help = `A DESIGN is any of these, tried in this order:
   r1-167414:K:RATE           a code of R1-167414; 1/5 is option A, 1/5b option B
   lte:K                      the LTE code at rate 1/3, with its 12 tail bits
   lte:K:RATE[:rvN]           the LTE code after rate matching
+  umts:K                     the UMTS code, for K from 40 to 5114
+  ccsds:K:RATE               a CCSDS code, such as ccsds:1784:1/2
+  cdma2000:K:RATE            a cdma2000 or EV-DO code, such as cdma2000:1530:1/4
   btc:K:RATE                 a published block turbo code, such as btc:1272:1/2
   btc:K1/N1xK2/N2[:A+B]      any product code, with A unsent and B sent stuffing bits
   qctc:K:RATE[:startN]       a sub-packet of a quasi-complementary turbo code
