@@ -53,7 +53,7 @@ type Options struct {
 	Scales string `json:"scales,omitempty"`
 	Stop   Stop   `json:"stop,omitempty"`
 	// CRC names the check that ends the k input bits: 24a, 24b, 16 or 8 of
-	// TS 36.212, or cdma16.
+	// TS 36.212, 32 or cdma16.
 	CRC string `json:"crc,omitempty"`
 
 	// LLRBits and ExtrinsicBits are the widths, sign included, to which Fixed

@@ -27,6 +27,7 @@ var fileKinds = []fileKind{
 	kindOf(parsePrecoded, "feedback feedforward termination interleaver masks rate_matching precoder"),
 	kindOf(parseQCTC, "feedback feedforward termination interleaver start n"),
 	kindOf(parseProduct, "rows columns stuff_unsent stuff_sent punctured crc"),
+	kindOf(parseDoubleBinary, "states interleaver masks rate_matching"),
 }
 
 func kindOf[D Design](parse func([]byte) (D, error), keys string) fileKind {

@@ -94,7 +94,8 @@ func (m member) checkPlace(system fileKind) error {
 		for _, foreign := range other.keys {
 			// With its precoder misspelt, a precoded code's file would pass for a turbo code's.
 			meant := key == foreign || foreign == "precoder" && misspells(key, foreign)
-			if meant && foreign != "n" && !slices.Contains(system.keys, foreign) {
+			// Any design's file may state its length and its states for the reader.
+			if meant && foreign != "n" && foreign != "states" && !slices.Contains(system.keys, foreign) {
 				return bad.Inputf(`the design file has %q, which a design of system %s does not; `+
 					`remove it, or write "system": %q and %q`, m.key, system.name, other.name, foreign)
 			}

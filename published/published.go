@@ -12,6 +12,9 @@
 //	btc:K1/N1xK2/N2[:...]      any product code, as design.ParseProduct reads it
 //	qctc:K:RATE[:...]          a sub-packet of a quasi-complementary turbo code
 //	precoded:K:RATE[:...]      our hybrid, reference or plain design for the paper on precoding
+//	dvb-rcs:K:RATE             the double-binary code of DVB-RCS; K counts bits
+//	dvb-rcs2:K:RATE            that of DVB-RCS2, with 16 states
+//	wimax:K:RATE               that of IEEE 802.16
 //
 // Only parameters are embedded, with the [Errata] applied. The papers print no
 // span, girth or distance; package metrics computes them.
@@ -57,6 +60,9 @@ var sources = []source{
 	{"btc", tableBTC, lookupBTC, errataBTC},
 	{"qctc", tableQCTC, lookupQCTC, errataQCTC},
 	{"precoded", tablePrecoded, lookupPrecoded, errataPrecoded},
+	dvbRCS.source(),
+	dvbRCS2.source(),
+	wimax.source(),
 }
 
 // Sources lists the names that Table takes.

@@ -66,18 +66,7 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 // defaultWidths chooses the widest LLRs with which nothing can overflow.
 func defaultWidths(d design.Turbo, o codec.Options) (codec.Options, error) {
 	limit, inputs := kernel.Limit(d.Component.Memory()), 1+len(streamsOf(d))
-	if o.LLRStep == 0 {
-		// Low rates have small LLRs, and high rates large ones. A narrow word
-		// must still reach about 8, or 16 at a high rate.
-		steps := 16
-		if k, n := d.Size(); 2*k >= n {
-			steps = 8
-		}
-		if o.LLRBits != 0 {
-			steps = max(steps*min(1<<o.LLRBits, 256)/256, 1)
-		}
-		o.LLRStep = 1 / float64(steps)
-	}
+	o.LLRStep = cmp.Or(o.LLRStep, iterative.LLRStep(d, o.LLRBits))
 	if o.LLRBits != 0 {
 		o.ExtrinsicBits = cmp.Or(o.ExtrinsicBits, min(o.LLRBits+2, 11))
 	}

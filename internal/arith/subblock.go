@@ -12,7 +12,11 @@ func SubblockOrder(n int) []int {
 	if n == 3864 {
 		b++
 	}
-	groups := (n + 1<<b - 1) >> b
+	return SubblockOrderOf(n, b, (n+1<<b-1)>>b)
+}
+
+// SubblockOrderOf is SubblockOrder with any b and J for which J*2^b is at least n.
+func SubblockOrderOf(n, b, groups int) []int {
 	order := make([]int, 0, n)
 	for j := 0; len(order) < n; j++ {
 		if at := j%groups<<b + int(bits.Reverse32(uint32(j/groups))>>(32-b)); at < n {

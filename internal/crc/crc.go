@@ -21,8 +21,9 @@ type CRC struct {
 	wide    []uint64
 }
 
-// Named returns 24a, 24b, 16 or 8 of TS 36.212 section 5.1.1, or cdma2000's
-// cdma16. Case and a leading "crc" or "crc-" are ignored.
+// Named returns 24a, 24b, 16 or 8 of TS 36.212 section 5.1.1, cdma2000's cdma16,
+// or 32, which has the generator of IEEE 802.3. Case and a leading "crc" or
+// "crc-" are ignored.
 func Named(name string) (*CRC, error) {
 	switch Canonical(name) {
 	case "24a":
@@ -33,12 +34,14 @@ func Named(name string) (*CRC, error) {
 		return New(16, 0x1021), nil
 	case "8":
 		return New(8, 0x9b), nil
+	case "32":
+		return New(32, 0x04c11db7), nil
 	case "cdma16":
 		c := New(16, 0xc867)
 		c.initial = 0xffff
 		return c, nil
 	}
-	return nil, bad.Inputf("CRC %q is unknown; use 24a, 24b, 16, 8 or cdma16", name)
+	return nil, bad.Inputf("CRC %q is unknown; use 24a, 24b, 16, 8, 32 or cdma16", name)
 }
 
 // Canonical returns the one spelling of a name.

@@ -7,7 +7,9 @@ import (
 )
 
 func TestCheckValues(t *testing.T) {
-	for name, want := range map[string]uint32{"24a": 0xcde703, "CRC-24B": 0x23ef52, "16": 0x31c3, "8": 0xea, "cdma16": 0x4c06} {
+	for name, want := range map[string]uint32{"24a": 0xcde703, "CRC-24B": 0x23ef52, "16": 0x31c3, "8": 0xea, "cdma16": 0x4c06,
+		"32": 0x765e7680 ^ 0xffffffff, // that of cksum, less its final inversion
+	} {
 		c, err := Named(name)
 		if err != nil {
 			t.Fatal(err)

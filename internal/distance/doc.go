@@ -12,7 +12,7 @@
 // there until the bounds meet. It cuts each pass into shards, which can be
 // saved, or run on other machines with [Plan], [RunShards] and [Merge].
 //
-// The files turbo*.go and precoded.go hold the enumerators. They are built on
-// the engines below this package: growth, sieve, impulse and relax.
+// The files turbo*.go, precoded.go and doublebinary.go hold the enumerators. They are
+// built on the engines below this package: growth, sieve, impulse, relax and couples.
 // docs/distance.md has the argument that the lower bound is right.
 package distance

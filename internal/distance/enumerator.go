@@ -9,8 +9,8 @@ import (
 )
 
 // Enumerator lists the light codewords of one design. It is all that the driver
-// knows of a system; [Turbo] and [Precoded] make one. It serves one check or
-// proof at a time.
+// knows of a system; [Turbo], [Precoded] and [DoubleBinary] make one. It serves
+// one check or proof at a time.
 type Enumerator interface {
 	traits() traits
 	// exhaustive returns walks that together miss no codeword, with the roots

@@ -33,6 +33,9 @@ func eachSystem(t *testing.T, test func(t *testing.T, e distance.Enumerator, wan
 	for name, e := range map[string]distance.Enumerator{
 		"turbo":    must(distance.Turbo(smallTurbo)),
 		"precoded": must(distance.Precoded(smallPrecoded)),
+		"double-binary": must(distance.DoubleBinary(design.DoubleBinary{
+			K: 96, States: 8, Interleaver: design.Interleaver{P: 11, S: []int{1, 13, 25, 9}}, Y: "1", W: "0",
+		})),
 	} {
 		t.Run(name, func(t *testing.T) {
 			test(t, e, must(distance.Prove(t.Context(), e, distance.Options{Terms: terms})))
@@ -120,6 +123,9 @@ func TestShardsAddUp(t *testing.T) {
 // The first release saved these states in the middle of a pass, with three shards for each root.
 func TestReleasedStatesResume(t *testing.T) {
 	eachSystem(t, func(t *testing.T, e distance.Enumerator, want distance.Result) {
+		if path.Base(t.Name()) == "double-binary" {
+			return // which that release did not have
+		}
 		var reports []distance.Progress
 		got, err := distance.Prove(t.Context(), e, distance.Options{
 			Terms:    terms,

@@ -62,16 +62,17 @@ func Turbo(d design.Turbo) (Enumerator, error) {
 func (t *turboCode) traits() traits {
 	single := []int32{int32(t.design.K - 1)}
 	return traits{
-		design: t.design,
-		encode: t.encoder.Encode,
-		some:   t.orbit(single, t.code.NewWeigher().Weigh(single, unmet)),
-		roots:  t.code.ByClass(),
-		witnessOrder: func(a, b []int32) int {
-			return cmp.Or(cmp.Compare(len(a), len(b)), slices.Compare(a, b))
-		},
-		obstacle: "its masks make a component catastrophic, and K is too large for a rank test",
+		design:       t.design,
+		encode:       t.encoder.Encode,
+		some:         t.orbit(single, t.code.NewWeigher().Weigh(single, unmet)),
+		roots:        t.code.ByClass(),
+		witnessOrder: fewestOnes,
+		obstacle:     "its masks make a component catastrophic, and K is too large for a rank test",
 	}
 }
+
+// fewestOnes orders witnesses by their length, and then lexically.
+func fewestOnes(a, b []int32) int { return cmp.Or(cmp.Compare(len(a), len(b)), slices.Compare(a, b)) }
 
 // orbit returns the codeword with the given ones as the first of its rotations.
 func (t *turboCode) orbit(ones []int32, weight int) Codeword {

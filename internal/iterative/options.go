@@ -31,6 +31,16 @@ func Takes(o codec.Options, decoder string, names ...string) error {
 // Defaults fills in what the decoders of turbo-like codes have in common, for a
 // valid code and valid options.
 func Defaults(d design.Turbo, o codec.Options, iterations int) (codec.Options, error) {
+	o, err := DefaultsOfSize(d.K, o, iterations)
+	if err == nil {
+		o.Revision = revision(d, o)
+	}
+	return o, err
+}
+
+// DefaultsOfSize is Defaults for a code of k input bits whose decoder has one revision.
+func DefaultsOfSize(k int, o codec.Options, iterations int) (codec.Options, error) {
+	o.Revision = 0
 	o.Algorithm = cmp.Or(o.Algorithm, codec.Fixed)
 	o.Iterations = cmp.Or(o.Iterations, iterations)
 	o.Stop = cmp.Or(o.Stop, codec.StopNone)
@@ -47,11 +57,10 @@ func Defaults(d design.Turbo, o codec.Options, iterations int) (codec.Options, e
 		o.CRC = cmp.Or(o.CRC, "24a")
 	}
 	o.CRC = crc.Canonical(o.CRC)
-	if check := CRCOf(o); check != nil && check.Width >= d.K {
+	if check := CRCOf(o); check != nil && check.Width >= k {
 		return o, bad.Inputf("CRC %s takes %d of the K=%d bits and leaves none for data; use a shorter one, such as 8",
-			o.CRC, check.Width, d.K)
+			o.CRC, check.Width, k)
 	}
-	o.Revision = revision(d, o)
 	return o, nil
 }
 
@@ -84,4 +93,20 @@ func revision(d design.Turbo, o codec.Options) int {
 		return 1
 	}
 	return 0
+}
+
+// LLRStep returns the default value of the lowest bit of a fixed-point LLR of the
+// given width, or of the decoder's own width if that is 0.
+//
+// Low rates have small LLRs, and high rates large ones. A narrow word must still
+// reach about 8, or 16 at a high rate.
+func LLRStep(d design.Design, width int) float64 {
+	steps := 16
+	if k, n := d.Size(); 2*k >= n {
+		steps = 8
+	}
+	if width != 0 {
+		steps = max(steps*min(1<<width, 256)/256, 1)
+	}
+	return 1 / float64(steps)
 }

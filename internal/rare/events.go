@@ -23,41 +23,58 @@ const (
 // With a precoder, dataOf returns the data bits that give those ones at the
 // turbo code's input. Without, it is nil.
 func Events(ctx context.Context, t design.Turbo, dataOf func(ones []int32) []int32) ([]Pattern, error) {
-	k, n := t.Size()
 	w := eventWalker{
 		trellis: trellis.New(t.Component.Feedback, t.Component.Feedforward),
 		layout:  t.Layout(), pi: t.Permutation(), dataOf: dataOf,
-		// Each input one must also get past the first decoder, which takes
-		// more noise the more parity there is.
-		oneCost: max(2, n/k),
 	}
-	w.places = make([][]int32, w.layout.Len())
-	for place, bit := range t.Sent() {
-		w.places[bit] = append(w.places[bit], int32(place))
-	}
-	for w.limit = 1; len(w.found) < max(eventsPerBit*k, minEvents) && w.limit <= n+w.oneCost*k; w.limit++ {
-		for w.start = 0; w.start < k; w.start++ {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			w.step(w.start, 0, 1, 0)
-		}
-	}
-	return w.found, nil
+	w.eventList = newEventList(t, w.layout.Len(), t.Sent())
+	return w.collect(ctx, t.K, func() { w.step(w.start, 0, 1, 0) })
 }
 
-// eventWalker finds, depth first, the events of cost limit that begin at start.
-type eventWalker struct {
-	trellis *trellis.Trellis
-	layout  design.Layout
-	pi      []int
+// eventList is what the walkers of all trellises share.
+type eventList struct {
+	k, n    int
 	places  [][]int32 // where each bit of the mother code is sent
-	dataOf  func([]int32) []int32
 	oneCost int
 
 	limit, start int
 	ones, parity []int32 // of the path so far: input bits, and places of sent parity bits
 	found        []Pattern
+}
+
+// newEventList takes the length of d's mother code, and the bits of it that are sent.
+func newEventList(d design.Design, mother int, sent []int) eventList {
+	k, n := d.Size()
+	// Each input one must also get past the first decoder, which takes
+	// more noise the more parity there is.
+	l := eventList{k: k, n: n, places: make([][]int32, mother), oneCost: max(2, n/k)}
+	for place, bit := range sent {
+		l.places[bit] = append(l.places[bit], int32(place))
+	}
+	return l
+}
+
+// collect raises the limit until there are enough events. walk finds those of cost
+// limit that begin at start, which is one of the trellis' steps.
+func (l *eventList) collect(ctx context.Context, steps int, walk func()) ([]Pattern, error) {
+	for l.limit = 1; len(l.found) < max(eventsPerBit*l.k, minEvents) && l.limit <= l.n+l.oneCost*l.k; l.limit++ {
+		for l.start = 0; l.start < steps; l.start++ {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			walk()
+		}
+	}
+	return l.found, nil
+}
+
+// eventWalker follows a binary trellis depth first.
+type eventWalker struct {
+	eventList
+	trellis *trellis.Trellis
+	layout  design.Layout
+	pi      []int
+	dataOf  func([]int32) []int32
 }
 
 // step takes the branch of an input from a state, and follows every path on from there.
@@ -77,7 +94,7 @@ func (w *eventWalker) step(time int, state, input uint8, cost int) {
 	cost += len(w.parity) - parity
 	switch ended := state == 0 || terminated; {
 	case ended && cost == w.limit:
-		w.keep()
+		w.keep(w.data())
 	case !ended && cost <= w.limit && time+1 < w.start+w.layout.K:
 		w.step(time+1, state, 0, cost)
 		w.step(time+1, state, 1, cost)
@@ -106,17 +123,24 @@ func (w *eventWalker) terminate(state uint8) {
 	}
 }
 
-func (w *eventWalker) keep() {
-	p := Pattern{Ones: slices.Sorted(slices.Values(w.ones)), Sent: slices.Clone(w.parity), Cost: w.limit}
+// data returns the data bits of the path, in rising order.
+func (w *eventWalker) data() []int32 {
+	ones := slices.Sorted(slices.Values(w.ones))
 	if w.dataOf != nil {
-		p.Ones = w.dataOf(p.Ones)
+		return w.dataOf(ones)
 	}
+	return ones
+}
+
+// keep lists the path so far, which flips the given data bits.
+func (l *eventList) keep(data []int32) {
+	p := Pattern{Ones: data, Sent: slices.Clone(l.parity), Cost: l.limit}
 	for _, one := range p.Ones {
-		p.Sent = append(p.Sent, w.places[one]...)
+		p.Sent = append(p.Sent, l.places[one]...)
 	}
 	// An event that sends nothing cannot be pushed. The other decoder alone
 	// opposes it, and the waterfall route meets it early.
 	if len(p.Sent) > 0 {
-		w.found = append(w.found, p)
+		l.found = append(l.found, p)
 	}
 }

@@ -38,3 +38,25 @@ func Precoded(random *rand.Rand, k, q int, parity design.Mask, precoder design.P
 		Interleaver: arpOf(random, k, q), Masks: design.Masks{X: "1", Parity: []design.Mask{parity}},
 	}}
 }
+
+// DoubleBinary returns a code of 8 to most couples. Its masks seldom divide the
+// block, its buffer may end anywhere, and its interleaver may have no period.
+func DoubleBinary(random *rand.Rand, most int) (d design.DoubleBinary) {
+	mask := func() (m design.Mask) {
+		for range 1 + random.IntN(4) {
+			m += design.Mask("01"[random.IntN(2)])
+		}
+		return m
+	}
+	for d.Validate() != nil {
+		couples := 8 + random.IntN(most-7)
+		d = design.DoubleBinary{K: 2 * couples, States: 8 << random.IntN(2), Y: mask(), W: mask()}
+		periods := arith.Divisors(couples)
+		d.Interleaver = arpOf(random, couples, periods[random.IntN(len(periods))])
+		if random.IntN(4) == 0 {
+			d.Y, d.W = "", ""
+			d.Buffer = &design.SubblockBuffer{M: 2, J: (couples + 3) / 4, N: d.K + 1 + random.IntN(2*d.K)}
+		}
+	}
+	return d
+}

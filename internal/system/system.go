@@ -22,6 +22,8 @@ var table = map[design.System]func(design.Design) Code{
 	design.SystemQCTC:     func(d design.Design) Code { return newQCTC(d.(design.QCTC)) },
 	design.SystemPrecoded: func(d design.Design) Code { return precodedCode{d.(design.Precoded)} },
 	design.SystemProduct:  func(d design.Design) Code { return productCode{d.(design.Product)} },
+
+	design.SystemDoubleBinary: func(d design.Design) Code { return doubleBinaryCode{d.(design.DoubleBinary)} },
 }
 
 // Of returns the code of a design, which may be given by pointer or embedded in
@@ -118,6 +120,16 @@ func Turbo(d design.Design, least Relation) (design.Turbo, bool) {
 		}
 	}
 	return design.Turbo{}, false
+}
+
+// Interleaver returns the interleaver between the two encoders of d, and the
+// number of places that it permutes: bits, or couples. That is 0 if d has none.
+func Interleaver(d design.Design) (il design.Interleaver, places int) {
+	if code, ok := As[design.DoubleBinary](d); ok {
+		return code.Interleaver, code.Couples()
+	}
+	t, _ := Turbo(d, Contains)
+	return t.Interleaver, t.K
 }
 
 // As returns d as a design of one type. It is for work that serves that system

@@ -36,6 +36,9 @@ var examples = map[design.System]struct {
 		Rows:    design.LineCode{N: 8, K: 4, T: 1, Extended: true},
 		Columns: design.LineCode{N: 8, K: 4, T: 1, Extended: true},
 	}, None},
+	design.SystemDoubleBinary: {design.DoubleBinary{
+		K: 16, States: 8, Interleaver: design.Interleaver{P: 3, S: []int{1}}, Y: "1", W: "100",
+	}, None},
 }
 
 func TestEverySystemHasAnEntry(t *testing.T) {

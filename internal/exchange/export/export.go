@@ -2,6 +2,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -38,17 +39,19 @@ type Source struct {
 type format struct {
 	name, extension string
 	write           func(interleaver) (File, error)
+	// binary says that the format describes a binary turbo code beside its interleaver.
+	binary bool
 }
 
 var interleaverFormats = []format{
-	{"table", ".txt", writeTable},
-	{"csv", ".csv", writeCSV},
-	{"aff3ct", ".itl", writeAFF3CT},
-	{"matlab", ".m", writeMATLAB},
-	{"npy", ".npy", writeNPY},
-	{"c", ".h", writeC},
-	{"verilog", ".v", writeVerilog},
-	{"dot", ".dot", writeDOT},
+	{"table", ".txt", writeTable, false},
+	{"csv", ".csv", writeCSV, false},
+	{"aff3ct", ".itl", writeAFF3CT, true},
+	{"matlab", ".m", writeMATLAB, true},
+	{"npy", ".npy", writeNPY, false},
+	{"c", ".h", writeC, true},
+	{"verilog", ".v", writeVerilog, false},
+	{"dot", ".dot", writeDOT, false},
 }
 
 // InterleaverFormats lists the formats that Interleaver writes.
@@ -71,13 +74,14 @@ func FormatOf(path string) string {
 	return ""
 }
 
-// TurboOf returns the turbo code in a design, and whether that is all of it.
-func TurboOf(d design.Design) (t design.Turbo, whole bool, err error) {
-	if t, relation := system.Of(d).Turbo(); relation != system.None {
-		return t, relation != system.Contains, nil
+// Permutation returns Pi of a valid design, or an error if it has no interleaver.
+func Permutation(d design.Design) ([]int, error) {
+	il, places := system.Interleaver(d)
+	if places == 0 {
+		return nil, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors",
+			d.System())
 	}
-	return t, false, bad.Inputf("a design of system %s has no interleaver; it exports as json, design-csv and vectors",
-		d.System())
+	return il.Permutation(places), nil
 }
 
 // Interleaver writes the interleaver of a valid design, with as much of the
@@ -87,22 +91,32 @@ func Interleaver(name string, source Source) (File, error) {
 	if at < 0 {
 		return File{}, bad.Inputf("format %q is unknown", name)
 	}
-	t, whole, err := TurboOf(source.Design)
+	table, err := Permutation(source.Design)
 	if err != nil {
 		return File{}, err
 	}
-	il := interleaver{Source: source, Turbo: t, Whole: whole, Table: t.Permutation()}
+	t, relation := system.Of(source.Design).Turbo()
+	il := interleaver{Source: source, Turbo: t, Whole: relation != system.Contains, Table: table}
+	if il.ofCouples() && interleaverFormats[at].binary {
+		return File{}, bad.Inputf("format %s describes a binary turbo code; a double-binary one exports as "+
+			"table, csv, npy, verilog, dot, json, design-csv and vectors", name)
+	}
 	if source.Inverse {
 		il.Table = design.Inverse(il.Table)
 	}
 	file, err := interleaverFormats[at].write(il)
-	if !whole {
+	if !il.Whole {
 		file.Notes = append(file.Notes, partNote)
+	}
+	if il.ofCouples() {
+		file.Notes = append(file.Notes, couplesNote)
 	}
 	return file, err
 }
 
 const partNote = "The precoder and its interleaver Pi1 are left out: only the json export holds them."
+
+const couplesNote = "Pi permutes the K/2 couples. Encoder 2 also exchanges A and B at its even times."
 
 // interleaver is what the formats and their templates draw on.
 type interleaver struct {
@@ -113,6 +127,9 @@ type interleaver struct {
 	// Table is zero-based: Pi, or its inverse.
 	Table []int
 }
+
+// ofCouples reports whether the table is that of a double-binary code, which has no Turbo.
+func (il interleaver) ofCouples() bool { return il.Turbo.K == 0 }
 
 // Word names the table, in words that the readers of package formats know.
 func (il interleaver) Word() string {
@@ -137,9 +154,12 @@ func (il interleaver) Comment(mark string) string {
 	t := il.Turbo
 	memory := t.Component.Memory()
 	lines := []string{fmt.Sprintf("arpsearch design %s: K=%d, N=%d, rate %v, termination %s.",
-		il.Design.ID(), k, n, design.RateOf(il.Design), t.Termination)}
+		il.Design.ID(), k, n, design.RateOf(il.Design), cmp.Or(t.Termination, design.TailBiting))}
 	if il.Name != "" {
 		lines = append(lines, "Its name is "+strconv.QuoteToASCII(il.Name)+".")
+	}
+	if il.ofCouples() {
+		return commented(mark, append(lines, couplesNote))
 	}
 	polynomials := fmt.Sprintf("Feedback %v = %s", t.Component.Feedback, t.Component.Feedback.Powers(memory))
 	for _, g := range t.Component.Feedforward {
@@ -149,6 +169,10 @@ func (il interleaver) Comment(mark string) string {
 	if !il.Whole {
 		lines = append(lines, partNote)
 	}
+	return commented(mark, lines)
+}
+
+func commented(mark string, lines []string) string {
 	return mark + " " + strings.Join(lines, "\n"+mark+" ")
 }
 
@@ -179,14 +203,17 @@ func writeDOT(il interleaver) (File, error) {
 	if il.Inverse {
 		return File{}, bad.Inputf("the correlation graph is the same for Pi and its inverse; leave out --deinterleaver")
 	}
-	k := len(il.Table)
+	k, vertex := len(il.Table), "information bit"
+	if il.ofCouples() {
+		vertex = "couple"
+	}
 	out := fmt.Appendf(nil, `%s
-// The correlation graph has a vertex for each information bit, counted from 0.
+// The correlation graph has a vertex for each %s, counted from 0.
 // Black edges join neighbours in natural order; blue ones join Pi(i) and Pi(i+1).
 graph correlation {
   layout=neato
   node [shape=circle]
-`, il.Comment("//"))
+`, il.Comment("//"), vertex)
 	for i := range k {
 		out = fmt.Appendf(out, "  %d -- %d\n", i, (i+1)%k)
 	}

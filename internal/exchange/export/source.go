@@ -15,6 +15,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
@@ -57,13 +58,13 @@ func (il *interleaver) checkPrefix() error {
 
 // ARP returns P and S reduced modulo K, or nil if the design has a plain table.
 func (il interleaver) ARP() *design.Interleaver {
-	given := il.Turbo.Interleaver
+	given, places := system.Interleaver(il.Design)
 	if !given.IsARP() {
 		return nil
 	}
-	reduced := design.Interleaver{P: arith.Mod(given.P, il.Turbo.K)}
+	reduced := design.Interleaver{P: arith.Mod(given.P, places)}
 	for _, shift := range given.S {
-		reduced.S = append(reduced.S, arith.Mod(shift, il.Turbo.K))
+		reduced.S = append(reduced.S, arith.Mod(shift, places))
 	}
 	return &reduced
 }

@@ -11,8 +11,8 @@ import (
 
 // CRCVar adds --crc.
 func CRCVar(cmd *cobra.Command, name *string) {
-	cmd.Flags().StringVar(name, "crc", "", "end the K bits with this `CRC`: 24a, 24b, 16, 8 or cdma16")
-	Complete(cmd, "crc", "24a", "24b", "16", "8", "cdma16")
+	cmd.Flags().StringVar(name, "crc", "", "end the K bits with this `CRC`: 24a, 24b, 16, 8, 32 or cdma16")
+	Complete(cmd, "crc", "24a", "24b", "16", "8", "32", "cdma16")
 }
 
 // Decoder adds the flags that choose a decoder.

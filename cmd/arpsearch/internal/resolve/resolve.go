@@ -24,6 +24,7 @@ const Help = `A DESIGN is any of these, tried in this order:
   umts:K                     the UMTS code, for K from 40 to 5114
   ccsds:K:RATE               a CCSDS code, such as ccsds:1784:1/2
   cdma2000:K:RATE            a cdma2000 or EV-DO code, such as cdma2000:1530:1/4
+  dvb-rcs:K:RATE             a double-binary code, K in bits; also dvb-rcs2: and wimax:
   btc:K:RATE                 a published block turbo code, such as btc:1272:1/2
   btc:K1/N1xK2/N2[:A+B]      any product code, with A unsent and B sent stuffing bits
   qctc:K:RATE[:startN]       a sub-packet of a quasi-complementary turbo code

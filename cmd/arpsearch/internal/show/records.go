@@ -38,15 +38,19 @@ func SummaryTable(records []metrics.Record) term.Table {
 	for _, r := range records {
 		k, _ := r.Design.Size()
 		q, p := "-", "-"
-		if t, ok := system.Turbo(r.Design, system.Plain); ok && t.Interleaver.IsARP() {
-			q, p = strconv.Itoa(len(t.Interleaver.S)), strconv.Itoa(t.Interleaver.P)
+		_, plain := system.Turbo(r.Design, system.Plain)
+		if il, _ := system.Interleaver(r.Design); il.IsARP() && (plain || isDoubleBinary(r)) {
+			q, p = strconv.Itoa(len(il.S)), strconv.Itoa(il.P)
 		}
 		table.Add(r.Design.ID(), k, design.RateOf(r.Design), cell.Distance(r),
 			cell.Multiplicity(r), cell.OrGap(r.Span), cell.OrGap(r.Girth), q, p, r.Name)
 	}
 	// These columns appear only where they tell something.
-	if slices.ContainsFunc(records, hasOwnComponent) {
+	ownComponent := slices.ContainsFunc(records, hasOwnComponent)
+	if ownComponent || slices.ContainsFunc(records, isDoubleBinary) {
 		insertColumn(&table, "states", records, statesCell)
+	}
+	if ownComponent {
 		insertColumn(&table, "polynomials", records, polynomialsCell)
 	}
 	if slices.ContainsFunc(records, passesForTurbo) {
@@ -71,12 +75,14 @@ func insertColumn(table *term.Table, heading string, records []metrics.Record, c
 	}
 }
 
-// passesForTurbo reports whether a design's row could be taken for that of the
-// turbo code in it.
+// passesForTurbo reports whether a design's row could be taken for that of a
+// plain turbo code.
 func passesForTurbo(r metrics.Record) bool {
 	_, relation := system.Of(r.Design).Turbo()
-	return relation == system.Contains
+	return relation == system.Contains || isDoubleBinary(r)
 }
+
+func isDoubleBinary(r metrics.Record) bool { return r.Design.System() == design.SystemDoubleBinary }
 
 // hasOwnComponent reports whether a design has other polynomials than the standard ones.
 func hasOwnComponent(r metrics.Record) bool {
@@ -89,6 +95,9 @@ func hasOwnComponent(r metrics.Record) bool {
 }
 
 func statesCell(r metrics.Record) string {
+	if d, ok := system.As[design.DoubleBinary](r.Design); ok {
+		return strconv.Itoa(d.States)
+	}
 	t, ok := system.Turbo(r.Design, system.Contains)
 	if !ok {
 		return "-"

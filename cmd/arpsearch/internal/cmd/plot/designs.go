@@ -38,11 +38,11 @@ func newInterleaverPlot(a *app.App) *cobra.Command {
 		if len(records) > 1 {
 			return plot.Figure{}, bad.Inputf("%s holds %d designs, and a scatter shows one", args[0], len(records))
 		}
-		t, _, err := export.TurboOf(records[0].Design)
+		pi, err := export.Permutation(records[0].Design)
 		if err != nil {
 			return plot.Figure{}, err
 		}
-		return plot.Interleaver(t.Permutation()), nil
+		return plot.Interleaver(pi), nil
 	})
 }
 

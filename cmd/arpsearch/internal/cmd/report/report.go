@@ -22,10 +22,12 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/selection"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/show"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/exchange/export"
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
 )
@@ -162,7 +164,14 @@ func (c *options) designTable() term.Table {
 	table.Title, table.Header = "Designs", append(table.Header, "masks", "termination", "S", "note")
 	for i, r := range c.Records {
 		masks, termination, shifts := "-", "-", "-"
-		if t, _, err := export.TurboOf(r.Design); err == nil {
+		if d, ok := system.As[design.DoubleBinary](r.Design); ok {
+			masks, termination = fmt.Sprintf("%s,%s", d.Y, d.W), string(design.TailBiting)
+			shifts = cmp.Or(formats.Join(d.Interleaver.S, " "), "-")
+			if d.Buffer != nil {
+				masks = "IEEE 802.16 rate matching"
+			}
+		}
+		if t, ok := system.Turbo(r.Design, system.Contains); ok {
 			masks = formats.Join(slices.Concat([]string{string(t.Masks.X), formats.Join(t.Masks.Parity, ",")},
 				strings.Fields(formats.Join(t.Masks.Parity2, ","))), " / ")
 			termination, shifts = string(t.Termination), cmp.Or(formats.Join(t.Interleaver.S, " "), "-")
@@ -245,8 +254,8 @@ func (c *options) figures(ctx context.Context) (figures []report.Figure, err err
 		add(draw.Spectrum(first, mostTerms), "The lightest known codewords of the first designs.")
 	}
 	for _, r := range first[:min(len(first), 2)] {
-		if t, _, err := export.TurboOf(r.Design); err == nil && t.K <= largestScatter {
-			add(plot.Interleaver(t.Permutation()), "The interleaver of %s.", cell.Label(r))
+		if il, places := system.Interleaver(r.Design); places > 0 && places <= largestScatter {
+			add(plot.Interleaver(il.Permutation(places)), "The interleaver of %s.", cell.Label(r))
 		}
 	}
 	return figures, nil

@@ -9,6 +9,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/audit"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/show"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 	"github.com/arpsearch/arpsearch/internal/system"
@@ -19,6 +20,9 @@ import (
 func layOut(source string, rows []tableRow) []term.Table {
 	if source == "btc" {
 		return productTables(rows)
+	}
+	if len(rows) > 0 && rows[0].code.Design.System() == design.SystemDoubleBinary {
+		return doubleBinaryTables(source, rows)
 	}
 	if slices.ContainsFunc(rows, func(row tableRow) bool { return row.checks == nil }) {
 		return []term.Table{show.SummaryTable(recordsOf(rows))}
