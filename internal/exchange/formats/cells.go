@@ -106,9 +106,9 @@ const sheetError = `(#(DIV/0!|N/[AD]\b|NV\b|NAME\?|NULL!|NUM!|REF!|VALUE!)` +
 
 var failedCell = regexp.MustCompile(`^` + sheetError)
 
-// StartsWithSheetError reports whether the # that opens text starts a failed
+// startsWithSheetError reports whether the # that opens text starts a failed
 // cell of a spreadsheet, and so no comment.
-func StartsWithSheetError(text string) bool { return failedCell.MatchString(text) }
+func startsWithSheetError(text string) bool { return failedCell.MatchString(text) }
 
 var loneBracket = regexp.MustCompile(`\(\s*\d+(\.\d*)?([eE][-+]?\d+)?\s*\)`)
 
@@ -118,7 +118,7 @@ func CheckBrackets(list string) error {
 	if !strings.Contains(list, "(") {
 		return nil
 	}
-	if cell := loneBracket.FindString(list); cell != "" && len(words(list)) > 1 {
+	if cell := loneBracket.FindString(list); cell != "" && len(Words(list)) > 1 {
 		return bad.Inputf("%q may be a negative number, as spreadsheets write one; use a minus sign, or no brackets",
 			clip(cell))
 	}

@@ -76,7 +76,7 @@ func parseDesigns(text string) ([]Named, error) {
 		designs, err = parseJSONStream(standardJSON(text))
 	} else if table, found := findTable(text); found {
 		designs, err = table.designs()
-	} else {
+	} else if designs = qppRows(text); designs == nil {
 		err = bad.Inputf("%w", ErrNoDesigns)
 	}
 	if err == nil && len(designs) == 0 {
@@ -152,9 +152,13 @@ func parseJSONStream(text string) ([]Named, error) {
 
 func unquoted(value json.RawMessage) string { return strings.Trim(string(value), `"`) }
 
-// members returns the designs of an array or of {"designs": [...]}, or else
-// the value itself.
+// members returns the designs of an array, of {"designs": [...]} or of test
+// vectors, or else the value itself.
 func members(value json.RawMessage) []json.RawMessage {
+	var vectors struct{ Design, K, Frames json.RawMessage }
+	if json.Unmarshal(value, &vectors) == nil && vectors.K == nil && vectors.Frames != nil && vectors.Design != nil {
+		return []json.RawMessage{vectors.Design}
+	}
 	var wrapper struct{ Designs []json.RawMessage }
 	if json.Unmarshal(value, &wrapper) != nil {
 		_ = json.Unmarshal(value, &wrapper.Designs) // design.Parse words what is neither

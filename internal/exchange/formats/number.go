@@ -27,7 +27,7 @@ func ParseInts(text string) ([]int, error) {
 		return nil, err
 	}
 	var values []int
-	for _, word := range words(strings.TrimRight(typography.Replace(list), ". ")) {
+	for _, word := range Words(strings.TrimRight(typography.Replace(list), ". ")) {
 		v, ok := integer(word)
 		if !ok {
 			return nil, bad.Inputf("%q in %q is not a whole number; write a list such as 0,73,99,24",
@@ -41,8 +41,8 @@ func ParseInts(text string) ([]int, error) {
 	return values, nil
 }
 
-// words splits text at everything that can stand between the entries of a list.
-func words(text string) []string { return strings.FieldsFunc(text, separates) }
+// Words splits text at everything that can stand between the entries of a list.
+func Words(text string) []string { return strings.FieldsFunc(text, separates) }
 
 func separates(r rune) bool {
 	return (r < '0' || r > '9') && (unicode.IsSpace(r) || strings.ContainsRune(`,;|&\()[]{}`+quotes, r))

@@ -96,11 +96,28 @@ func listsOf(data []byte, k int) ([]list, error) {
 	if err := checkSize(text); err != nil {
 		return nil, err
 	}
-	text = stripComments(typography.Replace(text))
+	lists, err := listsOfText(typography.Replace(text), k)
+	if err == nil && len(lists) == 1 && strings.Contains(text, InverseMark) {
+		lists[0].name = "deinterleaver"
+	}
+	return lists, err
+}
+
+func listsOfText(text string, k int) ([]list, error) {
+	if lists, err := listsOfHardware(text); lists != nil || err != nil {
+		return lists, err
+	}
+	text = stripComments(text)
 	if lists, err := assignedLists(text, k); lists != nil || err != nil {
 		return lists, err
 	}
-	return listsOfCells(text, k)
+	lists, err := listsOfCells(text, k)
+	if err != nil {
+		if table, isMem, err := readMem(text); isMem {
+			return []list{{"the memory", table}}, err
+		}
+	}
+	return lists, err
 }
 
 // listsOfCells cuts text at every separator, and else as a spreadsheet would.
@@ -185,18 +202,14 @@ func stripComments(text string) string {
 	})
 	var out strings.Builder
 	for line := range strings.SplitSeq(text, "\n") {
-		at := strings.IndexAny(line, "#%")
-		if at >= 0 && !strings.Contains(line[:at], `"`) && !StartsWithSheetError(line[at:]) {
-			line = line[:at]
-		}
-		line, _, _ = strings.Cut(line, "//")
+		line = withoutComment(line)
 		switch {
 		case strings.Contains(line, "Column") && columnsLine.MatchString(line):
 			line = ""
 		case strings.Contains(line, "="):
 			line = elementLine.ReplaceAllString(line, "$1 $2")
 		}
-		out.WriteString(strings.TrimSuffix(strings.TrimRight(line, " "), "..."))
+		out.WriteString(line)
 		out.WriteByte('\n')
 	}
 	return out.String()
@@ -217,7 +230,7 @@ func splitWords(text string) []row {
 		if strings.ContainsAny(content, "([") {
 			content = argument.ReplaceAllString(content, "$1")
 		}
-		if cells := words(content); strings.Trim(strings.Join(cells, ""), "-+") != "" {
+		if cells := Words(content); strings.Trim(strings.Join(cells, ""), "-+") != "" {
 			rows = append(rows, row{line, cells})
 		}
 	}
@@ -239,7 +252,7 @@ func assignedLists(text string, k int) (lists []list, err error) {
 		return nil, nil
 	}
 	assigned := slices.DeleteFunc(assignment.FindAllStringSubmatch(text, -1), func(m []string) bool {
-		return len(words(m[2])) < design.MinK
+		return len(Words(m[2])) < design.MinK
 	})
 	isTable := func(m []string) bool { return tableName.MatchString(m[1]) }
 	onlyTables := slices.ContainsFunc(assigned, isTable)

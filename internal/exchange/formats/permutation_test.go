@@ -218,7 +218,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 }
 
 func TestNumPyFloatsInColumnOrder(t *testing.T) {
-	file := []byte(NPYMagic + "\x01\x00\x00\x00{'descr': '>f8', 'fortran_order': True, 'shape': (40, 2), }  \n")
+	file := []byte(NPYMagic + "\x01\x00\x3e\x00{'descr': '>f8', 'fortran_order': True, 'shape': (40, 2), }  \n")
 	for _, v := range slices.Concat(identity(40), lte40) {
 		file = binary.BigEndian.AppendUint64(file, math.Float64bits(float64(v+1)))
 	}

@@ -153,7 +153,7 @@ func (r record) masks() (design.Masks, error) {
 	default:
 		first = []string{cmp.Or(r["y"], "1")}
 		second = []string{cmp.Or(r["y2"], first[0])}
-		if strings.Contains(r["w"]+r["w2"], "1") || len(words(r["feedforward"])) == 2 {
+		if strings.Contains(r["w"]+r["w2"], "1") || len(Words(r["feedforward"])) == 2 {
 			first, second = append(first, cmp.Or(r["w"], "0")), append(second, cmp.Or(r["w2"], r["w"], "0"))
 		}
 		if slices.Equal(first, second) {
@@ -180,7 +180,7 @@ func (r record) component(parities int) (c design.Component, err error) {
 	if r["feedforward"] != "" || c.Memory() != memory {
 		c.Feedforward = nil
 	}
-	for _, word := range words(r["feedforward"]) {
+	for _, word := range Words(r["feedforward"]) {
 		g, err := design.ParsePolynomial(word)
 		if err != nil {
 			return c, err

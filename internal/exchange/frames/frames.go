@@ -1,4 +1,4 @@
-// Package frames reads and writes streams of frames, as lines of text or raw
+// Package frames reads and writes streams of frames, as text, NumPy arrays or raw
 // binary, holding one frame in memory at a time.
 package frames
 
@@ -20,8 +20,8 @@ import (
 type Format int
 
 const (
-	// Text has a frame on each line: digits 0 and 1, or numbers between spaces,
-	// commas or semicolons. Brackets around lists, empty lines and # comments are ignored.
+	// Text is digits 0 and 1, or numbers, as package formats cuts them. A frame is
+	// a line, a column, rows of a trellis step each, or a list wrapped in brackets.
 	Text Format = iota
 	// Packed has 8 bits to a byte, the first on top, and each frame padded with
 	// zeros to a whole byte.
@@ -42,8 +42,16 @@ type Reader struct {
 	length int
 	soft   bool
 	from   *bufio.Reader
-	lines  *bufio.Scanner
 	number int // of the last line or frame
+	// The first read sets array if the input is a NumPy file, whatever the format.
+	array *formats.Array
+
+	lines *bufio.Scanner
+	held  *row // a row that was read ahead
+	open  int  // brackets
+	// start is the first line of a frame of several, and heading the last line above all frames.
+	start, heading int
+	begun          bool
 	// sawLLRs and sawBits say what the lines so far held.
 	sawLLRs, sawBits bool
 }
@@ -51,23 +59,29 @@ type Reader struct {
 // NewReader returns a reader of frames of the given length. Only if soft is set
 // may text hold numbers other than bits.
 func NewReader(from io.Reader, format Format, length int, soft bool) *Reader {
-	const longestNumber = 64
-	r := &Reader{format: format, length: length, soft: soft, from: bufio.NewReader(from)}
-	r.lines = bufio.NewScanner(r.from)
-	r.lines.Split(anyLineEnd())
-	r.lines.Buffer(nil, longestNumber*length+1<<16)
-	return r
+	return &Reader{format: format, length: length, soft: soft, from: bufio.NewReader(from)}
 }
 
 // Read returns the next frame, or io.EOF after the last.
 func (r *Reader) Read() (Frame, error) {
+	const longestNumber = 64
 	if r.number == 0 && r.opensWith(formats.NPYMagic) {
-		return Frame{}, bad.Inputf("the input is a NumPy file, whose header is no frame; " +
-			"save the array with savetxt, or for --binary with tofile")
+		if err := r.openArray(); err != nil {
+			return Frame{}, err
+		}
 	}
-	if r.format == Text {
-		return r.readLine()
+	switch {
+	case r.array != nil:
+		return r.readArray()
+	case r.format != Text:
+		return r.readBinary()
+	case r.lines == nil:
+		r.lines = formats.Lines(r.from, longestNumber*r.length+1<<16)
 	}
+	return r.readText()
+}
+
+func (r *Reader) readBinary() (Frame, error) {
 	r.number++
 	size := (r.length + 7) / 8
 	if r.format == Float32 {

@@ -2,13 +2,18 @@ package frames
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
 func TestTextForms(t *testing.T) {
@@ -87,20 +92,91 @@ func TestLLRsAreReadRightOrRefused(t *testing.T) {
 		"1.5,(2.5),3,4":                       ` line 1: "(2.5)" may be a negative number`,
 		"(1.5, 2.5, 3, 4)\n[[1],[2],[3],[5]]": "ll",
 		"# title\r1001\r\n\r1001\rx":          `bb line 5 holds "x"`,
-		"\x93NUMPY\x01\x00":                   " the input is a NumPy file",
+		"\x93NUMPY\x01\x00":                   " the NumPy file is not an array",
 	} {
 		if got := kinds(text, Text, 4); got != want && !(strings.Contains(want, " ") && strings.HasPrefix(got, want)) {
 			t.Errorf("%q gives %q, want %q", text, got, want)
 		}
 	}
 	for want, got := range map[string]string{
-		"a NumPy file,":       kinds("\x93NUMPY"+strings.Repeat("\x00", 122), Float32, 16),
-		"a NumPy file":        kinds("\x93NUMPY\x01\x00\x00\x00", Packed, 40),
+		"NumPy file is not":   kinds("\x93NUMPY"+strings.Repeat("\x00", 122), Float32, 16),
+		"the NumPy file":      kinds("\x93NUMPY\x01\x00\x00\x00", Packed, 40),
 		"is text":             kinds(strings.Repeat("-1.25 ", 16), Float32, 16),
 		"numbers the columns": kinds("0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15", Text, 16),
 	} {
 		if !strings.HasPrefix(got, " ") || !strings.Contains(got, want) {
 			t.Errorf("got %q, want a refusal with %q", got, want)
+		}
+	}
+}
+
+func readAll(text string, length int) (values []float64, err error) {
+	reader := NewReader(strings.NewReader(text), Text, length, true)
+	for {
+		frame, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return values, nil
+		} else if err != nil {
+			return values, err
+		}
+		values = append(values, frame.Values...)
+		for _, bit := range frame.Bits {
+			values = append(values, float64(bit))
+		}
+	}
+}
+
+func npy(shape string, values []float64) string {
+	header := "{'descr': '<f8', 'fortran_order': False, 'shape': " + shape + ", }\n"
+	data, _ := binary.Append([]byte(formats.NPYMagic+"\x01\x00"+string(rune(len(header)))+"\x00"+header),
+		binary.LittleEndian, values)
+	return string(data)
+}
+
+func TestFramesInEveryShape(t *testing.T) {
+	llrs := []float64{1.5, -2, 10, 0, 1, -6, 7, 8, 9, -1, 11, 12}
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().
+		String("1.5 \u22122 10 0 1 -6\r\n7 8 9 -1 11 12\r\n")
+	for _, text := range []string{
+		"1.5\n-2\n10\n0\n1\n-6\n7\n8\n9\n-1\n11\n12",
+		"llr\r1.5\r-2\r10\r0\r1\r-6\r\r7\r8\r9\r-1\r11\r12\r",
+		"x,y1,y2\n1.5,-2,10\n0,1,-6\n\n7,8,9\n-1,11,12",
+		"float llr[2][6] = {\n{1.5, -2, 10, 0, 1, -6}, // first\n{7, 8, 9, -1, 11, 12}};",
+		"[[1.5 -2 10 0\n 1 -6]\n [7 8 9 -1\n 11 12]]",
+		`"1.5","-2","10","0","1","-6"` + "\n" + `"7","8","9","-1","11","12"`,
+		"1,5;-2;10;0;1;-6\n7;8;9;-1,0;11;12",
+		wide, npy("(2, 6)", llrs), npy("(12,)", llrs), npy("(12, 1)", llrs), npy("(2, 2, 3)", llrs),
+	} {
+		if got, err := readAll(text, 6); err != nil || !slices.Equal(got, llrs) {
+			t.Errorf("%q gives %v, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{"1\n0\n0\n1\n1\n0", "100\n110", "1 0\n0 1\n1 0", "{1, 0, 0,\n1, 1, 0};"} {
+		if got, err := readAll(text, 6); err != nil || !slices.Equal(got, []float64{1, 0, 0, 1, 1, 0}) {
+			t.Errorf("%q gives %v, %v", text, got, err)
+		}
+	}
+}
+
+func TestRowsThatMayBeSomethingElseAreRefused(t *testing.T) {
+	indexed := ""
+	for i := range 36 {
+		indexed += fmt.Sprint(i, " -1.5\n")
+	}
+	for text, want := range map[string]string{
+		strings.Repeat("1.5 -2\n", 36):           "a frame in each column",
+		strings.Repeat("-1,5\n", 18):             "decimal comma",
+		indexed:                                  "numbered in their first column",
+		strings.Repeat("1.5\n", 35):              "lines 1 to 35 have 35 values",
+		strings.Repeat("1.5 2 3 4 5\n", 8):       "have 40 values",
+		"101010101010101010\n101010101010101010": "line 1 has 18 bits",
+		"1.5\n" + strings.Repeat("5%\n", 35):     `"5%"`,
+		"hello\n":                                "no line holds a frame",
+		npy("(36, 2)", make([]float64, 72)):      "a row of 36 values",
+		npy("(2, 36)", make([]float64, 35)):      "should hold 72 numbers",
+	} {
+		if got, err := readAll(text, 36); got != nil || err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.30q gives %d values and error %v, want one with %q", text, len(got), err, want)
 		}
 	}
 }

@@ -2,10 +2,10 @@ package frames
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,56 +14,194 @@ import (
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 )
 
-// anyLineEnd splits at LF, CR LF or CR, without waiting for what follows a CR.
-func anyLineEnd() bufio.SplitFunc {
-	afterCR := false
-	return func(data []byte, atEOF bool) (advance int, line []byte, err error) {
-		start := 0
-		if afterCR && len(data) > 0 && data[0] == '\n' {
-			start = 1
-		}
-		if length := bytes.IndexAny(data[start:], "\r\n"); length >= 0 {
-			end := start + length
-			afterCR = data[end] == '\r'
-			return end + 1, data[start:end], nil
-		}
-		if atEOF && len(data) > start {
-			return len(data), data[start:], nil
-		}
-		return 0, nil, nil
-	}
+const (
+	// longestStep is the most values of a row that is taken for one trellis step:
+	// a rate of 1/16. A longer one is more likely a frame of another design.
+	longestStep = 16
+	// longestWrap is the most values of a line within brackets. A longer one is
+	// more likely a row of a matrix, which may hold a stream and not a stretch of the frame.
+	longestWrap = 40
+)
+
+var (
+	assignment = regexp.MustCompile(`^[^=]*[\pL\]]\s*=\s*([\w.]*\()?`)
+	// A heading has words that start with a letter, and no more digits than a column's number.
+	heading      = regexp.MustCompile(`^\pL\D*(\d{1,6}\D*)?$`)
+	decimalComma = regexp.MustCompile(`^\s*"?[-+]?\d+,\d+([eE][-+]?\d+)?"?\s*$`)
+)
+
+// row is a line that holds something.
+type row struct {
+	text   string
+	fields []string
+	// apart says that an empty line or a comment stands above it.
+	apart bool
 }
 
-func separator(r rune) bool {
-	switch r {
-	case ' ', '\t', ',', ';', '[', ']', '(', ')', '\ufeff':
-		return true
+// nextRow returns the next line with values, or io.EOF.
+func (r *Reader) nextRow() (next row, err error) {
+	if r.held != nil {
+		next, r.held = *r.held, nil
+		return next, nil
 	}
-	return false
-}
-
-func (r *Reader) readLine() (Frame, error) {
 	for r.lines.Scan() {
 		r.number++
-		line := r.lines.Text()
-		if at := strings.IndexByte(line, '#'); at >= 0 && !formats.StartsWithSheetError(line[at:]) {
-			line = line[:at]
+		next.text = formats.Content(r.lines.Text())
+		if strings.Contains(next.text, "=") {
+			next.text = assignment.ReplaceAllString(next.text, "")
 		}
-		if err := formats.CheckBrackets(line); err != nil && r.soft {
-			return Frame{}, bad.Inputf("line %d: %w", r.number, err)
+		if err := formats.CheckBrackets(next.text); err != nil && r.soft {
+			return next, bad.Inputf("line %d: %w", r.number, err)
 		}
-		if fields := strings.FieldsFunc(line, separator); len(fields) > 0 {
-			return r.parse(fields)
+		r.open += strings.Count(next.text, "[") + strings.Count(next.text, "{")
+		r.open = max(r.open-strings.Count(next.text, "]")-strings.Count(next.text, "}"), 0)
+		next.fields = r.fieldsOf(next.text)
+		if len(next.fields) > 0 && !r.begun && isHeading(next.fields) {
+			r.heading, next.fields = r.number, nil
 		}
+		if len(next.fields) > 0 {
+			r.begun = true
+			return next, nil
+		}
+		next.apart = true
 	}
-	err := r.lines.Err()
-	if errors.Is(err, bufio.ErrTooLong) {
-		err = bad.Inputf("line %d is far too long for a frame of %d; put each frame on a line of its own",
+	switch err := r.lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		return next, bad.Inputf("line %d is far too long for a frame of %d; put each frame on a line of its own",
 			r.number+1, r.length)
-	} else if err == nil {
-		err = io.EOF
+	case err != nil:
+		return next, err
+	case r.heading > 0 && !r.begun:
+		return next, bad.Inputf("line %d holds words, and no line holds a frame", r.heading)
 	}
-	return Frame{}, err
+	return next, io.EOF
+}
+
+func isHeading(fields []string) bool {
+	return !slices.ContainsFunc(fields, func(field string) bool {
+		_, err := strconv.ParseFloat(field, 64)
+		return err == nil || !heading.MatchString(field) || len(fields) == 1 && strings.ContainsAny(field, "01")
+	})
+}
+
+// fieldsOf cuts a line into its values. A comma is a decimal mark where semicolons,
+// tabs or quotes set apart the cells of a whole frame.
+func (r *Reader) fieldsOf(line string) []string {
+	fields := formats.Words(line)
+	if len(fields) <= r.length {
+		return fields
+	}
+	for _, delimiter := range []string{";", "\t", `","`, " "} {
+		cells := strings.Split(strings.Trim(line, "; \t"), delimiter)
+		if len(cells) == r.length && slices.ContainsFunc(cells, decimalComma.MatchString) {
+			for i, cell := range cells {
+				cells[i] = strings.Replace(strings.Trim(cell, `" `), ",", ".", 1)
+			}
+			return cells
+		}
+	}
+	return fields
+}
+
+// tally counts the values of some rows, which are digits if they are all made of 0 and 1.
+type tally struct {
+	fields, digits int
+	other          bool
+}
+
+func (t *tally) add(fields []string) {
+	t.fields += len(fields)
+	for _, field := range fields {
+		t.digits += len(field)
+		t.other = t.other || strings.Trim(field, "01") != ""
+	}
+}
+
+func (t tally) values() int {
+	if t.other {
+		return t.fields
+	}
+	return t.digits
+}
+
+// readText reads a frame from one line, or from a column, or from rows of a trellis step each.
+func (r *Reader) readText() (Frame, error) {
+	first, err := r.nextRow()
+	if err != nil {
+		return Frame{}, err
+	}
+	var count tally
+	count.add(first.fields)
+	wrapped := r.open > 0 && !strings.ContainsAny(first.text, "]}") && count.values() <= longestWrap
+	if count.values() >= r.length || count.values() > longestStep && !wrapped {
+		return r.parse(first.fields)
+	}
+	rows, start := []row{first}, r.number
+	for count.values() < r.length {
+		next, err := r.nextRow()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return Frame{}, err
+		}
+		rows = append(rows, next)
+		count.add(next.fields)
+	}
+	if len(rows) == 1 {
+		return r.parse(first.fields)
+	}
+	if err := r.checkRows(rows, count, wrapped); err != nil {
+		return Frame{}, bad.Inputf("lines %d to %d %w", start, r.number, err)
+	}
+	var fields []string
+	for _, row := range rows {
+		fields = append(fields, row.fields...)
+	}
+	r.start = start
+	frame, err := r.parse(fields)
+	r.start = 0
+	closed := wrapped && strings.ContainsAny(rows[len(rows)-1].text, "]}")
+	if err == nil && len(rows) < r.length && !closed {
+		err = r.checkEnd(start)
+	}
+	return frame, err
+}
+
+// checkRows refuses rows that are not one frame, or may hold something else.
+func (r *Reader) checkRows(rows []row, count tally, wrapped bool) error {
+	firsts := make([]float64, len(rows))
+	for i, row := range rows {
+		firsts[i], _ = strconv.ParseFloat(row.fields[0], 64)
+	}
+	plain := func(one row) bool { return !decimalComma.MatchString(one.text) }
+	switch {
+	case len(rows[0].fields) > 1 && countsUp(firsts):
+		return errors.New("are numbered in their first column; save the frames without an index")
+	case r.soft && count.other && !wrapped && slices.ContainsFunc(rows, func(one row) bool { return !plain(one) }) &&
+		!slices.ContainsFunc(rows, func(one row) bool { return len(one.fields) > 1 && plain(one) }):
+		return errors.New("may have a decimal comma or two values each; write decimals with a point")
+	case count.values() != r.length && count.fields != r.length:
+		return bad.Inputf("have %d values; a frame has %d", count.values(), r.length)
+	}
+	return nil
+}
+
+// checkEnd refuses rows of several values that run on after a frame, since a
+// matrix with a frame in each column would look the same.
+func (r *Reader) checkEnd(start int) error {
+	next, err := r.nextRow()
+	switch {
+	case errors.Is(err, io.EOF):
+		return nil
+	case err != nil:
+		return err
+	case next.apart:
+		r.held = &next
+		return nil
+	}
+	return bad.Inputf("the rows from line %d may be trellis steps, or hold a frame in each column; "+
+		"put an empty line before line %d and each further frame, or each frame on one line", start, r.number)
 }
 
 func (r *Reader) parse(fields []string) (Frame, error) {
@@ -75,25 +213,16 @@ func (r *Reader) parse(fields []string) (Frame, error) {
 	values := make([]float64, len(fields))
 	for i, field := range fields {
 		v, err := strconv.ParseFloat(field, 64)
-		if err != nil || math.IsNaN(v) || !r.soft && v != 0 && v != 1 {
-			wanted := map[bool]string{false: "made of 0 and 1", true: "a number"}[r.soft]
-			return Frame{}, bad.Inputf("line %d holds %.24q, which is not %s (cell %d)", r.number, field, wanted, i+1)
+		if err != nil || !r.allows(v) {
+			return Frame{}, bad.Inputf("%s holds %.24q, which is not %s (cell %d)", r.place(), field, r.wanted(), i+1)
 		}
 		values[i] = v
 	}
 	if len(values) != r.length {
 		return Frame{}, bad.Inputf("line %d has %d values; a frame has %d", r.number, len(values), r.length)
 	}
-	if r.soft {
-		if soft, err := r.areLLRs(fields, values); soft || err != nil {
-			return Frame{Values: values}, err
-		}
-	}
-	bits := make([]byte, len(values))
-	for i, v := range values {
-		bits[i] = byte(v)
-	}
-	return Frame{Bits: bits}, nil
+	signed := slices.ContainsFunc(fields, func(field string) bool { return field[0] == '+' || field[0] == '-' })
+	return r.frameOf(values, signed)
 }
 
 // parseDigits reads bits that are not set apart one by one.
@@ -107,37 +236,11 @@ func (r *Reader) parseDigits(digits []byte) (Frame, error) {
 	return Frame{Bits: digits}, nil
 }
 
-// areLLRs tells a line of LLRs from one of hard bits, which MATLAB saves as
-// 1.0000000e+00. A sign, another value or the lines before it decide.
-func (r *Reader) areLLRs(fields []string, values []float64) (bool, error) {
-	signed := slices.ContainsFunc(fields, func(field string) bool { return field[0] == '+' || field[0] == '-' })
-	zeros, ones := slices.Contains(values, 0), slices.Contains(values, 1)
-	switch {
-	case !r.sawLLRs && numbersColumns(values):
-		return false, bad.Inputf("line %d numbers the columns; save the frames without a header", r.number)
-	case signed || slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 }):
-		r.sawLLRs = true
-		return true, nil
-	case r.sawLLRs && !(zeros && ones):
-		return true, nil
-	case r.sawBits && !r.sawLLRs, zeros && ones && !r.sawLLRs:
-		r.sawBits = true
-		return false, nil
-	case !ones:
-		// Either way the bits decided are zeros, but as LLRs they confirm nothing.
-		return true, nil
-	}
-	return false, bad.Inputf("line %d may be hard bits or LLRs; "+
-		"give --hard for bits, or write an LLR with its sign, as +1", r.number)
-}
+func (r *Reader) allows(v float64) bool { return v == 0 || v == 1 || r.soft && !math.IsNaN(v) }
 
-// numbersColumns reports whether values count up from 0 or 1, as in the header that pandas writes.
-func numbersColumns(values []float64) bool {
-	const fewest = 16 // shorter rows may count by chance
-	for i, v := range values {
-		if v != values[0]+float64(i) {
-			return false
-		}
+func (r *Reader) wanted() string {
+	if r.soft {
+		return "a number"
 	}
-	return len(values) >= fewest && (values[0] == 0 || values[0] == 1)
+	return "made of 0 and 1"
 }
