@@ -30,6 +30,8 @@ type Source struct {
 	Inverse bool
 	// Prefix starts the identifiers in C and Verilog.
 	Prefix string
+	// Parallelism is the number of lanes in Verilog; 0 asks for the serial generator.
+	Parallelism int
 	// Path is where the file will be, for the commands that a note suggests.
 	Path string
 	// Iterations is for a command that runs a decoder; 0 stands for the default.
@@ -51,6 +53,9 @@ var interleaverFormats = []format{
 	{"npy", ".npy", writeNPY, false},
 	{"c", ".h", writeC, true},
 	{"verilog", ".v", writeVerilog, false},
+	{"mem", ".mem", writeMem, false},
+	{"coe", ".coe", writeCOE, false},
+	{"mif", ".mif", writeMIF, false},
 	{"dot", ".dot", writeDOT, false},
 }
 
@@ -99,7 +104,7 @@ func Interleaver(name string, source Source) (File, error) {
 	il := interleaver{Source: source, Turbo: t, Whole: relation != system.Contains, Table: table}
 	if il.ofCouples() && interleaverFormats[at].binary {
 		return File{}, bad.Inputf("format %s describes a binary turbo code; a double-binary one exports as "+
-			"table, csv, npy, verilog, dot, json, design-csv and vectors", name)
+			"table, csv, npy, verilog, mem, coe, mif, dot, json, design-csv and vectors", name)
 	}
 	if source.Inverse {
 		il.Table = design.Inverse(il.Table)
@@ -142,7 +147,7 @@ func (il interleaver) Word() string {
 // Meaning says which permutation the table holds.
 func (il interleaver) Meaning() string {
 	if il.Inverse {
-		return "the INVERSE of Pi: natural[i] = interleaved[table[i]]"
+		return formats.InverseMark + ": natural[i] = interleaved[table[i]]"
 	}
 	return "Pi, not its inverse: interleaved[i] = natural[table[i]]"
 }

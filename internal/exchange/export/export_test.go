@@ -91,8 +91,8 @@ func expectLines(t *testing.T, got string, want ...string) {
 
 func TestTablesRoundTrip(t *testing.T) {
 	for _, source := range sources(t) {
-		for _, format := range []string{"table", "csv", "aff3ct", "matlab", "npy", "c"} {
-			if source.Inverse && format == "aff3ct" {
+		for _, format := range InterleaverFormats() {
+			if source.Inverse && (format == "aff3ct" || format == "dot") {
 				continue
 			}
 			file := exported(t, format, source)

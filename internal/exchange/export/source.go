@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"embed"
 	"fmt"
-	"math/bits"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,6 +26,7 @@ func render[T any](name string, data T) (File, error) {
 	t := template.Must(template.New(name).Funcs(template.FuncMap{
 		"wrap": wrap, "upper": strings.ToUpper, "ints": formats.Join[int],
 		"add": func(a, b int) int { return a + b },
+		"mul": func(a, b int) int { return a * b },
 	}).ParseFS(templateFiles, "templates/"+name))
 	var out bytes.Buffer
 	err := t.Execute(&out, data)
@@ -128,11 +128,18 @@ func writeVerilog(il interleaver) (File, error) {
 	for i := range increments {
 		increments[i] = arith.Mod(il.Table[(i+1)%k]-il.Table[i], k)
 	}
-	file, err := render("generator.v.tmpl", struct {
-		interleaver
-		K, Q, P, Bits, LayerBits int
-		S, Increments            []int
-	}{il, k, q, arp.P, bits.Len(uint(k - 1)), max(bits.Len(uint(q-1)), 1), arp.S, increments})
-	file.Notes = notes
+	write := writeLanes
+	if il.Parallelism == 0 {
+		write = func(g generator) (File, error) { return render("generator.v.tmpl", g) }
+	}
+	file, err := write(generator{il, k, q, arp.P, widthOf(q), arp.S, increments})
+	file.Notes = append(notes, file.Notes...)
 	return file, err
+}
+
+// generator is what the templates of Verilog draw on.
+type generator struct {
+	interleaver
+	K, Q, P, LayerBits int
+	S, Increments      []int
 }

@@ -53,7 +53,8 @@ interleaved[i] = natural[Pi(i)]. What a format cannot hold is said on standard e
   aff3ct        AFF3CT's interleaver file; its command line goes to standard error
   matlab        a script for MATLAB or Octave with the table and an encoder
   c             a header with the table, P, S and the masks
-  verilog       an address generator that only adds, and its test bench
+  verilog       an address generator that only adds, and its test bench; see --parallelism
+  mem, coe, mif the permutation as a ROM, for $readmemh, Xilinx and Intel
   dot           the correlation graph, for Graphviz
   vectors       frames to check an encoder and a decoder bit for bit; -o names a folder
   curve-csv     the stored error rates, or those in a file from simulate --json
@@ -72,13 +73,15 @@ Without --format, the extension of -o decides; without both, the format is json.
 	option.OutputVar(cmd, &c.output, "write to `FILE`; - is standard output")
 	cmd.Flags().BoolVar(&c.source.Inverse, "deinterleaver", false, "write the inverse of Pi")
 	cmd.Flags().StringVar(&c.source.Prefix, "prefix", "arp", "start the identifiers in C and Verilog with `NAME`")
+	option.Var(cmd, &c.source.Parallelism, option.Count, "parallelism",
+		"make Verilog give a bank and an address for each of `N` lanes")
 	option.Var(cmd, &c.frames, option.Count, "frames", "make vectors of `N` frames (default 16)")
 	option.Var(cmd, &c.ebn0, option.SNRs, "ebn0",
 		"send the vectors at these `POINTS` in turn (default 8 from the Shannon limit up)")
 	option.Decoder(cmd, &c.decoder)
 	results.CurvesVar(cmd, &c.curves)
 	app.MarkSavesNothing(cmd)
-	option.Group(cmd, "File", "format output deinterleaver prefix")
+	option.Group(cmd, "File", "format output deinterleaver prefix parallelism")
 	option.Group(cmd, "Test vectors", "frames ebn0")
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return c.run(args) }
 	return cmd
@@ -97,6 +100,8 @@ func (c *options) run(args []string) error {
 		return bad.Inputf("format %q is unknown; use %s", c.format, strings.Join(exportFormats, ", "))
 	case c.source.Inverse && !slices.Contains(export.InterleaverFormats(), c.format):
 		return bad.Inputf("--deinterleaver needs a format that holds a table, which %s is not", c.format)
+	case c.source.Parallelism > 0 && c.format != "verilog":
+		return bad.Inputf("--parallelism is for the format verilog, not %s", c.format)
 	case c.format == "vectors":
 		return c.vectors(args)
 	case c.JSON && c.output == "-" && c.format != "json":
