@@ -63,14 +63,14 @@ func TestHardwareTables(t *testing.T) {
 func TestHardwareTablesAreReadRightOrRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		strings.Replace(eachWord("%02[3]x"), "0d", "06", 1):                      "radix 16, the table of 40",
-		"constant DEINTERLEAVER : rom_t := (" + listed(`x"%[3]x"`) + ");":    "--inverse",
+		"constant DEINTERLEAVER : rom_t := (" + listed(`x"%[3]x"`) + ");":        "--inverse",
 		"module pi_inv;\n" + eachWord("m[%[2]d] = 6'd%[3]d;") + "endmodule":      "--inverse",
-		"localparam [239:0] PI = {" + listed("6'd%[3]d") + "};":              "from either end",
+		"localparam [239:0] PI = {" + listed("6'd%[3]d") + "};":                  "from either end",
 		"CONTENT BEGIN\n" + eachWord("%[2]X : %[3]X;"):                           "no END",
 		"DATA_RADIX=DEC;\nCONTENT BEGIN\n" + eachWord("%[2]X : %[3]X;") + "END;": `"D" is not a position in radix 10`,
 		"CONTENT BEGIN\n" + eachWord("%[2]X : %[3]X;") + "1 : 2; END;":           "both 13 and 2",
 		"CONTENT BEGIN\n" + eachWord("%[2]d : %[3]X;") + "END;":                  "no word at address 10",
-		"memory_initialization_vector=" + listed("%[3]d") + ";":              "no memory_initialization_radix",
+		"memory_initialization_vector=" + listed("%[3]d") + ";":                  "no memory_initialization_radix",
 	} {
 		if _, err := ParsePermutation([]byte(text), 0, false); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: error %v, want one with %q", text, err, want)
