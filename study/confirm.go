@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -65,10 +67,10 @@ func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOpti
 	return slices.Concat(families...), nil
 }
 
-// publishedRival returns the code of the papers, or else of LTE, with r's K and rate.
+// publishedRival returns the code of the papers or of its standard, or else of LTE, with r's K and rate.
 func publishedRival(r metrics.Record) (rival metrics.Record, ok bool) {
 	k, _ := r.Design.Size()
-	for _, source := range []string{"r1-167413", "r1-167414"} {
+	for _, source := range rivalSources(r.Design) {
 		codes, _ := published.Table(source)
 		for _, code := range codes {
 			if size, _ := code.Design.Size(); size == k && code.Rate == r.NominalRate() {
@@ -78,4 +80,16 @@ func publishedRival(r metrics.Record) (rival metrics.Record, ok bool) {
 	}
 	code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate()))
 	return metrics.Record{Design: code.Design, Name: code.Name}, err == nil
+}
+
+func rivalSources(d design.Design) []string {
+	switch couples, ok := system.As[design.DoubleBinary](d); {
+	case !ok:
+		return []string{"r1-167413", "r1-167414"}
+	case couples.States == 16:
+		return []string{"dvb-rcs2"}
+	case couples.Buffer != nil:
+		return []string{"wimax"}
+	}
+	return []string{"dvb-rcs", "wimax"}
 }

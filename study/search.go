@@ -26,6 +26,8 @@ type SearchOptions struct {
 	Precoder *design.Precoder
 	// Product asks for a block turbo code, and reads only K, Rate and Keep of the settings.
 	Product bool
+	// DoubleBinary, if set, asks for a double-binary code, whatever Precoder and Product say.
+	DoubleBinary *search.DoubleBinary
 	// Budget, in shards, and Time limit the search of each size. A budget gives the same designs on any
 	// machine. With neither, a search has a minute, or measures the 16 most promising products.
 	Budget int
@@ -101,7 +103,7 @@ func (s *Study) requests(o SearchOptions) (requests []finder.Request, err error)
 	}
 	var refusals []error
 	for _, k := range o.Sizes {
-		r := finder.Request{Settings: o.Settings, Precoder: o.Precoder, Product: o.Product}
+		r := finder.Request{Settings: o.Settings, Precoder: o.Precoder, Product: o.Product, DoubleBinary: o.DoubleBinary}
 		r.Settings.K, r.Settings.Seed = k, s.options.Seed
 		if err := r.Validate(); err != nil {
 			refusals = append(refusals, err)

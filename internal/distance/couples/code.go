@@ -7,14 +7,10 @@ import (
 	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
-// Hidden is the rank of a couple that no walk may use.
-const Hidden = -1
-
 // Code is a double-binary code as the walker sees it.
 //
 // Each symbol of each couple has a rank, and a walk uses none that ranks below
-// its root. That is how a proof bans the roots that are done, and how a search
-// hides the layers that it has not placed.
+// its root. That is how a proof bans the roots that are done.
 type Code struct {
 	*Tables
 	couples int32
@@ -58,8 +54,8 @@ func NewCode(d design.DoubleBinary, tables *Tables) *Code {
 	return c
 }
 
-// Connect sets Pi(i) = natural, and ranks the symbols 1 to 3 of that couple. The
-// couples that a walk may use must be connected one to one.
+// Connect sets Pi(i) = natural, and ranks the symbols 1 to 3 of that couple. For a
+// walk, the couples must be connected one to one.
 func (c *Code) Connect(i, natural int, ranks [3]int) {
 	for lap := 0; lap <= int(c.couples); lap += int(c.couples) {
 		first, second := &c.steps[0][natural+lap], &c.steps[1][i+lap]
@@ -84,6 +80,21 @@ func (c *Code) RankRoots(order []int) {
 // Clone returns a copy that can be changed on its own.
 func (c *Code) Clone() *Code {
 	return &Code{c.Tables, c.couples, [2][]step{slices.Clone(c.steps[0]), slices.Clone(c.steps[1])}}
+}
+
+// Puncturing returns the least rotation of the steps that keeps the puncturing of both encoders.
+func (c *Code) Puncturing() int {
+	n := int(c.couples)
+	for _, period := range arith.Divisors(n) {
+		same := true
+		for i := 0; same && i < n; i++ {
+			same = c.steps[0][i].sent == c.steps[0][i+period].sent && c.steps[1][i].sent == c.steps[1][i+period].sent
+		}
+		if same {
+			return period
+		}
+	}
+	return n
 }
 
 // Period returns the least rotation of the couples that maps the code onto itself.

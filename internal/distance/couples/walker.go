@@ -47,6 +47,8 @@ type Walker struct {
 	rank    int32 // of the root
 	symbols []symbol
 	ones    []int32
+	// whole is the two trellises of the codeword that is being visited.
+	whole [2]*subcode
 	// lastRoot is the couple at which the last summand was rooted.
 	lastRoot int32
 	// stack is the subcodes of the nodes on the current path, depth of them.
@@ -195,6 +197,7 @@ func (w *Walker) found(first, second *subcode, known lanes) {
 			w.ones = append(w.ones, 2*s.couple+1)
 		}
 	}
+	w.whole = [2]*subcode{first, second}
 	w.stopped = w.stopped || !w.Visit(w.ones, weight)
 	if w.Sums == 0 || weight+w.Sums > w.Limit {
 		return
@@ -210,4 +213,29 @@ func (w *Walker) found(first, second *subcode, known lanes) {
 		}
 	}
 	w.lastRoot = lastRoot
+}
+
+// Link is a symbol of a codeword, which joins an error event of each trellis.
+type Link struct {
+	// Time is that at which encoder 2 reads it.
+	Time int
+	// Events holds the numbers of the two events, each among those of its trellis.
+	Events [2]int
+}
+
+// Links returns the symbols of the codeword that Visit is being given. Unless that is
+// a sum, each one after the first shares an event with an earlier one.
+func (w *Walker) Links() (links []Link) {
+	for _, s := range w.symbols {
+		steps := [2]int32{s.couple, w.Code.steps[0][s.couple].counterpart}
+		link := Link{Time: int(steps[1])}
+		for t, f := range w.whole {
+			// The first event lies across the cut, and so is both ends.
+			if time := w.relative(f, steps[t]); time >= f.constraints[0].hi {
+				link.Events[t] = f.locate(time) % (len(f.constraints) - 1)
+			}
+		}
+		links = append(links, link)
+	}
+	return links
 }

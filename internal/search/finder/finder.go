@@ -28,6 +28,8 @@ type Request struct {
 	Precoder *design.Precoder `json:"precoder,omitempty"`
 	// Product asks for a block turbo code, and reads only K, Rate and Keep of the settings.
 	Product bool `json:"product,omitempty"`
+	// DoubleBinary, if set, asks for a double-binary code.
+	DoubleBinary *search.DoubleBinary `json:"double_binary,omitempty"`
 }
 
 // system is what differs between the searches.
@@ -43,6 +45,8 @@ type system interface {
 
 func (r Request) system() system {
 	switch {
+	case r.DoubleBinary != nil:
+		return doubleBinarySearch{r}
 	case r.Product:
 		return productSearch{r.Settings}
 	case r.Precoder != nil:

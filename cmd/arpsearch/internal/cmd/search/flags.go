@@ -67,14 +67,14 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		}
 		s.confirmation.BLER = cmp.Or(o.TargetBLER, usualConfirmBLER)
 		t, err := s.startingCode(*improve)
-		if err == nil {
+		if err == nil && s.DoubleBinary == nil {
 			t, err = code.Apply(t)
 		}
 		if err != nil {
 			return err
 		}
 		o.Termination = t.Termination
-		if code.MasksGiven() || o.Start != nil {
+		if code.MasksGiven() && s.DoubleBinary == nil || o.Start != nil {
 			o.Masks = &t.Masks
 		}
 		if o.Masks != nil && o.States == "" || set.Changed("feedback") || set.Changed("feedforward") {
@@ -83,7 +83,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		switch {
 		case len(s.Sizes) == 0:
 			return bad.Inputf("give --k, the number of information bits, such as --k 1504")
-		case o.Masks == nil && o.Rate == design.Rate{}:
+		case o.Masks == nil && o.Rate == design.Rate{} && s.DoubleBinary == nil:
 			return bad.Inputf("give --rate, such as --rate 4/5, or the masks, such as --x 01111110 --y 11000001")
 		case s.confirm:
 			s.Confirm = &s.confirmation

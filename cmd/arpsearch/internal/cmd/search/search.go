@@ -42,18 +42,20 @@ The same --seed and --budget give the same designs on any machine and any number
   arpsearch search --k 6144 --x 01111110 --y 11000001 --parallelism 32 --min-span 64
   arpsearch search --k 400 --rate 2/3 --target-bler 1e-5 --confirm --modulation 16qam
   arpsearch search --product --k 424 --rate 1/2
+  arpsearch search --double-binary --k 424 --rate 1/3 --standard-form
   arpsearch search --improve r1-167413:6:48:2/3`,
 		GroupID: app.GroupDesign,
 		Args:    cobra.NoArgs,
 	}
 	settle, settlePrecoder, settleProduct := s.flags(cmd), s.precodedFlags(cmd), s.productFlags(cmd)
+	settleDoubleBinary := s.doubleBinaryFlags(cmd)
 	s.slurm = submit.AddFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		remote, err := s.slurm.Wanted()
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(settleProduct(), settlePrecoder(), settle()); err != nil {
+		if err := cmp.Or(settleDoubleBinary(), settleProduct(), settlePrecoder(), settle()); err != nil {
 			return err
 		}
 		if remote {
