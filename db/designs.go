@@ -12,6 +12,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/byvalue"
+	"github.com/arpsearch/arpsearch/internal/flat"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -75,10 +76,8 @@ func upsert(tx *sql.Tx, id string, r metrics.Record) error {
 			return err
 		}
 	}
-	if len(r.Details) > 0 {
-		if details, err = json.Marshal(r.Details); err != nil {
-			return err
-		}
+	if details, err = (flat.Figures[metrics.Needed]{Numbers: r.Details, Needed: r.Needed}).JSON(); err != nil {
+		return err
 	}
 	// The columns that rank stay NULL until the standard check is complete.
 	ranked := sql.Null[string]{V: string(distance), Valid: r.Checked()}
@@ -147,7 +146,7 @@ func scanEntry(rows *sql.Rows) (e entry, err error) {
 		e.fault = json.Unmarshal(distance, &r.Dmin)
 	}
 	if e.fault == nil && details != nil {
-		e.fault = json.Unmarshal(details, &r.Details)
+		r.Details, r.Needed, e.fault = flat.ReadFigures[metrics.Needed](details)
 	}
 	return e, nil
 }

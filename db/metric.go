@@ -1,6 +1,7 @@
 package db
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,6 +35,12 @@ var allMetrics = []metric{
 	{"k", "k", false, func(r metrics.Record) (float64, bool) { k, _ := r.Design.Size(); return float64(k), true }},
 	{"n", "n", false, func(r metrics.Record) (float64, bool) { _, n := r.Design.Size(); return float64(n), true }},
 	{"rate", "rate", false, func(r metrics.Record) (float64, bool) { return design.RateOf(r.Design).Float(), true }},
+	{"needed", "(details->>'$.needed.ebn0_db')", false, func(r metrics.Record) (float64, bool) {
+		return r.Needed.EbN0, r.Needed.Known()
+	}},
+	{"needed_bler", "(details->>'$.needed.bler')", false, func(r metrics.Record) (float64, bool) {
+		return r.Needed.BLER, r.Needed.Known()
+	}},
 }
 
 // Metrics lists the names that conditions and sort keys may use.
@@ -86,6 +93,13 @@ func ParseCondition(text string) (c Condition, err error) {
 		c.value = rate.Float()
 		return c, err
 	}
+	if strings.HasPrefix(c.metric.name, "needed") {
+		c.value, err = strconv.ParseFloat(strings.TrimSpace(number), 64)
+		if err != nil || math.IsNaN(c.value) {
+			return c, bad.Inputf("condition %q: %q is not a number", text, number)
+		}
+		return c, nil
+	}
 	whole, err := strconv.ParseInt(strings.TrimSpace(number), 10, 64)
 	if err != nil {
 		return c, bad.Inputf("condition %q: %q is not a whole number", text, number)
@@ -114,7 +128,7 @@ type Order struct {
 }
 
 // ParseOrder reads a sort key: "span" puts the best first (the smallest for k,
-// n and rate), and "span:asc" or "span:desc" gives the direction.
+// n, rate and the Eb/N0 needed), and "span:asc" or "span:desc" gives the direction.
 func ParseOrder(text string) (Order, error) {
 	name, direction, _ := strings.Cut(strings.ToLower(strings.TrimSpace(text)), ":")
 	m, err := metricNamed(name)

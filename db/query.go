@@ -25,6 +25,9 @@ type Query struct {
 	Proven bool
 	// Unchecked keeps the designs that have a distance, but not from a whole standard check.
 	Unchecked bool
+	// TargetBLER keeps the designs whose Eb/N0 needed was measured at that block error rate,
+	// with the default modulation, channel and decoder.
+	TargetBLER float64
 	// Where holds further conditions; an unmeasured or unchecked metric meets none.
 	Where []Condition
 	// Match is text that the name or the note must contain.
@@ -99,6 +102,7 @@ func (q Query) filter() (string, []any) {
 	where(q.Unchecked, "dmin_upper IS NULL AND dmin IS NOT NULL")
 	where(q.Match != "", `rowid IN (SELECT rowid FROM designs INDEXED BY designs_with_text
 		WHERE (name IS NOT NULL OR note IS NOT NULL) AND (instr(name, ?) OR instr(note, ?)))`, q.Match, q.Match)
+	where(q.TargetBLER != 0, "details->>'$.needed.bler' = ? AND details->>'$.needed.link' IS NULL", q.TargetBLER)
 	where(q.Run != "", "run = ?", q.Run)
 	for _, c := range q.Where {
 		// The + keeps SQLite from leaving the index of the order for this column's.
@@ -178,6 +182,7 @@ func (q Query) keeps(r metrics.Record) bool {
 		(!q.Proven || r.Checked() && r.Dmin.Proven()) &&
 		(!q.Unchecked || r.Unchecked) &&
 		(strings.Contains(r.Name, q.Match) || strings.Contains(r.Note, q.Match)) &&
+		(q.TargetBLER == 0 || r.Needed.BLER == q.TargetBLER && r.Needed.Link == "") &&
 		(q.Run == "" || q.Run == r.Origin.Run) &&
 		!slices.ContainsFunc(q.Where, func(c Condition) bool { return !c.holds(r) })
 }

@@ -27,6 +27,7 @@ func Merge(a, b Record) (Record, error) {
 		maps.Copy(merged.Details, b.Details)
 		maps.Copy(merged.Details, a.Details)
 	}
+	merged.Needed = mergeNeeded(a.Needed, b.Needed)
 	var err error
 	switch {
 	case !a.Measured():

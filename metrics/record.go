@@ -28,7 +28,9 @@ type Record struct {
 	Unchecked bool `json:"unchecked,omitempty"`
 	// Details holds figures that only some systems or searches have.
 	Details map[string]float64 `json:"details,omitempty"`
-	Origin  Origin             `json:"origin,omitzero"`
+	// Needed is set by a search for a target BLER. In JSON it stands among the details.
+	Needed Needed `json:"-"`
+	Origin Origin `json:"origin,omitzero"`
 }
 
 // Origin says how a design was found, well enough to find it again.
@@ -74,8 +76,21 @@ func Compare(a, b Record) int {
 // recordFields is a Record without its JSON methods.
 type recordFields Record
 
+// recordJSON is the fields of a Record as they are written.
+type recordJSON struct {
+	recordFields
+	Details json.RawMessage `json:"details,omitempty"`
+	Origin  Origin          `json:"origin,omitzero"`
+}
+
 // MarshalJSON writes the design's fields and then the record's.
-func (r Record) MarshalJSON() ([]byte, error) { return flat.Marshal(r.Design, recordFields(r)) }
+func (r Record) MarshalJSON() ([]byte, error) {
+	details, err := flat.Figures[Needed]{Numbers: r.Details, Needed: r.Needed}.JSON()
+	if err != nil {
+		return nil, err
+	}
+	return flat.Marshal(r.Design, recordJSON{recordFields(r), details, r.Origin})
+}
 
 // UnmarshalJSON reads what MarshalJSON writes and believes its metrics. Read a
 // file of unknown origin with design.Parse instead.
@@ -84,6 +99,12 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	if err != nil {
 		return err
 	}
-	*r = Record{Design: d}
-	return json.Unmarshal(data, (*recordFields)(r))
+	var written recordJSON
+	if err := json.Unmarshal(data, &written); err != nil {
+		return err
+	}
+	*r = Record(written.recordFields)
+	r.Design, r.Origin = d, written.Origin
+	r.Details, r.Needed, err = flat.ReadFigures[Needed](written.Details)
+	return err
 }

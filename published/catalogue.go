@@ -13,6 +13,7 @@ import (
 // Catalogue returns the best designs that arpsearch has found for the published
 // sizes and rates, each with its metrics and the command that found it. They
 // are named catalogue:K:RATE, with a further field for a member of a family.
+// Those that were found for a block error rate end in their [Target].
 func Catalogue() []metrics.Record {
 	var records []metrics.Record
 	for line := range bytes.Lines(must(data.ReadFile("data/catalogue.jsonl"))) {
@@ -33,14 +34,18 @@ func tableCatalogue() []Code {
 }
 
 func lookupCatalogue(fields []string) (Code, error) {
-	if len(fields) < 2 {
+	sized, target, err := CutTarget(strings.Join(fields, ":"))
+	if err != nil {
+		return Code{}, err
+	}
+	if fields = strings.Split(sized, ":"); len(fields) < 2 {
 		return Code{}, bad.Inputf("the name must be catalogue:K:RATE")
 	}
 	rate, err := parseRate(fields[1])
 	if err != nil {
 		return Code{}, err
 	}
-	name := strings.Join(append([]string{"catalogue", fields[0], rate.String()}, fields[2:]...), ":")
+	name := strings.Join(append([]string{"catalogue", fields[0], rate.String()}, fields[2:]...), ":") + target.String()
 	codes := tableCatalogue()
 	i := slices.IndexFunc(codes, func(c Code) bool { return c.Name == name })
 	if i < 0 && len(fields) == 2 {

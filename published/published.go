@@ -8,6 +8,7 @@
 //	ccsds:K:RATE               CCSDS 131.0-B-2, with its punctured tail
 //	cdma2000:K:RATE            cdma2000 and EV-DO, with their repeated tail bits
 //	catalogue:K:RATE           the best design that arpsearch has found
+//	catalogue:K:RATE@B[:16]    the same for BLER B, with 8 states or 16
 //	btc:K:RATE                 the block turbo codes proposed for IEEE 802.16.1
 //	btc:K1/N1xK2/N2[:...]      any product code, as design.ParseProduct reads it
 //	qctc:K:RATE[:...]          a sub-packet of a quasi-complementary turbo code

@@ -3,6 +3,7 @@ package flat
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 )
 
@@ -20,4 +21,45 @@ func Marshal(parts ...any) ([]byte, error) {
 		}
 	}
 	return append(append([]byte("{"), bytes.Join(fields, []byte(","))...), '}'), nil
+}
+
+// Figures is named numbers with one object among them, under the key "needed".
+type Figures[T comparable] struct {
+	Numbers map[string]float64
+	Needed  T
+}
+
+// JSON returns the object, or nil if it would be empty.
+func (f Figures[T]) JSON() ([]byte, error) {
+	var none T
+	if len(f.Numbers) == 0 && f.Needed == none {
+		return nil, nil
+	}
+	if f.Numbers == nil {
+		f.Numbers = map[string]float64{}
+	}
+	return Marshal(f.Numbers, struct {
+		Needed T `json:"needed,omitzero"`
+	}{f.Needed})
+}
+
+// ReadFigures reads what Figures.JSON wrote.
+func ReadFigures[T comparable](data []byte) (numbers map[string]float64, needed T, err error) {
+	var fields map[string]json.RawMessage
+	if len(data) > 0 {
+		err = json.Unmarshal(data, &fields)
+	}
+	for key, value := range fields {
+		if key == "needed" {
+			err = cmp.Or(err, json.Unmarshal(value, &needed))
+			continue
+		}
+		var number float64
+		err = cmp.Or(err, json.Unmarshal(value, &number))
+		if numbers == nil {
+			numbers = map[string]float64{}
+		}
+		numbers[key] = number
+	}
+	return numbers, needed, err
 }

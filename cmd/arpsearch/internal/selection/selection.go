@@ -40,6 +40,8 @@ func Add(a *app.App, cmd *cobra.Command, limit int) *Flags {
 			return nil
 		})
 	}
+	option.Var(cmd, &s.Query.TargetBLER, option.Positive, "target-bler",
+		"only designs found for this `BLER`, the least Eb/N0 first")
 	flags.StringArrayVar(&s.where, "where", nil,
 		"only designs that meet a `CONDITION` such as 'span>=30'; may be repeated")
 	flags.StringVar(&s.Query.Match, "match", "", "only designs with `TEXT` in their name or note")
@@ -53,7 +55,7 @@ func Add(a *app.App, cmd *cobra.Command, limit int) *Flags {
 	cmd.MarkFlagsMutuallyExclusive("catalogue", "no-catalogue")
 	option.Complete(cmd, "sort", db.Metrics()...)
 	option.Group(cmd, option.Selection, "k rate system min-dmin proven min-span min-girth max-multiplicity where")
-	option.Group(cmd, option.Selection, "match run pareto catalogue no-catalogue sort limit")
+	option.Group(cmd, option.Selection, "target-bler match run pareto catalogue no-catalogue sort limit")
 	return s
 }
 
@@ -69,7 +71,11 @@ func (s *Flags) parse() (db.Query, error) {
 		}
 		q.Where = append(q.Where, condition)
 	}
-	for _, text := range s.sort {
+	keys := s.sort
+	if q.TargetBLER > 0 && keys == nil {
+		keys = []string{"needed"}
+	}
+	for _, text := range keys {
 		order, err := db.ParseOrder(text)
 		if err != nil {
 			return q, err

@@ -32,9 +32,11 @@ then the lower multiplicity, then span, then girth. 'arpsearch eval ID' shows on
 --where and --sort take these metrics:
   dmin          the weight of the lightest known codeword
   lower         the proven lower bound of the distance
+  needed        the Eb/N0 in dB that search --target-bler measured, and needed_bler its BLER
   multiplicity, information_weight, span, girth, k, n, rate`,
 		Example: `  arpsearch list --k 1504 --rate 4/5
   arpsearch list --min-dmin 10 --where 'span>=35' --sort girth,span
+  arpsearch list --k 96 --target-bler 1e-6 --where 'needed<5'
   arpsearch list --k 96 --pareto --format latex`,
 		GroupID: app.GroupDesign,
 		Args:    cobra.NoArgs,
