@@ -5,6 +5,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/sim"
 )
 
 // Method is a way to search.
@@ -48,9 +49,11 @@ type Settings struct {
 	// equal windows of the block without memory conflicts.
 	Parallelism int `json:"parallelism,omitempty"`
 
-	// TargetBLER, if set, ranks designs by the Eb/N0 that their threshold and union
-	// bound predict for it, and not by distance.
+	// TargetBLER, if set, makes the goal the least Eb/N0 at that block error rate, and not
+	// the distance. The results then have metrics.Record.Needed.
 	TargetBLER float64 `json:"target_bler,omitempty"`
+	// Link is the modulation, channel and decoder under which the target is to be met.
+	Link sim.Settings `json:"link,omitzero"`
 	// Start, if set, is an ARP to improve. It needs Masks.
 	Start  *design.Interleaver `json:"start,omitempty"`
 	Method Method              `json:"method,omitempty"`

@@ -22,6 +22,8 @@ const (
 	raceStream = iota
 	aimStream
 	shardStream
+	lapStream
+	varyStream
 )
 
 const (
@@ -38,8 +40,6 @@ const (
 	tinyBlock = 160
 	// leastShard is the least size of a shard, about half a second.
 	leastShard = 20_000_000
-	// hurriedBelow is the time limit under which the pilot takes short cuts.
-	hurriedBelow = 10 * time.Second
 )
 
 // A climb raises a limit by one of so many parts of itself at a time.
@@ -47,7 +47,7 @@ const coarseSteps, middleSteps, fineSteps = 6, 16, 24
 
 // hurried reports whether there is too little time to weigh many setups.
 // A budget promises the same plan on every machine, so it takes no short cut unasked.
-func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < hurriedBelow }
+func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < driver.HurriedBelow }
 
 // pilot chooses the setups of a search, best first, and how high each aims. It has
 // half of the time, and makes do with what it knows by then.
@@ -68,20 +68,7 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	}
 	// rank runs a trial on each setup, and sorts them by their reach.
 	rank := func(ctx context.Context, stage string, stream uint64, trial func(*setup, context.Context, *rand.Rand)) {
-		run.Report(stage, nil)
-		// Even without time, each trial must run to leave its setup usable. None can fail.
-		_, _ = shard.Job[*setup]{
-			End: len(setups), Workers: run.Workers,
-			Run: func(_ context.Context, _, i int) (*setup, error) {
-				trial(setups[i], ctx, rng.New(o.Seed, stream, uint64(i)))
-				setups[i].problem.Forget()
-				return setups[i], nil
-			},
-			Fold: func(i int, _ *setup) (bool, error) {
-				run.Report(fmt.Sprintf("%s, %d of %d", stage, i+1, len(setups)), nil)
-				return false, nil
-			},
-		}.Do(context.WithoutCancel(ctx))
+		o.tryEach(ctx, run, setups, stage, stream, trial)
 		slices.SortStableFunc(setups, func(a, b *setup) int { return cmp.Compare(b.Reach, a.Reach) })
 	}
 	first := setups[0]
@@ -98,9 +85,6 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	}
 	count := finalSetups
 	switch {
-	case o.TargetBLER > 0:
-		setups = bestOfEach(setups, func(a, b *setup) bool { return sameMasks(a.Masks[0], b.Masks[0]) })
-		count = len(setups)
 	case o.hurried():
 		count = 1
 	case o.K <= tinyBlock && len(setups[0].Masks) == 1:
@@ -110,11 +94,30 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	}
 	setups = setups[:min(len(setups), count)]
 	rank(run.Planning, "choosing how high to aim", aimStream, (*setup).aim)
-	if best := setups[0].Reach; o.TargetBLER == 0 {
-		setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
-	}
+	best := setups[0].Reach
+	setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
 	rank(run.Planning, "choosing tests", aimStream, (*setup).chooseTests)
 	return setups, ctx.Err()
+}
+
+// tryEach runs a trial on each setup. Even without time, each must run to leave its setup usable.
+func (o Options) tryEach(ctx context.Context, run *driver.Run, setups []*setup, stage string, stream uint64,
+	trial func(*setup, context.Context, *rand.Rand),
+) {
+	run.Report(stage, nil)
+	// None can fail.
+	_, _ = shard.Job[*setup]{
+		End: len(setups), Workers: run.Workers,
+		Run: func(_ context.Context, _, i int) (*setup, error) {
+			trial(setups[i], ctx, rng.New(o.Seed, stream, uint64(i)))
+			setups[i].problem.Forget()
+			return setups[i], nil
+		},
+		Fold: func(i int, _ *setup) (bool, error) {
+			run.Report(fmt.Sprintf("%s, %d of %d", stage, i+1, len(setups)), nil)
+			return false, nil
+		},
+	}.Do(context.WithoutCancel(ctx))
 }
 
 // bestOfEach keeps the first of each kind of setup.

@@ -27,6 +27,9 @@ func Run(ctx context.Context, o Options) ([]metrics.Record, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o.races(o.Resume) {
+		return driver.Search(ctx, newRacing(&o), o.forDriver())
+	}
 	return driver.Search(ctx, newState(&o), o.forDriver())
 }
 
@@ -39,6 +42,9 @@ func Plan(ctx context.Context, o Options) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o.races(o.Resume) {
+		return driver.Plan(ctx, newRacing(&o), o.forDriver())
+	}
 	return driver.Plan(ctx, newState(&o), o.forDriver())
 }
 
@@ -46,6 +52,9 @@ func Plan(ctx context.Context, o Options) ([]byte, error) {
 // a second or a few, and later ones up to sixteen times that. A shard that ctx
 // cuts short has no result.
 func RunShard(ctx context.Context, plan []byte, shard int) ([]byte, error) {
+	if (Settings{}).races(plan) {
+		return driver.RunShard(ctx, newRacing(nil), plan, shard)
+	}
 	return driver.RunShard(ctx, newState(nil), plan, shard)
 }
 

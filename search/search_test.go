@@ -136,18 +136,6 @@ func TestImproveKeepsPAndGainsDistance(t *testing.T) {
 	}
 }
 
-func TestTargetRanksByPrediction(t *testing.T) {
-	o := small(3)
-	o.TargetBLER = 1e-7
-	var needed []float64
-	for _, r := range run(t, o) {
-		needed = append(needed, r.Details[search.DetailPredicted])
-	}
-	if len(needed) < 2 || !slices.IsSorted(needed) || needed[0] < 5 || needed[0] > 9 {
-		t.Errorf("predicted %v dB", needed)
-	}
-}
-
 func TestInterruptKeepsWhatWasFound(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	o, saved := small(0), map[string]bool{}

@@ -20,6 +20,9 @@ type setup struct {
 	// ClassMap and FreeMap are those of layers.Problem.
 	ClassMap []int `json:"class_map"`
 	FreeMap  bool  `json:"free_map"`
+	// Span and Girth, if set, are what the search asks for unbidden.
+	Span  int `json:"span,omitempty"`
+	Girth int `json:"girth,omitempty"`
 
 	// Limits is the distance to aim beyond, for each member.
 	Limits []int         `json:"limits"`
@@ -51,6 +54,10 @@ func (su *setup) prepare(s Settings) {
 func (o Options) setups(f family) (setups []*setup) {
 	add := func(classMap []int, free bool) {
 		su := &setup{family: f, ClassMap: classMap, FreeMap: free}
+		if o.TargetBLER > 0 && o.K >= longBlock {
+			// The published long designs have about these shares of the bounds.
+			su.Span, su.Girth = spanBound(o.K)*7/10, min(girthBound(o.K)*2/3, 8)
+		}
 		su.prepare(o.Settings)
 		setups = append(setups, su)
 	}
@@ -95,6 +102,13 @@ func (o Options) periods(maskPeriod int) []int {
 	if o.Method == Paper {
 		aims = aims[:1]
 	}
+	if o.TargetBLER > 0 && o.K < longBlock && o.Method != Paper {
+		// Few layers allow a high span, which lowers the error rate of a short block more than
+		// many shifts do. Half the root of K is the usual 16 where the long blocks begin.
+		apart := func(q int) float64 { return max(float64(4*q*q)/float64(o.K), float64(o.K)/float64(4*q*q)) }
+		slices.SortStableFunc(aims, func(a, b int) int { return cmp.Compare(apart(a), apart(b)) })
+		aims = aims[:len(aims)-1]
+	}
 	var chosen []int
 	for _, aim := range aims {
 		byRatioToAim := func(a, b int) int { return cmp.Compare(max(a, aim)*min(b, aim), max(b, aim)*min(a, aim)) }
@@ -114,16 +128,19 @@ func preferring[T any](values []T, good func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(values), func(v T) bool { return !good(v) })
 }
 
-// ownSpan is the span that the search asks for unbidden: enough for the decoder
-// to converge as well as it can, and little enough to leave most shifts open.
-func ownSpan(k int) int { return (spanBound(k) + 1) / 2 }
+// ownSpan is the span that the search asks for unbidden. By default it is half of the
+// bound, which leaves most shifts open.
+func (su *setup) ownSpan() int { return cmp.Or(su.Span, (spanBound(su.problem.K())+1)/2) }
 
 // build makes a complete interleaver with a random P. It gives up its own span
 // step by step, but not the constraints in settings. It returns nil if the
 // budget or the context ends first.
 func (su *setup) build(ctx context.Context, settings layers.Settings, random *rand.Rand) *layers.Builder {
 	k, required, wasted := su.problem.K(), settings.MinSpan, int64(0)
-	for span := ownSpan(k); wasted < settings.Budget && ctx.Err() == nil; span -= 1 + span/8 {
+	if su.Span > 0 {
+		return su.buildTight(ctx, settings, random)
+	}
+	for span := su.ownSpan(); wasted < settings.Budget && ctx.Err() == nil; span -= 1 + span/8 {
 		attempt := settings
 		attempt.MinSpan = max(span, required)
 		attempt.P = randomStep(k, len(su.ClassMap), attempt.MinSpan, random)
@@ -137,6 +154,42 @@ func (su *setup) build(ctx context.Context, settings layers.Settings, random *ra
 			return b
 		}
 		wasted = b.Work + stepWork
+	}
+	return nil
+}
+
+// buildTight is build for a setup that asks for a span and girth of its own, which few P
+// allow. So each P must first give an interleaver without any test of codewords.
+func (su *setup) buildTight(ctx context.Context, settings layers.Settings, random *rand.Rand) *layers.Builder {
+	const stepsPerDemand = 8
+	k, wasted := su.problem.K(), int64(0)
+	for try := 0; wasted < settings.Budget && ctx.Err() == nil; try++ {
+		attempt, eased := settings, try/stepsPerDemand
+		attempt.MinSpan = max(su.Span-eased*(1+su.Span/16), settings.MinSpan)
+		attempt.MinGirth = max(su.Girth-eased/2, settings.MinGirth)
+		wasted += stepWork
+		if attempt.P = randomStep(k, len(su.ClassMap), attempt.MinSpan, random); attempt.P == 0 {
+			continue
+		}
+		untested := attempt
+		untested.Tests = nil
+		plain := layers.New(ctx, su.problem, untested, su.Limits, random)
+		fits := plain.Build(su.order)
+		if wasted += plain.Work; !fits {
+			continue
+		}
+		b := layers.New(ctx, su.problem, attempt, su.Limits, random)
+		b.Work = wasted
+		if b.Build(su.order) {
+			return b
+		}
+		wasted = b.Work
+		b = layers.New(ctx, su.problem, attempt, su.Limits, random)
+		b.Work = wasted
+		if b.Adopt(plain.Interleaver().S) {
+			return b
+		}
+		wasted = b.Work
 	}
 	return nil
 }

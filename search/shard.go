@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/metrics/girth"
@@ -34,7 +35,7 @@ type outcome struct {
 // in turn. Where the pilot's ranking says little, all take equal turns.
 func (p *plan) setupOf(shard int) int {
 	switch {
-	case p.Settings.TargetBLER > 0 || p.Settings.K <= tinyBlock:
+	case p.Marks == nil && (p.Settings.TargetBLER > 0 || p.Settings.K <= tinyBlock):
 		return shard % len(p.Setups)
 	case shard%2 == 0 || len(p.Setups) == 1:
 		return 0
@@ -47,22 +48,14 @@ func (p *plan) setupOf(shard int) int {
 func (p *plan) Shard(ctx context.Context, shard int) (outcome, error) {
 	s, out := p.Settings, outcome{Search: p.id(), Shard: shard, Setup: p.setupOf(shard)}
 	su, random := p.Setups[out.Setup], rng.New(s.Seed, shardStream, uint64(shard))
-	settings := layers.Settings{
-		MinSpan: s.MinSpan, MinGirth: s.MinGirth, Tests: su.Tests, Checks: su.Checks,
-		Budget: su.Work << min(shard/shardsOfOneSize, maxDoublings),
-	}
+	settings := su.builderSettings(s, su.Work<<min(shard/shardsOfOneSize, maxDoublings))
 	if s.Method == Paper {
 		out.Candidate = su.paper(ctx, settings, random)
 		return out, nil
 	}
 	// A small search space is soon exhausted, and then another P gets a turn.
 	for settings.Budget > 0 && ctx.Err() == nil {
-		var b *layers.Builder
-		if s.Start != nil {
-			b = su.adopt(ctx, s, settings, random)
-		} else {
-			b = su.build(ctx, settings, random)
-		}
+		b := su.begin(ctx, s, settings, random)
 		if b == nil {
 			break
 		}
@@ -85,16 +78,34 @@ func (p *plan) firstBuild(ctx context.Context) outcome {
 	return out
 }
 
-// adopt returns a builder that holds the interleaver to improve. Its moves keep
-// the span that the search would ask for, as far as that interleaver has it.
-func (su *setup) adopt(ctx context.Context, s Settings, settings layers.Settings, random *rand.Rand) *layers.Builder {
-	settings.P = arith.Mod(s.Start.P, s.K)
-	settings.MinSpan = max(s.MinSpan, min(ownSpan(s.K), span.Of(*s.Start, s.K)))
-	shifts := make([]int, s.Q)
-	for layer, shift := range s.Start.S {
-		shifts[layer] = arith.Mod(shift, s.K)
+func (su *setup) builderSettings(s Settings, budget int64) layers.Settings {
+	return layers.Settings{MinSpan: s.MinSpan, MinGirth: s.MinGirth, Tests: su.Tests, Checks: su.Checks, Budget: budget}
+}
+
+// begin returns a builder that holds the interleaver to improve, or else a new one; or nil.
+func (su *setup) begin(ctx context.Context, s Settings, settings layers.Settings, random *rand.Rand) *layers.Builder {
+	if s.Start != nil {
+		return su.adopt(ctx, *s.Start, su.Limits, settings, random)
 	}
-	b := layers.New(ctx, su.problem, settings, su.Limits, random)
+	return su.build(ctx, settings, random)
+}
+
+// adopt returns a builder that holds an interleaver. Its moves keep the span and
+// girth that the search would ask for, as far as that interleaver has them.
+func (su *setup) adopt(ctx context.Context, il design.Interleaver, limits []int, settings layers.Settings,
+	random *rand.Rand,
+) *layers.Builder {
+	k := su.problem.K()
+	settings.P = arith.Mod(il.P, k)
+	settings.MinSpan = max(settings.MinSpan, min(su.ownSpan(), span.Of(il, k)))
+	if su.Girth > 0 {
+		settings.MinGirth = max(settings.MinGirth, min(su.Girth, girth.Of(il, k)))
+	}
+	shifts := make([]int, len(il.S))
+	for layer, shift := range il.S {
+		shifts[layer] = arith.Mod(shift, k)
+	}
+	b := layers.New(ctx, su.problem, settings, limits, random)
 	if !b.Adopt(shifts) {
 		return nil
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/search/race"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -19,6 +20,8 @@ import (
 type plan struct {
 	Settings Settings `json:"settings"`
 	Setups   []*setup `json:"setups"`
+	// Marks has, under a target BLER, the Eb/N0 at which the codes are raced.
+	Marks []race.Mark `json:"marks,omitempty"`
 	// Hurried says that the pilot was short of time.
 	Hurried bool `json:"hurried,omitempty"`
 }
@@ -57,23 +60,30 @@ func (st *state) Plan(ctx context.Context, run *driver.Run) (err error) {
 }
 
 func (st *state) Restore(context.Context, *driver.Run) error {
-	if (Options{Settings: st.Settings}).Validate() != nil || len(st.Setups) == 0 ||
-		slices.ContainsFunc(st.Setups, func(su *setup) bool { return !su.sound(st.Settings) }) ||
-		slices.ContainsFunc(st.Finalists, func(f finalist) bool { return len(f.Records) == 0 }) {
+	if slices.ContainsFunc(st.Finalists, func(f finalist) bool { return len(f.Records) == 0 }) {
 		return driver.ErrDamaged
 	}
-	for _, su := range st.Setups {
-		su.prepare(st.Settings)
+	return st.restore(st.options)
+}
+
+// restore prepares a plan that was read from JSON, for the given options if there are any.
+func (p *plan) restore(o *Options) error {
+	if (Options{Settings: p.Settings}).Validate() != nil || len(p.Setups) == 0 ||
+		slices.ContainsFunc(p.Setups, func(su *setup) bool { return !su.sound(p.Settings) }) {
+		return driver.ErrDamaged
 	}
-	if st.options == nil {
+	for _, su := range p.Setups {
+		su.prepare(p.Settings)
+	}
+	if o == nil {
 		return nil
 	}
-	saved, _ := json.Marshal(st.Settings)
-	given, _ := json.Marshal(st.options.Settings)
+	saved, _ := json.Marshal(p.Settings)
+	given, _ := json.Marshal(o.Settings)
 	switch {
 	case !bytes.Equal(saved, given):
 		return fmt.Errorf("%w: it has other settings", ErrState)
-	case st.Hurried && !st.options.hurried():
+	case p.Hurried && !o.hurried():
 		return fmt.Errorf("%w: it was planned in a hurry, and there is now time for a better plan", ErrState)
 	}
 	return nil

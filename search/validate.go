@@ -13,12 +13,15 @@ import (
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/search/internal/advice"
 	"github.com/arpsearch/arpsearch/search/masks"
+	"github.com/arpsearch/arpsearch/sim"
 )
 
 const (
 	defaultMaxLoss = 0.02
 	defaultKeep    = 5
 	maxKeep        = 1000
+	// leastTarget leaves the estimates of rare events room below it.
+	leastTarget = 1e-20
 	// standardStreams is the most parity streams that the standard component has.
 	standardStreams = 6
 )
@@ -176,7 +179,25 @@ func (s Settings) validateCode() error {
 	default:
 		d.Interleaver = design.Interleaver{P: 1, S: make([]int, max(s.Q, 1))}
 	}
-	return asMisfit(d.Validate())
+	if err := d.Validate(); err != nil {
+		return asMisfit(err)
+	}
+	return s.validateLink(d)
+}
+
+// validateLink checks that a code like d can be raced on the link.
+func (s Settings) validateLink(d design.Turbo) error {
+	if s.TargetBLER == 0 {
+		if s.Link != (sim.Settings{}) {
+			return bad.Inputf("a modulation, channel or decoder steers a search only under a target BLER")
+		}
+		return nil
+	}
+	simulator, err := sim.New(d, s.Link)
+	if err != nil {
+		return err
+	}
+	return simulator.CheckRare()
 }
 
 func (s Settings) validateGoal() error {
@@ -194,6 +215,8 @@ func (s Settings) validateGoal() error {
 		return bad.Inputf("the loss of threshold is %v dB; it must be a number above 0", s.MaxLoss)
 	case !(s.TargetBLER >= 0 && s.TargetBLER < 1):
 		return bad.Inputf("the target BLER is %v; it must lie between 0 and 1", s.TargetBLER)
+	case s.TargetBLER > 0 && s.TargetBLER < leastTarget:
+		return bad.Inputf("the target BLER is %v; the least that can be measured is %v", s.TargetBLER, leastTarget)
 	case s.MinSpan < 0 || s.MinSpan > spanBound(s.K):
 		return bad.Inputf("a span of %d is impossible at K=%d, where it is at most sqrt(2K) = %d; "+
 			"about %d can be reached",

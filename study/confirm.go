@@ -3,13 +3,10 @@ package study
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
-	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -38,8 +35,8 @@ func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOpti
 	families := familiesOf(found)
 	tried := families[:min(len(families), confirmedDesigns)]
 	var entrants []metrics.Record
-	if reference, ok := publishedRival(found[0]); ok {
-		entrants = append(entrants, reference)
+	if rivals := rivalsOf(found[0]); rivals != nil {
+		entrants = append(entrants, rivals[0])
 	}
 	for _, family := range tried {
 		entrants = append(entrants, family[0])
@@ -65,31 +62,4 @@ func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOpti
 		return cmp.Compare(needed[a[0].Design.ID()], needed[b[0].Design.ID()])
 	})
 	return slices.Concat(families...), nil
-}
-
-// publishedRival returns the code of the papers or of its standard, or else of LTE, with r's K and rate.
-func publishedRival(r metrics.Record) (rival metrics.Record, ok bool) {
-	k, _ := r.Design.Size()
-	for _, source := range rivalSources(r.Design) {
-		codes, _ := published.Table(source)
-		for _, code := range codes {
-			if size, _ := code.Design.Size(); size == k && code.Rate == r.NominalRate() {
-				return metrics.Record{Design: code.Design, Name: code.Name}, true
-			}
-		}
-	}
-	code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate()))
-	return metrics.Record{Design: code.Design, Name: code.Name}, err == nil
-}
-
-func rivalSources(d design.Design) []string {
-	switch couples, ok := system.As[design.DoubleBinary](d); {
-	case !ok:
-		return []string{"r1-167413", "r1-167414"}
-	case couples.States == 16:
-		return []string{"dvb-rcs2"}
-	case couples.Buffer != nil:
-		return []string{"wimax"}
-	}
-	return []string{"dvb-rcs", "wimax"}
 }

@@ -41,11 +41,12 @@ func (w *searchWork) collect(ctx context.Context, s *Study, tasks []Task) (_ Out
 	if f.Store, err = s.Writer(); err != nil {
 		return Outcome{}, err
 	}
+	var result Found
+	f.Conclude = s.concluder(&result)
 	searches, err := f.Collect(ctx, w.Work, statesOf(tasks))
 	if err != nil {
 		return Outcome{}, err
 	}
-	var result Found
 	for _, found := range searches {
 		result.add(found)
 		result.TargetBLER = w.Searches[0].Settings.TargetBLER

@@ -11,13 +11,15 @@ import (
 	"github.com/arpsearch/arpsearch/db"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
 
 // Design returns the design that a name stands for. These are tried in turn: a name of package published, such as
-// lte:40 or catalogue:96:2/3; best:K:RATE, the best stored design of that size and rate; and the name, or the start
-// of the id, of a stored or catalogue design. Only the last two read the database, and come with their metrics.
+// lte:40 or catalogue:96:2/3; best:K:RATE, the best stored design of that size and rate, or with a [published.Target]
+// the best for that; and the name, or the start of the id, of a stored or catalogue design. Only the last two read the
+// database, and come with their metrics.
 // A stored design that is unchecked, and may be the best, gets its standard check first.
 func (s *Study) Design(name string) (metrics.Record, error) {
 	if published.IsName(name) {
@@ -52,7 +54,8 @@ func (s *Study) Design(name string) (metrics.Record, error) {
 
 // noteRoundedRate says so when a decimal in a name stands for a fraction.
 func (s *Study) noteRoundedRate(name string) {
-	for part := range strings.SplitSeq(name, ":") {
+	sized, _, _ := strings.Cut(name, "@")
+	for part := range strings.SplitSeq(sized, ":") {
 		if rate, rounded, _ := design.ParseRate(part); rounded {
 			s.options.Notice("rate %s in %s is taken as %v", part, name, rate)
 		}
@@ -60,11 +63,18 @@ func (s *Study) noteRoundedRate(name string) {
 }
 
 func (s *Study) best(store *db.DB, choice string) (none metrics.Record, err error) {
+	choice, target, err := published.CutTarget(choice)
+	if err != nil {
+		return none, err
+	}
 	size, fraction, _ := strings.Cut(choice, ":")
 	k, err := strconv.Atoi(size)
 	rate, _, rateErr := design.ParseRate(fraction)
 	if err != nil || rateErr != nil || k < 1 {
 		return none, bad.Inputf("best:%s must be best:K:RATE, such as best:1504:4/5", choice)
+	}
+	if target.BLER > 0 {
+		return bestAt(store, k, rate, target)
 	}
 	records, err := store.List(db.Query{K: k, Rate: rate, Limit: 1})
 	if err != nil {
@@ -87,6 +97,25 @@ func (s *Study) best(store *db.DB, choice string) (none metrics.Record, err erro
 			"'arpsearch eval %s' gives one that check", k, rate, leader.Design.ID())
 	}
 	return leader, nil
+}
+
+// bestAt returns the stored design that needs the least Eb/N0 at a target. It goes by the top of each interval,
+// since the least of several rough figures is mostly the luckiest.
+func bestAt(store *db.DB, k int, rate design.Rate, target published.Target) (none metrics.Record, err error) {
+	records, err := store.List(db.Query{K: k, Rate: rate, TargetBLER: target.BLER})
+	if err != nil {
+		return none, err
+	}
+	records = slices.DeleteFunc(records, func(r metrics.Record) bool {
+		t, ok := system.Turbo(r.Design, system.Plain)
+		return !ok || 1<<t.Component.Memory() != target.States
+	})
+	if len(records) == 0 {
+		return none, bad.Inputf("no design of K=%d, rate %v and %d states is stored for BLER %g; "+
+			"'arpsearch search --k %[1]d --rate %[2]v --states %[3]d --target-bler %[4]g' finds some",
+			k, rate, target.States, target.BLER)
+	}
+	return slices.MinFunc(records, func(a, b metrics.Record) int { return cmp.Compare(a.Needed.High, b.Needed.High) }), nil
 }
 
 // challenge returns the best of a leader and of unchecked rivals. Most of those are sound rows of an older database,

@@ -44,6 +44,8 @@ type Found struct {
 	// Designs has the best of each size in turn, best first. The rates of a family follow each other.
 	Designs       []metrics.Record `json:"designs"`
 	Confirmations []Comparison     `json:"confirmations,omitempty"`
+	// Verdicts sets the best of each size beside the known codes, unless Confirmations does. Products have none.
+	Verdicts []Verdict `json:"verdicts,omitempty"`
 	// Winners has the best design, or family, of each size.
 	Winners [][]metrics.Record `json:"-"`
 	// TargetBLER is that of the settings.
@@ -69,6 +71,9 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 	if f.Store, err = s.Writer(); err != nil {
 		return result, err
 	}
+	if o.Confirm == nil {
+		f.Conclude = s.concluder(&result)
+	}
 	for i := 0; i < len(requests) && err == nil; i++ {
 		var found []metrics.Record
 		found, err = f.Find(ctx, requests[i])
@@ -85,6 +90,15 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 		err = cmp.Or(err, search.ErrNothingFound)
 	}
 	return result, err
+}
+
+// concluder returns what adds the verdict on a search to the result. A family stands and falls with its top rate.
+func (s *Study) concluder(result *Found) func(context.Context, finder.Request, []metrics.Record) error {
+	return func(ctx context.Context, r finder.Request, found []metrics.Record) error {
+		v, err := s.verdict(ctx, r.Settings, found[0])
+		result.Verdicts = append(result.Verdicts, v)
+		return err
+	}
 }
 
 // requests returns the request of each size. Among several sizes, those that

@@ -17,6 +17,9 @@ const (
 	overtimeShare = 20
 )
 
+// HurriedBelow is the time limit under which a plan takes short cuts.
+const HurriedBelow = 10 * time.Second
+
 const never = time.Duration(math.MaxInt64)
 
 // Run is a search under way, as its System sees it.

@@ -3,6 +3,7 @@
 package finder
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -76,6 +77,9 @@ type Finder struct {
 	Workers int
 	// Resume continues the stored search of the same request, if there is one.
 	Resume bool
+	// Conclude, if set, gets the designs of each search that ends well, but for products. It has
+	// the last part of the time.
+	Conclude func(ctx context.Context, r Request, found []metrics.Record) error
 	// Notice is told what the user should read, and Progress each second how far the search
 	// of a size is. Either may be nil, and they may be called at the same time.
 	Notice   func(format string, args ...any)
@@ -100,7 +104,35 @@ func (f Finder) find(ctx context.Context, r Request, o driver.Options) ([]metric
 	}
 	f.Origin.Seed, o.Workers = r.Settings.Seed, shard.Threads(f.Workers)
 	defer f.watch(r, &o)()
-	return r.system().find(ctx, f, o)
+	if f.Conclude == nil || r.Product {
+		return r.system().find(ctx, f, o)
+	}
+	concluding := ctx
+	if o.Time > 0 {
+		var stop func()
+		concluding, stop = context.WithTimeout(ctx, o.Time)
+		defer stop()
+		o.Time = searchTime(o.Time, r)
+	}
+	found, err := r.system().find(ctx, f, o)
+	if err != nil {
+		return found, err
+	}
+	o.Progress(driver.Progress{Stage: "measuring it beside the known codes", Shards: o.Budget, Best: found[:1]})
+	return found, cmp.Or(f.Conclude(concluding, r, found), ctx.Err())
+}
+
+// searchTime returns the time without the part that is kept for the conclusion: a tenth,
+// or for the dearer figures of a target a sixth. That part never puts a search in a hurry.
+func searchTime(all time.Duration, r Request) time.Duration {
+	left := all - all/10
+	if r.Settings.TargetBLER > 0 {
+		left = all - all/6
+	}
+	if all >= driver.HurriedBelow {
+		return max(left, driver.HurriedBelow)
+	}
+	return left
 }
 
 func (f Finder) notice(format string, args ...any) {

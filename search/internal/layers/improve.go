@@ -69,12 +69,35 @@ const (
 // places them anew at no greater cost, or now and then at a little more. If it
 // finds no such places it puts them back.
 func (b *Builder) move() {
-	b.Work += callWork
 	b.reprice()
-	layers := b.chooseLayers()
+	b.moveLayers(b.chooseLayers(), 0)
+}
+
+// Repair treats a failure of the decoder, given by its wrong bits, as one more codeword
+// at the limit: it moves a layer that the failure runs through, and may list a codeword
+// in its place. Without a failure it starts from a listed codeword. It reports whether
+// it found a move before the builder stopped.
+func (b *Builder) Repair(failure []int32) bool {
+	for try := 0; try < b.q*b.q && !b.stopped(); try++ {
+		b.reprice()
+		layers := b.chooseLayers()
+		if len(failure) > 0 {
+			first := b.owner[int(failure[b.random.IntN(len(failure))])%b.q]
+			layers = append([]int{first}, slices.DeleteFunc(layers[1:], func(l int) bool { return l == first })...)
+		}
+		if b.moveLayers(layers, unitCost) {
+			return true
+		}
+	}
+	return false
+}
+
+// moveLayers is move for given layers, which may cost slack more. It reports whether they moved.
+func (b *Builder) moveLayers(layers []int, slack int64) bool {
+	b.Work += callWork
 	shifts, words := slices.Clone(b.shifts), slices.Clone(b.words)
 	b.takeOut(layers)
-	budget := totalCost(words) - totalCost(b.words)
+	budget := totalCost(words) - totalCost(b.words) + slack
 	for b.random.IntN(uphillOdds) == 0 {
 		budget += slices.Max(b.prices)
 	}
@@ -92,12 +115,13 @@ func (b *Builder) move() {
 		for _, layer := range layers {
 			clear(b.checked[layer])
 		}
-		return
+		return true
 	}
 	for _, layer := range layers {
 		b.place(layer, shifts[layer])
 	}
 	b.words = words
+	return false
 }
 
 // chooseLayers draws the first layer from a listed codeword, and each other with even odds

@@ -43,7 +43,7 @@ func ComparisonTable(c study.Comparison) term.Table {
 		"The union bound counts only the lightest codewords; a real decoder usually lies above it.",
 		"The predicted Eb/N0 is an estimate from that bound and the default decoder's waterfall.")
 	if slices.ContainsFunc(c.Results, func(s study.Standing) bool { return s.Method == sim.Splitting }) {
-		table.Notes = append(table.Notes, "~ marks a figure from estimates by multilevel splitting, not from counts.")
+		table.Notes = append(table.Notes, splittingNote)
 	}
 	if slices.ContainsFunc(c.Designs, HasBounds) {
 		table.Notes = append(table.Notes, BoundsNote)

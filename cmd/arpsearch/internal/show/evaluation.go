@@ -1,6 +1,7 @@
 package show
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -199,6 +200,9 @@ func (s *sheet) metrics(r metrics.Record, d derived) {
 	}
 	if len(d.Parallelism) > 1 {
 		s.line("contention-free", "for %s decoders", formats.Join(d.Parallelism[1:], ", "))
+	}
+	if n := r.Needed; n.Known() {
+		s.line("needed", "%s dB (%s) at BLER %s, %s", neededCell(n), intervalCell(n), n.Target(), cmp.Or(n.Link, "BPSK on AWGN"))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Details)) {
 		value := r.Details[name]

@@ -63,6 +63,7 @@ func SummaryTable(records []metrics.Record) term.Table {
 		table.Notes = append(table.Notes,
 			"An unchecked design does not rank until 'arpsearch eval ID' has measured it.")
 	}
+	addNeeded(&table, records)
 	return table
 }
 

@@ -39,17 +39,34 @@ func Search(a *app.App, result study.Found, format term.Format) error {
 	for _, c := range result.Confirmations {
 		tables = append(tables, ComparisonTable(c))
 	}
-	err := term.Write(a.Stdout, format, tables...)
-	if err != nil || format != term.Text || len(result.Winners) > 1 {
+	var verdicts []term.Table
+	for _, v := range result.Verdicts {
+		verdicts = append(verdicts, verdictTable(v))
+	}
+	if format != term.Text {
+		return term.Write(a.Stdout, format, tables...)
+	}
+	if len(result.Winners) > 1 {
+		return term.Write(a.Stdout, format, append(tables, verdicts...)...)
+	}
+	if err := term.Write(a.Stdout, format, tables...); err != nil {
 		return err
 	}
 	fmt.Fprintln(a.Stdout)
-	return Evaluation(a, result.Designs[0])
+	if err := Evaluation(a, result.Designs[0]); err != nil || verdicts == nil {
+		return err
+	}
+	fmt.Fprintln(a.Stdout)
+	return term.Write(a.Stdout, format, verdicts...)
 }
 
 func ranking(records []metrics.Record, bler float64) term.Table {
 	table := SummaryTable(records)
 	if bler == 0 {
+		return table
+	}
+	if records[0].Needed.Known() {
+		table.Notes = append(table.Notes, "The order is that of the race. Eb/N0 is in dB, measured afterwards on fresh noise.")
 		return table
 	}
 	// The designs have no names yet, so the prediction takes that column.

@@ -7,10 +7,12 @@ import (
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
+	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/search"
+	"github.com/arpsearch/arpsearch/sim"
 )
 
 // usualConfirmBLER is the target of --confirm without --target-bler.
@@ -44,11 +46,12 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	option.Var(cmd, &o.MaxLoss, option.Positive, "max-loss",
 		"give up this many `DB` of threshold for masks of higher distance (default 0.02)")
 	option.Var(cmd, &o.TargetBLER, option.Positive, "target-bler",
-		"rank by the Eb/N0 predicted for this `BLER`, not by distance")
+		"seek the least Eb/N0 at this `BLER`, not the highest distance")
 	option.Var(cmd, &o.Keep, option.Count, "limit", "show the best `N` designs of each size (default 5)")
 	set.BoolVar(&s.confirm, "confirm", false,
 		"simulate the best few beside the published design, and rank by the Eb/N0 needed")
 	option.Channel(cmd, &s.confirmation.Settings)
+	option.Decoder(cmd, &s.confirmation.Settings.Options)
 	option.Var(cmd, &s.confirmation.Limit.Errors, option.Count, "errors",
 		"end a point of --confirm at `N` block errors (default 100)")
 	option.Var(cmd, &s.confirmation.Limit.Frames, option.Count, "frames", "end a point of --confirm at `N` frames")
@@ -56,14 +59,19 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 
 	option.Group(cmd, "Code to find", "k rate compatible states q min-span min-girth parallelism max-loss target-bler")
 	option.Group(cmd, "Effort and method", "time budget resume improve method")
-	option.Group(cmd, "Confirmation", "confirm errors frames modulation channel")
+	option.Group(cmd, "Confirmation", "confirm errors frames")
 	option.Group(cmd, option.Output, "limit")
 	return func() error {
 		if set.Changed("time") && s.Time == 0 && !s.Product {
 			return bad.Inputf("--time is 0; give a time such as 60s")
 		}
-		if !s.confirm && (set.Changed("modulation") || set.Changed("channel")) {
-			return bad.Inputf("--modulation and --channel apply to the simulations of --confirm, which is not given")
+		link := s.confirmation.Settings
+		if !s.confirm && o.TargetBLER == 0 && (set.Changed("modulation") || set.Changed("channel") || link.Options != codec.Options{}) {
+			return bad.Inputf("--modulation and --channel apply to the simulations of --confirm or --target-bler, " +
+				"as do the decoder's flags; neither is given")
+		}
+		if o.TargetBLER > 0 && link != (sim.Settings{Modulation: "bpsk", Channel: "awgn"}) {
+			o.Link = link
 		}
 		s.confirmation.BLER = cmp.Or(o.TargetBLER, usualConfirmBLER)
 		t, err := s.startingCode(*improve)

@@ -1,0 +1,88 @@
+package race
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+const (
+	// The errors behind a figure: these place the BLER within factors of 1.5 and 1.2.
+	// A long block has a steep curve, so that fewer give as many decimals of a dB.
+	roughErrors, fineErrors = sim.RareErrors, 100
+	// dearLap is the work from which laps are few, about half a second.
+	dearLap = 3e7
+	// splittingFrames is about what one route decodes in a lap.
+	splittingFrames = 30_000
+	// freshStream parts the noise of a figure from that of any race.
+	freshStream = 0x6672657368
+)
+
+// Dear reports whether the laps of a code of k bits take so long that a search can afford few.
+func (g Goal) Dear(k int) bool {
+	frames := float64(splittingFrames)
+	if g.BLER >= countable {
+		frames = float64(g.lapFrames())
+	}
+	return frames*float64(k) > dearLap || g.BLER < countable && k > shortBlock
+}
+
+func (g Goal) errors(d design.Design, rough bool) int64 {
+	if k, _ := d.Size(); rough || g.Dear(k) || k > 4*shortBlock {
+		return roughErrors
+	}
+	return fineErrors
+}
+
+// Needed measures the Eb/N0 that a design needs, on noise that no race of that seed
+// has seen. The result is not Known if the target is out of reach, or ctx ends too soon.
+func (g Goal) Needed(ctx context.Context, d design.Design, seed uint64, workers int, rough bool,
+) (metrics.Needed, error) {
+	s, err := sim.New(d, g.Link)
+	if err != nil {
+		return metrics.Needed{}, err
+	}
+	s.Seed, s.Workers = rng.Key(seed, freshStream), workers
+	measure, method := s.Needed, sim.Counted
+	if g.BLER < countable {
+		measure, method = s.NeededRare, sim.Splitting
+	}
+	e, err := measure(ctx, g.BLER, sim.Limit{Errors: g.errors(d, rough)})
+	if !e.Reached() || math.IsInf(e.Low, 0) || math.IsInf(e.High, 0) {
+		return metrics.Needed{}, err
+	}
+	rounded := func(db float64) float64 { return math.Round(1000*db) / 1000 }
+	n := metrics.Needed{BLER: g.BLER, EbN0: rounded(e.DB), Low: rounded(e.Low), High: rounded(e.High)}
+	n.Method = string(method)
+	if usual, _ := (sim.Settings{}).For(d); s.Settings() != usual {
+		n.Link = s.Settings().String()
+	}
+	return n, err
+}
+
+// NeededTime guesses how long Needed takes, from how fast this machine decodes just now.
+func (g Goal) NeededTime(ctx context.Context, d design.Design, workers int) time.Duration {
+	const (
+		probeTime = 100 * time.Millisecond
+		// A count takes about three points. An estimate takes some rough ones, and then
+		// a lap's frames, or more with events, for each error's worth of precision.
+		points, roughLaps, lapsPerError = 3, 30, 1.5
+	)
+	s, err := sim.New(d, g.Link)
+	if err != nil {
+		return 0
+	}
+	s.Workers = workers
+	c, _ := s.Count(ctx, sim.Shard{Limit: sim.Limit{Time: probeTime}})
+	errors := float64(g.errors(d, false))
+	frames := points * errors / g.BLER
+	if g.BLER < countable {
+		frames = splittingFrames * (roughLaps + lapsPerError*errors)
+	}
+	return time.Duration(frames / float64(max(c.Frames, 1)) * float64(probeTime))
+}

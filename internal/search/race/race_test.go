@@ -1,0 +1,37 @@
+package race
+
+import (
+	"math"
+	"testing"
+
+	"github.com/arpsearch/arpsearch/design"
+)
+
+func code(p int, s ...int) []design.Turbo {
+	return []design.Turbo{{
+		K: 48, Component: design.StandardComponent(1), Termination: design.TailBiting,
+		Interleaver: design.Interleaver{P: p, S: s}, Masks: design.Masks{X: "1", Parity: []design.Mask{"1000"}},
+	}}
+}
+
+// The code of R1-167413 needs 5.35 dB at 1e-4 and 6.41 dB at 1e-6. Without an interleaver it needs far more.
+func TestTheGoodCodeWinsAndItsMarkIsFound(t *testing.T) {
+	for bler, want := range map[float64]float64{1e-4: 5.35, 1e-6: 6.41} {
+		plain, good := Enter(code(1, 0)), Enter(code(17, 7, 5, 43, 9, 15, 13, 35, 1))
+		r := Race{Goal: Goal{BLER: bler}, Seed: 1}
+		m, err := r.Guess(t.Context(), good.Codes[0], 1)
+		if err == nil {
+			m, err = r.Aim(t.Context(), good.Codes[0], m, 1, 4)
+		}
+		if err != nil || math.Abs(m.EbN0-want) > 0.25 {
+			t.Fatalf("the mark for %g is %+v, %v", bler, m, err)
+		}
+		r.Marks = []Mark{m}
+		if winner, err := r.Halve(t.Context(), []*Entrant{plain, good}, 2); err != nil || winner != good {
+			t.Errorf("at %g the plain code won: %v", bler, err)
+		}
+		if err := r.Settle(t.Context(), []*Entrant{plain, good}, 4); err != nil || plain.Laps() != 2 || good.Laps() != 4 {
+			t.Errorf("the loser has run %d laps and the leader %d: %v", plain.Laps(), good.Laps(), err)
+		}
+	}
+}

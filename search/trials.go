@@ -1,0 +1,204 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/search/race"
+	"github.com/arpsearch/arpsearch/internal/shard"
+	"github.com/arpsearch/arpsearch/search/internal/layers"
+)
+
+// round is one round of the trials of setups. The best of the round before stay, some
+// variations of the leaders join them, and each builds and races some interleavers.
+type round struct{ stay, join, builds int }
+
+// The rounds take about the same work each: together a tenth to a third of a search of some minutes.
+var (
+	cheapRounds = []round{{stay: 32, builds: 1}, {12, 3, 2}, {6, 2, 4}}
+	dearRounds  = []round{{stay: 12, builds: 1}, {4, 4, 1}, {3, 2, 2}}
+)
+
+const (
+	// trialWork is the repair of an interleaver in a trial, about 50 ms.
+	trialWork = 2_500_000
+	// closeDB is how much more than the best a setup may need and still get shards.
+	closeDB = 0.1
+)
+
+// trial is a setup with what its interleavers have needed.
+type trial struct {
+	*setup
+	// total adds up the dB of so many builds, of its last round.
+	total  float64
+	builds int
+	// best is the best of those.
+	best *race.Entrant
+}
+
+// needs returns the mean over the builds, or +Inf.
+func (t *trial) needs() float64 {
+	if t.builds == 0 {
+		return math.Inf(1)
+	}
+	return t.total / float64(t.builds)
+}
+
+// Plan chooses the setups by the Eb/N0 that their interleavers need. It has half of
+// the time, and makes do with what it knows by then.
+func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
+	o := r.options
+	r.Settings = o.Settings
+	rounds, laps := cheapRounds, 2
+	if o.goal().Dear(o.K) {
+		rounds, laps = dearRounds, 1
+	}
+	run.Report("choosing masks", nil)
+	field, err := o.field(ctx, run.Planning, run.Workers, rounds[0].stay)
+	if err != nil {
+		return err
+	}
+	run.Report("finding the Eb/N0 to race at", nil)
+	if err := r.setMarks(ctx, run, field[0], 2*laps); err != nil {
+		return err
+	}
+	trials := make([]*trial, len(field))
+	for i, su := range field {
+		trials[i] = &trial{setup: su}
+	}
+	for number, round := range rounds {
+		if trials = r.entering(trials, number, round); len(trials) == 1 || run.Planning.Err() != nil {
+			break
+		}
+		if err := r.runRound(run, trials, number, round.builds, laps); err != nil && !driver.Stopped(err) {
+			return err
+		}
+	}
+	for _, t := range trials[:min(len(trials), finalSetups)] {
+		if t == trials[0] || t.needs() < trials[0].needs()+closeDB {
+			r.Setups = append(r.Setups, t.setup)
+		}
+	}
+	r.Hurried = o.hurried() || run.Planning.Err() != nil
+	o.tryEach(run.Planning, run, r.Setups, "choosing how high to aim", aimStream, (*setup).aim)
+	o.tryEach(run.Planning, run, r.Setups, "choosing tests", aimStream, (*setup).chooseTests)
+	if o.Start != nil && ctx.Err() == nil {
+		return r.startFrom(ctx, run)
+	}
+	return ctx.Err()
+}
+
+// setMarks finds the marks with an interleaver of the first setup. Without time, they are guesses.
+func (r *racing) setMarks(ctx context.Context, run *driver.Run, su *setup, laps int) error {
+	random := rng.New(r.Settings.Seed, raceStream)
+	su.warmUp(run.Planning, random)
+	c := su.propose(ctx, r.Settings, trialWork, random)
+	if c == nil {
+		return cmp.Or(ctx.Err(), ErrNothingFound)
+	}
+	codes, trials := su.codes(c.Interleaver), r.race(1)
+	r.Marks = make([]race.Mark, len(codes))
+	_, err := shard.Job[struct{}]{
+		End: len(codes), Workers: run.Workers,
+		Run: func(ctx context.Context, _, i int) (none struct{}, err error) {
+			if r.Marks[i], err = trials.Guess(ctx, codes[i], trials.Seed); err != nil {
+				return none, err
+			}
+			if r.Marks[i], err = trials.Aim(run.Planning, codes[i], r.Marks[i], trials.Seed, laps); driver.Stopped(err) {
+				err = nil
+			}
+			return none, err
+		},
+	}.Do(ctx)
+	return err
+}
+
+// warmUp gives a setup the limits and tests for a trial, unless it has them.
+func (su *setup) warmUp(ctx context.Context, random *rand.Rand) {
+	if su.Limits == nil {
+		su.race(ctx, random)
+		su.Tests, su.Work = su.problem.LeastTests(), leastShard
+	}
+}
+
+// entering returns the trials of a round, from those of the round before, best first.
+func (r *racing) entering(before []*trial, number int, round round) []*trial {
+	const leaders = 2
+	trials := slices.Clone(before[:min(len(before), round.stay)])
+	random := rng.New(r.Settings.Seed, varyStream, uint64(number))
+	for i := range round.join {
+		parent := before[i%min(len(before), leaders)]
+		if parent.best == nil {
+			continue
+		}
+		su := r.options.vary(parent.setup, parent.best.DrawFailure(random), random)
+		if su != nil && !slices.ContainsFunc(trials, func(t *trial) bool { return t.same(su) }) {
+			trials = append(trials, &trial{setup: su})
+		}
+	}
+	return trials
+}
+
+// runRound gives each trial some builds, sorts them, and moves the marks to where the better ones meet the target.
+func (r *racing) runRound(run *driver.Run, trials []*trial, number, builds, laps int) error {
+	s, heat := r.Settings, r.race(1)
+	before := make([]trial, len(trials))
+	for i, t := range trials {
+		before[i], *t = *t, trial{setup: t.setup}
+	}
+	_, err := shard.Job[struct{}]{
+		End: len(trials), Workers: run.Workers,
+		Run: func(ctx context.Context, _, i int) (none struct{}, err error) {
+			t, random, heat := trials[i], rng.New(s.Seed, raceStream, uint64(number), uint64(i)), heat
+			defer t.problem.Forget()
+			t.warmUp(ctx, random)
+			for build := range builds {
+				c := t.propose(ctx, s, trialWork, random)
+				if c == nil {
+					break
+				}
+				e := race.Enter(t.codes(c.Interleaver))
+				heat.Seed = rng.Key(s.Seed, lapStream, uint64(number), uint64(build))
+				if err := heat.Run(ctx, []*race.Entrant{e}, laps); err != nil {
+					return none, err
+				}
+				db, _ := heat.Needs(e)
+				t.total, t.builds = t.total+db, t.builds+1
+				if t.best == nil || heat.Compare(e, t.best) < 0 {
+					t.best = e
+				}
+			}
+			return none, nil
+		},
+		Fold: func(i int, _ struct{}) (bool, error) {
+			run.Report(fmt.Sprintf("trying masks and polynomials, round %d, %d of %d", number+1, i+1, len(trials)), nil)
+			return false, nil
+		},
+	}.Do(run.Planning)
+	if err != nil && number > 0 {
+		// A round that was cut short says less than the one before it.
+		for i, t := range trials {
+			*t = before[i]
+		}
+		return err
+	}
+	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(a.needs(), b.needs()) })
+	// The leader's figure is too lucky to aim by.
+	if good := trials[len(trials)/4]; good.builds > 0 {
+		r.Marks = heat.MovedTo(good.needs())
+	}
+	return err
+}
+
+// startFrom makes the interleaver to improve the first contender, which others must beat.
+func (r *racing) startFrom(ctx context.Context, run *driver.Run) (err error) {
+	start := raced{outcome: outcome{Candidate: &layers.Candidate{Interleaver: *r.Settings.Start}, unrepeatable: true}}
+	r.Contenders, _, err = r.admit(ctx, run, nil, start, 0)
+	return err
+}
