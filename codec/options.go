@@ -63,6 +63,14 @@ type Options struct {
 	ExtrinsicBits int     `json:"extrinsic_bits,omitempty"`
 	LLRStep       float64 `json:"llr_step,omitempty"`
 
+	// Parallelism cuts the block into that many equal sub-blocks, which Fixed
+	// decodes as if at the same time, each in windows of Window steps. At a cut,
+	// a recursion starts from Training steps over its neighbours, or if that is 0
+	// from the metrics that they had there in the iteration before.
+	Window      int `json:"window,omitempty"`
+	Parallelism int `json:"parallelism,omitempty"`
+	Training    int `json:"training,omitempty"`
+
 	// OSD is the order of ordered-statistics decoding after each iteration.
 	OSD int `json:"osd,omitempty"`
 	// List is the number of trellis paths tried against the CRC.
@@ -109,6 +117,9 @@ func (o Options) Validate() error {
 		return bad.Inputf("an extrinsic width of %d bits is out of range; use 2 to 16, sign included", o.ExtrinsicBits)
 	case o.LLRStep != 0 && !(o.LLRStep >= 2.0/Unit && o.LLRStep <= 4):
 		return bad.Inputf("LLR step %v is out of range; use 1/128 = 0.0078125 to 4", o.LLRStep)
+	case o.Window < 0 || o.Parallelism < 0 || o.Training < 0:
+		return bad.Inputf("window %d, parallelism %d and training %d are counts; none may be negative",
+			o.Window, o.Parallelism, o.Training)
 	case o.OSD < 0 || o.OSD > maxOSDOrder:
 		return bad.Inputf("OSD order %d is out of range; use 1 to %d", o.OSD, maxOSDOrder)
 	case o.List < 0 || o.List > maxList:

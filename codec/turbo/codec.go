@@ -34,7 +34,7 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 	}
 	foreign := iterative.Takes(o, "a turbo code",
 		"decoder", "iterations", "scale", "scales", "stop", "crc", "llr_bits", "extrinsic_bits", "llr_step", "osd",
-		"list")
+		"list", "window", "parallelism", "training")
 	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
@@ -43,6 +43,9 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 		o.Algorithm = cmp.Or(o.Algorithm, codec.MaxLog)
 	}
 	o, err := iterative.Defaults(d, o, defaultIterations)
+	if err == nil {
+		o, err = defaultWindows(d.K, o)
+	}
 	switch {
 	case err != nil:
 		return o, err

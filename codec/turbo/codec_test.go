@@ -139,7 +139,8 @@ func (r *recorder) Done(frame int, decided []codec.Bits, l, iterations int) {
 
 func TestRefillingChangesNoFrame(t *testing.T) {
 	for _, d := range assorted() {
-		for _, o := range []codec.Options{{Stop: codec.StopAgreement}, {Stop: codec.StopCRC, CRC: "8"}, {Stop: codec.StopAgreement, Algorithm: codec.MaxLog}} {
+		for _, o := range []codec.Options{{Stop: codec.StopAgreement}, {Stop: codec.StopCRC, CRC: "8"}, {Stop: codec.StopAgreement, Algorithm: codec.MaxLog},
+			{Stop: codec.StopAgreement, Window: 8, Parallelism: 2 - d.K%2}, {Stop: codec.StopAgreement, Window: 9, Training: 12}} {
 			c, feed := newCodec(t, d, o), &recorder{decided: map[int][]byte{}}
 			for key := range uint64(5) {
 				feed.batches = append(feed.batches, transmit(c, o, 1, key))

@@ -29,6 +29,7 @@ type laneDecoder struct {
 	vectors []kernel.Vector
 	cells   []kernel.Cell
 	siso    [2]*kernel.SISO
+	windows [2]*kernel.Windows // nil where a pass covers the whole block
 	edges   [2]kernel.Edges
 	decided [2][]codec.Bits
 
@@ -64,6 +65,9 @@ func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
 			f.siso[encoder] = kernel.NewSISO(f.trellis, f.parities, order, f.k)
 		} else {
 			f.siso[encoder] = kernel.NewFloatSISO(f.trellis, f.parities, order, f.k, o.Algorithm == codec.LogMAP)
+		}
+		if cuts, cut := cutsOf(f.k, o); cut {
+			f.windows[encoder] = kernel.NewWindows(f.siso[encoder], cuts)
 		}
 	}
 	f.siso[1].Share(f.siso[0])
@@ -177,16 +181,31 @@ func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
 	if f.options.Stop != codec.StopNone || last != 0 {
 		wanted[1] = f.decided[1]
 	}
-	for encoder, siso := range f.siso {
-		parity, edges := f.vectors[f.parity(encoder, 0):], &f.edges[encoder]
-		if fresh != 0 && f.tail > 0 {
-			siso.Terminate(f.cells[f.tailCell(encoder):], f.vectors[f.parity(encoder, f.k):], edges)
-		} else if fresh != 0 {
-			siso.Train(f.cells, parity, edges, fresh)
+	for encoder, windows := range f.windows {
+		if fresh != 0 {
+			f.start(encoder, fresh)
 		}
-		siso.Pass(f.cells, parity, edges, &scale[encoder], f.clip, wanted[encoder])
+		parity, edges := f.vectors[f.parity(encoder, 0):], &f.edges[encoder]
+		if windows != nil {
+			windows.Pass(f.cells, parity, edges, &scale[encoder], f.clip, wanted[encoder])
+		} else {
+			f.siso[encoder].Pass(f.cells, parity, edges, &scale[encoder], f.clip, wanted[encoder])
+		}
 	}
 	return last
+}
+
+// start sets the metrics from which a component decoder begins in the fresh lanes.
+func (f *laneDecoder) start(encoder int, fresh uint16) {
+	siso, windows, edges := f.siso[encoder], f.windows[encoder], &f.edges[encoder]
+	if windows != nil {
+		windows.Forget(fresh)
+	}
+	if f.tail > 0 {
+		siso.Terminate(f.cells[f.tailCell(encoder):], f.vectors[f.parity(encoder, f.k):], edges)
+	} else if windows == nil {
+		siso.Train(f.cells, f.vectors[f.parity(encoder, 0):], edges, fresh)
+	}
 }
 
 // weakest returns the least magnitude of a lane's posteriors, as an LLR.

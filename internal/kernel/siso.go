@@ -49,7 +49,6 @@ type SISO struct {
 	order []int32 // 8 times each step's cell, with a margin on both sides
 	// The sweeps of whole blocks with AVX2 and with AVX-512, where they can run.
 	straight, folded *unrolled
-	starts           [][trellis.MaxStates]Vector // alpha at the start of each segment
 }
 
 // running is what the sweeps carry along. It starts on a cache line.
@@ -109,7 +108,6 @@ func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic
 		steps = block
 	}
 	s.store = Vectors((steps + 1) * tr.States)
-	s.starts = make([][trellis.MaxStates]Vector, (k+segment-1)/segment)
 	return s
 }
 
@@ -143,29 +141,25 @@ func (s *SISO) Limit() int { return Limit(s.memory) }
 // scale (see Scale) and saturated to ±clip. Unless decided is nil, it writes
 // there, in the order of the cells, the lanes whose posterior favours 1.
 func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, clip int16, decided []uint16) {
-	need(len(cells) >= s.k && len(parity) >= s.k*s.parities && (decided == nil || len(decided) >= s.k))
-	s.shape = shape{*scale, Splat(clip), Splat(-clip), Splat(math.MaxInt16)}
-	if s.arithmetic != integerMax {
-		s.shape = shape{*scale, splatFloat(float32(clip)), splatFloat(-float32(clip)), splatFloat(farCost)}
-	}
+	in := s.begin(cells, parity, scale, clip, decided)
 	copy(s.alpha[:s.states], edges.Alpha[:])
 	copy(s.beta[:s.states], edges.Beta[:])
-	in, last := soft{cells, parity, decided}, len(s.starts)-1
-	for i := range last {
-		s.starts[i] = s.alpha
-		s.advance(in, i*segment, (i+1)*segment)
-	}
-	s.decode(in, last*segment, s.k)
+	s.decodeSegments(in, 0, s.k)
 	if !edges.Fixed {
 		copy(edges.Alpha[:s.states], s.alpha[:])
-	}
-	for i := last - 1; i >= 0; i-- {
-		s.alpha = s.starts[i]
-		s.decode(in, i*segment, (i+1)*segment)
-	}
-	if !edges.Fixed {
 		copy(edges.Beta[:s.states], s.beta[:])
 	}
+}
+
+// begin checks the arguments of a pass, and sets its shape.
+func (s *SISO) begin(cells []Cell, parity []Vector, scale *Vector, clip int16, decided []uint16) soft {
+	need(len(cells) >= s.k && len(parity) >= s.k*s.parities && (decided == nil || len(decided) >= s.k))
+	if s.arithmetic == integerMax {
+		s.shape = shape{*scale, Splat(clip), Splat(-clip), Splat(math.MaxInt16)}
+	} else {
+		s.shape = shape{*scale, splatFloat(float32(clip)), splatFloat(-float32(clip)), splatFloat(farCost)}
+	}
+	return soft{cells, parity, decided}
 }
 
 // Weakest returns the least magnitude of a posterior in each lane, after a Pass
@@ -217,6 +211,22 @@ func (s *SISO) Terminate(tail []Cell, parity []Vector, edges *Edges) {
 
 var tailOrder = []int32{0, 8, 16, 24}
 
+// decodeSegments is decode for any number of steps. It runs the forward recursion
+// twice over all segments but the last.
+func (s *SISO) decodeSegments(in soft, from, to int) {
+	if to-from <= segment {
+		s.decode(in, from, to)
+		return
+	}
+	start := s.alpha
+	s.advance(in, from, from+segment)
+	s.decodeSegments(in, from+segment, to)
+	end := s.alpha
+	s.alpha = start
+	s.decode(in, from, from+segment)
+	s.alpha = end
+}
+
 // decode writes the extrinsics of the steps from..to-1, at most a segment, given
 // alpha before them and beta after them. It leaves alpha after them and beta before.
 func (s *SISO) decode(in soft, from, to int) {
@@ -262,9 +272,11 @@ func (s *SISO) advance(in soft, from, to int) {
 	}
 }
 
-// rewind takes beta back over at most Training steps, and writes nothing.
+// rewind takes beta back over any number of steps, and writes nothing.
 func (s *SISO) rewind(in soft, from, to int) {
-	whole, rest := s.split(from, to)
-	s.sweep(&s.beta, s.back, in.cells, s.order[margin+rest:margin+to], in.parity[rest*s.parities:], -1)
-	s.run(s.straight, backwardOnly, in, whole)
+	for ; to > from; to -= Training {
+		whole, rest := s.split(max(from, to-Training), to)
+		s.sweep(&s.beta, s.back, in.cells, s.order[margin+rest:margin+to], in.parity[rest*s.parities:], -1)
+		s.run(s.straight, backwardOnly, in, whole)
+	}
 }

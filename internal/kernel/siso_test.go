@@ -159,9 +159,21 @@ func TestDecisionsDoNotChangeExtrinsics(t *testing.T) {
 	})
 }
 
-// checkPasses fills the lanes with LLRs up to the limit: random in lanes 0 to
+// testBlock is a decoder with the LLRs of a block and its tail.
+type testBlock struct {
+	*SISO
+	tr      *trellis.Trellis
+	steps   []int // the cell of each
+	cells   []Cell
+	parity  []Vector
+	decided []uint16
+	scale   Vector
+	clip    int16
+}
+
+// newTestBlock fills the lanes with LLRs up to the limit: random in lanes 0 to
 // 7, of full size and random sign in 8 to 13, and of one sign in 14 and 15.
-func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails bool) {
+func newTestBlock(t *testing.T, random *rand.Rand, code []uint8, k int) *testBlock {
 	tr, parities, order := trellis.New(code[0], code[1:]), len(code)-1, random.Perm(k)
 	s, steps := NewSISO(tr, parities, order, k), k+tr.Memory
 	clip := s.Limit() / (parities + 2)
@@ -174,47 +186,62 @@ func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails boo
 			}
 		}
 	}
-	cells, decided, scale := Cells(pairs), make([]uint16, k), Splat(Scale(0.75))
-	ClearExtrinsics(cells[k:], AllLanes)
+	ClearExtrinsics(Cells(pairs)[k:], AllLanes)
 	for i := k; i < steps; i++ {
 		order = append(order, i)
 	}
+	return &testBlock{s, tr, order, Cells(pairs), parity, make([]uint16, k), Splat(Scale(0.75)), int16(clip)}
+}
+
+// load gives p the LLRs of a lane, with the cells as they were before a pass.
+func (b *testBlock) load(p *plainLane, before []Cell, l int) {
+	p.tr, p.input, p.parity = b.tr, make([]int, len(b.steps)), make([][]int, len(b.steps))
+	for i, at := range b.steps {
+		p.input[i] = int(before[at].Systematic[l] + before[at].Extrinsic[l])
+		for _, v := range b.parity[i*b.parities:][:b.parities] {
+			p.parity[i] = append(p.parity[i], int(v[l]))
+		}
+	}
+}
+
+// expect compares what a pass wrote in a lane with the posteriors that it should have found.
+func (b *testBlock) expect(t *testing.T, what string, l int, input, posteriors []int) {
+	weakest, clip := far, int(b.clip)
+	for i, posterior := range posteriors {
+		weakest = min(weakest, max(posterior, -posterior))
+		want := max(min(((posterior-input[i])*int(b.scale[l])+1<<14)>>15, clip), -clip)
+		got, one := b.cells[b.steps[i]].Extrinsic[l], b.decided[b.steps[i]]>>l&1 == 1
+		if int(got) != want || one != (posterior < 0) {
+			t.Fatalf("%s, lane %d, step %d: extrinsic %d, want %d (posterior %d)", what, l, i, got, want, posterior)
+		}
+	}
+	if got := b.Weakest()[l]; int(got) != weakest {
+		t.Fatalf("%s, lane %d: weakest posterior %d, want %d", what, l, got, weakest)
+	}
+}
+
+func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails bool) {
+	b := newTestBlock(t, random, code, k)
 	var edges Edges
 	if tails {
-		s.Terminate(cells[k:], parity[k*parities:], &edges)
+		b.Terminate(b.cells[k:], b.parity[k*b.parities:], &edges)
 	} else {
-		s.Train(cells, parity, &edges, AllLanes)
+		b.Train(b.cells, b.parity, &edges, AllLanes)
 	}
 	var lanes [Lanes]plainLane
 	for round := range 2 {
-		before := slices.Clone(cells)
-		s.Pass(cells, parity, &edges, &scale, int16(clip), decided)
+		before := slices.Clone(b.cells)
+		b.Pass(b.cells, b.parity, &edges, &b.scale, b.clip, b.decided)
 		for l := range lanes {
 			p := &lanes[l]
-			p.tr, p.input, p.parity = tr, make([]int, steps), make([][]int, steps)
-			for i, at := range order {
-				p.input[i] = int(before[at].Systematic[l] + before[at].Extrinsic[l])
-				for _, v := range parity[i*parities:][:parities] {
-					p.parity[i] = append(p.parity[i], int(v[l]))
-				}
-			}
+			b.load(p, before, l)
 			if tails {
 				p.alpha[0], p.beta[0] = 0, 0
 			}
 			if round == 0 || tails {
 				p.start(k, tails)
 			}
-			weakest := far
-			for i, posterior := range p.pass(k) {
-				weakest = min(weakest, max(posterior, -posterior))
-				want := max(min(((posterior-p.input[i])*int(scale[l])+1<<14)>>15, clip), -clip)
-				if got := cells[order[i]].Extrinsic[l]; int(got) != want || (decided[order[i]]>>l&1 == 1) != (posterior < 0) {
-					t.Fatalf("code %o, k=%d, tails %v, round %d, lane %d, step %d: extrinsic %d, want %d (posterior %d)", code, k, tails, round, l, i, got, want, posterior)
-				}
-			}
-			if got := s.Weakest()[l]; int(got) != weakest {
-				t.Fatalf("code %o, k=%d, lane %d: weakest posterior %d, want %d", code, k, l, got, weakest)
-			}
+			b.expect(t, fmt.Sprintf("code %o, k=%d, tails %v, round %d", code, k, tails, round), l, p.input, p.pass(k))
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -75,6 +76,54 @@ func (m model) edges(encoder int, input func(t int) int) (alpha, beta costs) {
 	return alpha, beta
 }
 
+// cutPass is a pass with sub-blocks and windows. It returns the metrics before and after each
+// step. Kept holds those with which the pass before reached each time, and is brought up to date.
+func (m model) cutPass(encoder int, o codec.Options, input func(t int) int, kept *[2][]costs) (alpha, beta []costs) {
+	length, tails := m.K/max(o.Parallelism, 1), m.Layout.Tail > 0
+	first, last := m.edges(encoder, input)
+	alpha, beta = make([]costs, m.K), make([]costs, m.K)
+	reached := [2][]costs{make([]costs, m.K), make([]costs, m.K)}
+	var now costs
+	for t := range m.K {
+		if t%length == 0 {
+			from := t - o.Training
+			switch {
+			case tails && from <= 0:
+				now, from = first, 0
+			case o.Training > 0:
+				now = costs{}
+			default:
+				now = kept[0][t]
+			}
+			for ; from < t; from++ {
+				now = m.step(now, encoder, (from+m.K)%m.K, input((from+m.K)%m.K), true)
+			}
+		}
+		alpha[t], now = now, m.step(now, encoder, t, input(t), true)
+		reached[0][(t+1)%m.K] = now
+	}
+	for t := m.K; t > 0; t-- {
+		if t%length%cmp.Or(o.Window, length) == 0 {
+			from := t + o.Training
+			switch {
+			case tails && from >= m.K:
+				now, from = last, m.K
+			case o.Training > 0:
+				now = costs{}
+			default:
+				now = kept[1][t%m.K]
+			}
+			for from--; from >= t; from-- {
+				now = m.step(now, encoder, from%m.K, input(from%m.K), false)
+			}
+		}
+		beta[t-1], now = now, m.step(now, encoder, t-1, input(t-1), false)
+		reached[1][t-1] = now
+	}
+	*kept = reached
+	return alpha, beta
+}
+
 func modelDecode(d design.Turbo, o codec.Options, llr []int) string {
 	saturate := func(v, bits int) int { return min(max(v, 1-1<<(bits-1)), 1<<(bits-1)-1) }
 	m := model{d.Layout(), trellis.New(d.Component.Feedback, d.Component.Feedforward), make([]int, d.Layout().Len())}
@@ -86,7 +135,10 @@ func modelDecode(d design.Turbo, o codec.Options, llr []int) string {
 	}
 	order := [2][]int{design.Interleaver{P: 1, S: []int{0}}.Permutation(d.K), d.Permutation()}
 	prior, decided := make([]int, d.K), make([]byte, d.K)
-	var start, end [2]costs
+	var kept [2][2][]costs
+	for e := range kept {
+		kept[e] = [2][]costs{make([]costs, d.K), make([]costs, d.K)}
+	}
 	for iteration := range o.Iterations {
 		factor := 22937
 		switch {
@@ -99,29 +151,22 @@ func modelDecode(d design.Turbo, o codec.Options, llr []int) string {
 		}
 		for e := range 2 {
 			input := func(t int) int { return m.mother[order[e][t]] + prior[order[e][t]] }
-			if iteration == 0 {
-				start[e], end[e] = m.edges(e, input)
+			if iteration == 0 && o.Window+o.Parallelism+o.Training == 0 {
+				kept[e][0][0], kept[e][1][0] = m.edges(e, input)
 			}
-			alpha, beta := []costs{start[e]}, end[e]
+			alpha, beta := m.cutPass(e, o, input, &kept[e])
 			for t := range d.K {
-				alpha = append(alpha, m.step(alpha[t], e, t, input(t), true))
-			}
-			for t := d.K - 1; t >= 0; t-- {
 				best := [2]int{2 * unreachable, 2 * unreachable}
 				for s := range m.States {
 					for u := range 2 {
-						best[u] = min(best[u], alpha[t][s]+m.parityCost(e, t, s, u)+beta[m.Next[s][u]])
+						best[u] = min(best[u], alpha[t][s]+m.parityCost(e, t, s, u)+beta[t][m.Next[s][u]])
 					}
 				}
 				extrinsic, bit := best[1]-best[0], order[e][t]
 				if decided[bit] = '0'; input(t)+extrinsic < 0 {
 					decided[bit] = '1'
 				}
-				beta = m.step(beta, e, t, input(t), false)
 				prior[bit] = saturate((extrinsic*factor+1<<14)>>15, o.ExtrinsicBits)
-			}
-			if d.Termination == design.TailBiting {
-				start[e], end[e] = alpha[d.K], beta
 			}
 		}
 	}
@@ -136,7 +181,11 @@ func TestVectorsMatchTheDocumentedArithmetic(t *testing.T) {
 		designs = append(designs, lookup(t, name))
 	}
 	for _, d := range designs {
-		for _, options := range []codec.Options{{}, {LLRBits: 5, ExtrinsicBits: 6, LLRStep: 0.25, Iterations: 3, Scale: 0.75}} {
+		for _, options := range []codec.Options{
+			{}, {LLRBits: 5, ExtrinsicBits: 6, LLRStep: 0.25, Iterations: 3, Scale: 0.75},
+			{Window: 16}, {Parallelism: 2}, {Window: 9, Parallelism: 2, Iterations: 4}, {Training: 5, Iterations: 3},
+			{Window: 8, Training: 16, Iterations: 4}, {Window: 11, Parallelism: 2, Training: 20, Iterations: 4},
+		} {
 			v, err := NewVectors(d, options, 20, append(Ladder(d), -4), 1)
 			if err != nil {
 				t.Fatal(err)

@@ -15,7 +15,8 @@ func CRCVar(cmd *cobra.Command, name *string) {
 	Complete(cmd, "crc", "24a", "24b", "16", "8", "32", "cdma16")
 }
 
-// Decoder adds the flags that choose a decoder.
+// Decoder adds the flags that choose a decoder. A command that has a --parallelism
+// of its own adds that first, and passes it on to its decoder.
 func Decoder(cmd *cobra.Command, o *codec.Options) {
 	Var(cmd, &o.Algorithm, Lowered, "decoder",
 		"the `DECODER`: fixed (16-bit Max-Log-MAP, the default), or maxlog or logmap in floating point")
@@ -31,13 +32,21 @@ func Decoder(cmd *cobra.Command, o *codec.Options) {
 		"saturate extrinsics to `N` bits (default 2 more than --llr-bits, up to 11)")
 	Var(cmd, &o.LLRStep, Positive, "llr-step",
 		"the `VALUE` of an LLR's lowest bit, such as 1/4 (default by rate and width)")
+	Var(cmd, &o.Window, Count, "window", "decode in sliding windows of `W` steps (default the whole block)")
+	Var(cmd, &o.Training, Count, "training",
+		"start a window or sub-block from `T` steps of training (default from the iteration before)")
+	if cmd.Flags().Lookup("parallelism") == nil {
+		Var(cmd, &o.Parallelism, Count, "parallelism", "decode `N` equal sub-blocks at once")
+		Group(cmd, decoder, "parallelism")
+	}
 	Var(cmd, &o.OSD, Count, "osd", "add ordered-statistics decoding of this `ORDER`, 1 to 3")
 	Var(cmd, &o.List, Count, "list", "try the `N` best trellis paths against the CRC; of a product code, "+
 		"N test patterns")
 	Complete(cmd, "decoder", string(codec.Fixed), string(codec.MaxLog), string(codec.LogMAP))
 	Complete(cmd, "stop", string(codec.StopNone), string(codec.StopAgreement),
 		string(codec.StopCRC), string(codec.StopGenie))
-	Group(cmd, decoder, "decoder iterations scale scales stop crc llr-bits extrinsic-bits llr-step osd list")
+	Group(cmd, decoder,
+		"decoder iterations scale scales stop crc llr-bits extrinsic-bits llr-step window training osd list")
 }
 
 // Channel adds --modulation and --channel.

@@ -74,7 +74,7 @@ Without --format, the extension of -o decides; without both, the format is json.
 	cmd.Flags().BoolVar(&c.source.Inverse, "deinterleaver", false, "write the inverse of Pi")
 	cmd.Flags().StringVar(&c.source.Prefix, "prefix", "arp", "start the identifiers in C and Verilog with `NAME`")
 	option.Var(cmd, &c.source.Parallelism, option.Count, "parallelism",
-		"make Verilog give a bank and an address for each of `N` lanes")
+		"give Verilog a bank and an address for each of `N` lanes; decode vectors in N sub-blocks")
 	option.Var(cmd, &c.frames, option.Count, "frames", "make vectors of `N` frames (default 16)")
 	option.Var(cmd, &c.ebn0, option.SNRs, "ebn0",
 		"send the vectors at these `POINTS` in turn (default 8 from the Shannon limit up)")
@@ -100,9 +100,10 @@ func (c *options) run(args []string) error {
 		return bad.Inputf("format %q is unknown; use %s", c.format, strings.Join(exportFormats, ", "))
 	case c.source.Inverse && !slices.Contains(export.InterleaverFormats(), c.format):
 		return bad.Inputf("--deinterleaver needs a format that holds a table, which %s is not", c.format)
-	case c.source.Parallelism > 0 && c.format != "verilog":
-		return bad.Inputf("--parallelism is for the format verilog, not %s", c.format)
+	case c.source.Parallelism > 0 && c.format != "verilog" && c.format != "vectors":
+		return bad.Inputf("--parallelism is for the formats verilog and vectors, not %s", c.format)
 	case c.format == "vectors":
+		c.decoder.Parallelism = c.source.Parallelism
 		return c.vectors(args)
 	case c.JSON && c.output == "-" && c.format != "json":
 		return bad.Inputf("--json and --format %s both ask for standard output; add -o FILE", c.format)
