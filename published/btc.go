@@ -68,7 +68,7 @@ func codeBTC(r row) Code {
 		Design:  must(design.ParseProduct(cmp.Or(r["corrected"], r["printed"]))),
 	}
 	if r["corrected"] != "" {
-		code.Remark = "printed as " + r["printed"]
+		code.Remark, code.Misprint = "printed as "+r["printed"], r["printed"]
 	}
 	return code
 }

@@ -40,6 +40,8 @@ type Code struct {
 	Design design.Design
 	// Remark says how the code differs from what the source prints, if it does.
 	Remark string
+	// Misprint is what the source prints for the mask X or for the product, where Design has it corrected.
+	Misprint string
 }
 
 // source is a paper or standard; its name opens the names of its codes.

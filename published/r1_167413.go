@@ -32,6 +32,7 @@ func table167413() []Code {
 		}
 		if printed := r["x_as_printed"]; printed != "" {
 			code.Remark = "X corrected; printed as " + printed + " in our copy"
+			code.Misprint = printed
 		}
 		codes = append(codes, code)
 	}

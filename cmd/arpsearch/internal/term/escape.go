@@ -25,11 +25,3 @@ var markdownEscapes = strings.NewReplacer(
 	"&", "&amp;", "<=", "<=", ">=", ">=", "<", "&lt;", ">", "&gt;")
 
 func markdownText(text string) string { return markdownEscapes.Replace(Plain(text)) }
-
-// Brackets and stars are wrapped because a row's \\ would take them as its own.
-var latexEscapes = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`, "{", `\{`, "}", `\}`,
-	"~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "|", `\textbar{}`, "[", "{[}", "]", "{]}", "*", "{*}",
-	"<=", `$\le$`, ">=", `$\ge$`, "<", `\textless{}`, ">", `\textgreater{}`)
-
-func latexText(text string) string { return latexEscapes.Replace(Plain(text)) }

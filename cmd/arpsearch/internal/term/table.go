@@ -41,10 +41,10 @@ func ParseFormat(text string) (Format, error) {
 // Table is cells of plain text under a header. Columns of numbers are aligned
 // to the right. CSV leaves out the title and the notes.
 type Table struct {
-	Title  string
-	Header []string
-	Rows   [][]string
-	Notes  []string
+	Title  string     `json:"title"`
+	Header []string   `json:"header"`
+	Rows   [][]string `json:"rows"`
+	Notes  []string   `json:"notes,omitempty"`
 }
 
 // Add appends a row of cells, each as fmt.Sprint writes it.
@@ -126,25 +126,5 @@ func (t Table) markdown(b *strings.Builder) {
 	}
 	for _, note := range t.Notes {
 		fmt.Fprintf(b, "- %s\n", markdownText(note))
-	}
-}
-
-// latex writes a tabular that needs no package.
-func (t Table) latex(b *strings.Builder) {
-	if t.Title != "" {
-		fmt.Fprintf(b, "\\noindent\\textbf{%s}\n\n", latexText(t.Title))
-	}
-	if len(t.Header) > 0 {
-		fmt.Fprintf(b, "\\begin{tabular}{%s}\n\\hline\n", strings.Join(t.alignments("l", "r"), ""))
-		for i, line := range t.escaped(latexText) {
-			fmt.Fprintf(b, "%s \\\\\n", strings.Join(line, " & "))
-			if i == 0 || i == len(t.Rows) {
-				b.WriteString("\\hline\n")
-			}
-		}
-		b.WriteString("\\end{tabular}\n")
-	}
-	for _, note := range t.Notes {
-		fmt.Fprintf(b, "\n\\noindent %s\n", latexText(note))
 	}
 }

@@ -25,7 +25,8 @@ func TestCellsStayText(t *testing.T) {
 		Text:     "name             dB\n=1+1           -1.5\n<script>| [2J  <=11\na_b & 50%         -\n",
 		CSV:      "name,dB\n'=1+1,-1.5\n<script>|\x1b[2J,<=11\na_b & 50%,-\n",
 		Markdown: "| name | dB |\n| --- | --: |\n| =1+1 | -1.5 |\n| &lt;script&gt;\\| \\[2J | <=11 |\n| a\\_b &amp; 50% | - |\n",
-		LaTeX: `\begin{tabular}{lr}
+		LaTeX: `\begin{flushleft}
+\begin{tabular}{lr}
 \hline
 name & dB \\
 \hline
@@ -34,6 +35,7 @@ name & dB \\
 a\_b \& 50\% & - \\
 \hline
 \end{tabular}
+\end{flushleft}
 `,
 	} {
 		if got := written(t, format, table); got != want {

@@ -30,16 +30,17 @@ func (t options) rederive(ctx context.Context, rows []tableRow) error {
 	}
 	for len(rows) > 0 {
 		d, ok := system.Turbo(rows[0].code.Design, system.Plain)
-		if !ok {
-			return bad.Inputf("--search derives turbo codes, and %s is none", rows[0].code.Name)
+		if o.Product = rows[0].product() != nil; !ok && !o.Product {
+			return bad.Inputf("--search derives turbo and product codes, and %s is neither", rows[0].code.Name)
 		}
+		k, _ := rows[0].code.Design.Size()
 		n := 1
-		for n < len(rows) && nested(rows[0], rows[n]) {
+		for ok && n < len(rows) && nested(rows[0], rows[n]) {
 			n++
 		}
 		group := rows[:n]
 		byRate := func(a, b tableRow) int { return cmp.Compare(a.code.Rate.Float(), b.code.Rate.Float()) }
-		o.Settings = search.Settings{K: d.K, Termination: d.Termination, Keep: 1}
+		o.Settings = search.Settings{K: k, Termination: d.Termination, Keep: 1}
 		o.Settings.Rate = slices.MaxFunc(group, byRate).code.Rate
 		if n > 1 {
 			o.Settings.Lowest = slices.MinFunc(group, byRate).code.Rate
@@ -52,7 +53,7 @@ func (t options) rederive(ctx context.Context, rows []tableRow) error {
 		found := result.Designs
 		for i := range group {
 			if at := slices.IndexFunc(found, func(r metrics.Record) bool {
-				return r.NominalRate() == group[i].code.Rate
+				return o.Product || r.NominalRate() == group[i].code.Rate
 			}); at >= 0 {
 				group[i].found = &found[at]
 			}

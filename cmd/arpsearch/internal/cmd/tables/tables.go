@@ -35,6 +35,7 @@ type options struct {
 	format            term.Format
 	exact, noDistance bool
 	search            bool
+	paper, computed   bool
 	budget            int
 	limit             time.Duration
 }
@@ -56,19 +57,27 @@ func New(a *app.App) *cobra.Command {
 		Long: `Print the codes of a paper or standard from their embedded parameters. Each row is checked, and
 given its span, girth and minimum distance; the source's errata follow.
 
+--layout paper prints a paper's own tables instead, cell for cell and under their own numbers.
+--computed then adds our figures beside them, and --search fills them with the codes that we find.
+
 SOURCE is r1-167413 unless given.
 The sources: ` + strings.Join(published.Sources(), ", ") + ".",
 		Example: `  arpsearch tables
   arpsearch tables --k 48,96 --format latex
   arpsearch tables lte --no-distance --format csv
   arpsearch tables --k 1504 --exact --time 10m
-  arpsearch tables --k 48 --search --time 10s`,
+  arpsearch tables --k 48 --search --time 10s
+  arpsearch tables btc --layout paper --computed
+  arpsearch tables --k 48 --layout paper --search --format latex`,
 		GroupID:   app.GroupDesign,
 		Args:      cobra.MaximumNArgs(1),
 		ValidArgs: published.Sources(),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 1 {
 				t.source = strings.ToLower(args[0])
+			}
+			if err := t.settle(); err != nil {
+				return err
 			}
 			rows, err := t.rows()
 			if err != nil {
@@ -91,7 +100,11 @@ The sources: ` + strings.Join(published.Sources(), ", ") + ".",
 	cmd.Flags().BoolVar(&t.search, "search", false,
 		"search for each code from its K and rate alone (default 20s each), and print both")
 	option.Var(cmd, &t.budget, option.Count, "budget", "give each search `N` shards of work")
+	option.Var(cmd, &t.paper, parseLayout, "layout", "the `LAYOUT`: checked (the default), or paper for the source's own")
+	option.Complete(cmd, "layout", "checked", "paper")
+	cmd.Flags().BoolVar(&t.computed, "computed", false, "add what is computed here to the paper's layout")
 	option.Group(cmd, "Choice of rows", "k rate")
+	option.Group(cmd, option.Output, "layout computed")
 	option.Group(cmd, option.Measuring, "exact no-distance time search budget")
 	cmd.MarkFlagsMutuallyExclusive("exact", "no-distance", "search")
 	return cmd
@@ -108,6 +121,9 @@ func (t options) rows() ([]tableRow, error) {
 	var rates []string
 	for _, code := range codes {
 		k, _ := code.Design.Size()
+		if t.paper && t.source == "qctc" && code.Design.System() != design.SystemTurbo {
+			continue // a sub-packet is in no table of the paper
+		}
 		sizes = append(sizes, k)
 		if len(t.sizes) > 0 && !slices.Contains(t.sizes, k) {
 			continue
@@ -140,7 +156,7 @@ func (t options) rows() ([]tableRow, error) {
 
 // measure fills in the distances; after an interrupt, those that it reached.
 func (t options) measure(ctx context.Context, rows []tableRow) error {
-	if t.noDistance {
+	if t.noDistance || t.paper && (t.search || !t.computed) {
 		return nil
 	}
 	// Estimates are many and short, so they run side by side; a proof takes all
@@ -185,6 +201,9 @@ func (row tableRow) MarshalJSON() ([]byte, error) {
 }
 
 func (t options) print(rows []tableRow) error {
+	if t.paper {
+		return t.printPaper(rows)
+	}
 	errata := published.Errata(t.source)
 	if t.JSON {
 		return t.PrintJSON(struct {
