@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/search"
 	"github.com/arpsearch/arpsearch/sim"
@@ -42,7 +44,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	set.IntVar(&o.MinSpan, "min-span", 0, "keep a span of at least `N`")
 	set.IntVar(&o.MinGirth, "min-girth", 0, "keep a correlation girth of at least `N`")
 	option.Var(cmd, &o.Parallelism, option.Count, "parallelism",
-		"keep memory access free of conflicts for `N` decoders")
+		"keep memory access free of conflicts for `N` decoders, and simulate that many")
 	option.Var(cmd, &o.MaxLoss, option.Positive, "max-loss",
 		"give up this many `DB` of threshold for masks of higher distance (default 0.02)")
 	option.Var(cmd, &o.TargetBLER, option.Positive, "target-bler",
@@ -70,9 +72,6 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 			return bad.Inputf("--modulation and --channel apply to the simulations of --confirm or --target-bler, " +
 				"as do the decoder's flags; neither is given")
 		}
-		if o.TargetBLER > 0 && link != (sim.Settings{Modulation: "bpsk", Channel: "awgn"}) {
-			o.Link = link
-		}
 		s.confirmation.BLER = cmp.Or(o.TargetBLER, usualConfirmBLER)
 		t, err := s.startingCode(*improve)
 		if err == nil && s.DoubleBinary == nil {
@@ -80,6 +79,11 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		}
 		if err != nil {
 			return err
+		}
+		s.confirmation.Settings.Parallelism = s.subBlocks()
+		link = s.confirmation.Settings
+		if o.TargetBLER > 0 && link != (sim.Settings{Modulation: "bpsk", Channel: "awgn"}) {
+			o.Link = link
 		}
 		o.Termination = t.Termination
 		if code.MasksGiven() && s.DoubleBinary == nil || o.Start != nil {
@@ -98,6 +102,18 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		}
 		return nil
 	}
+}
+
+// subBlocks returns --parallelism if the decoder can work that way at every size.
+// Otherwise the flag only constrains the interleaver.
+func (s *options) subBlocks() int {
+	n, decoder := s.Settings.Parallelism, s.confirmation.Settings.Options
+	fixed := cmp.Or(decoder.Algorithm, codec.Fixed) == codec.Fixed && decoder.OSD == 0 && decoder.List == 0
+	tooShort := func(k int) bool { return k < n*kernel.ShortestWindow }
+	if n == 1 || !fixed || s.DoubleBinary != nil || slices.ContainsFunc(s.Sizes, tooShort) {
+		return 0
+	}
+	return n
 }
 
 // startingCode returns the code that the flags change: the default one, or the
