@@ -61,7 +61,7 @@ func largest(width int) int16 { return 1<<(width-1) - 1 }
 type Codec struct {
 	k, n    int
 	encoder *encoder
-	decoder *decoder
+	decoder *iterative.Streamer[*decoder]
 	single  iterative.Batch
 }
 
@@ -72,7 +72,7 @@ func NewCodec(d design.DoubleBinary, o codec.Options) (*Codec, error) {
 		return nil, err
 	}
 	k, n := d.Size()
-	return &Codec{k: k, n: n, encoder: newEncoder(d), decoder: newDecoder(d, o)}, nil
+	return &Codec{k: k, n: n, encoder: newEncoder(d), decoder: newStreamer(d, o)}, nil
 }
 
 // Size implements codec.Codec.
@@ -94,5 +94,5 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 
 // Stream implements codec.Streamer.
 func (c *Codec) Stream(feed codec.Feed) {
-	c.decoder.Stream(iterative.FeedOf(feed), c.decoder, kernel.AllLanes)
+	c.decoder.Stream(iterative.FeedOf(feed))
 }

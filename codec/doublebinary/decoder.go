@@ -11,23 +11,27 @@ import (
 	"github.com/arpsearch/arpsearch/internal/kernel/couples"
 )
 
-// decoder is an iterative.LaneDecoder.
+// decoder is an iterative.Bank.
 type decoder struct {
 	iterative.Lanes
 	options codec.Options
 	scales  iterative.Schedule
 
 	soft    *couples.Soft
-	slots   kernel.Slots    // of each sent bit in soft.Channel
-	staged  []kernel.Vector // a batch laid out as soft.Channel, from which single frames move in
-	pairs   kernel.Slots    // of each A and each Y that is sent, or whose W is
+	slots   kernel.Slots // of each sent bit in soft.Channel
+	pairs   kernel.Slots // of each A and each Y that is sent, or whose W is
 	siso    [2]*couples.SISO
 	decided [2][]codec.Bits
 }
 
-func newDecoder(d design.DoubleBinary, o codec.Options) *decoder {
+func newStreamer(d design.DoubleBinary, o codec.Options) *iterative.Streamer[*decoder] {
+	another := func(like *decoder) *decoder { return newDecoder(d, o, like.soft.Another()) }
+	return iterative.NewStreamer(newDecoder(d, o, couples.NewSoft(d.States, d.K)), kernel.Lanes, another)
+}
+
+func newDecoder(d design.DoubleBinary, o codec.Options, soft *couples.Soft) *decoder {
 	f := &decoder{options: o, scales: iterative.ScheduleOf(o, iterative.MaxLogScale)}
-	f.soft, f.slots = couples.NewSoft(d.States, d.K), kernel.NewSlots(d.Sent())
+	f.soft, f.slots = soft, kernel.NewSlots(d.Sent())
 	pairs := d.Sent()
 	for i := range pairs {
 		pairs[i] &^= 1
@@ -46,26 +50,24 @@ func newDecoder(d design.DoubleBinary, o codec.Options) *decoder {
 	return f
 }
 
-func (f *decoder) Admit(batch []codec.Soft, route kernel.Route, first bool) {
-	if route == kernel.Straight {
-		f.quantize(f.soft.Channel, batch)
-		return
-	}
-	if f.staged == nil {
-		f.staged = kernel.Vectors(len(f.soft.Channel))
-	}
-	if first {
-		f.quantize(f.staged, batch)
-	}
-	kernel.MoveLanes(f.soft.Channel, f.staged, f.pairs, route)
-}
-
-func (f *decoder) quantize(dst []kernel.Vector, batch []codec.Soft) {
+func (f *decoder) Load(batch []codec.Soft, _ int) {
 	factor := int16(math.Round((1 << 15) / (codec.Unit * f.options.LLRStep)))
-	kernel.Scatter(dst, f.slots, batch, factor, largest(f.options.LLRBits))
+	kernel.Scatter(f.soft.Channel, f.slots, batch, factor, largest(f.options.LLRBits))
+	f.soft.Forget()
+	for _, siso := range f.siso {
+		siso.Restart()
+	}
 }
 
-func (f *decoder) Iterate(busy, fresh codec.Bits) (last codec.Bits) {
+func (f *decoder) Take(from *decoder, route kernel.Route) {
+	kernel.MoveLanes(f.soft.Channel, from.soft.Channel, f.pairs, route)
+	f.soft.TakePriors(from.soft, route)
+	for encoder, siso := range f.siso {
+		siso.Take(from.siso[encoder], route)
+	}
+}
+
+func (f *decoder) Iterate(busy codec.Bits) (last codec.Bits) {
 	var scale [2]kernel.Vector
 	for l := range iterative.EachLane(busy) {
 		for encoder := range scale {
@@ -83,11 +85,7 @@ func (f *decoder) Iterate(busy, fresh codec.Bits) (last codec.Bits) {
 	if f.Stop != codec.StopNone || last != 0 {
 		wanted[1] = f.decided[1]
 	}
-	if fresh != 0 {
-		f.soft.Forget(fresh)
-	}
 	for encoder, siso := range f.siso {
-		siso.Restart(fresh)
 		siso.Pass(&scale[encoder], largest(f.options.ExtrinsicBits), wanted[encoder])
 	}
 	return last

@@ -104,7 +104,7 @@ func NewCodec(d design.Turbo, o codec.Options) (*Codec, error) {
 	c := &Codec{encoder: newSlicedEncoder(d)}
 	c.k, c.n = d.Size()
 	if o.OSD == 0 && o.List == 0 {
-		c.stream = newLaneDecoder(d, o).stream
+		c.stream = newLaneDecoder(d, o).Stream
 	} else {
 		c.stream = newScalarDecoder(d, o).stream
 	}

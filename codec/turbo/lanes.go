@@ -13,52 +13,45 @@ import (
 // iterations leaves the channel's LLRs their digits.
 const maxExtrinsic = 4096
 
-// laneDecoder iterates on 16 frames at once, or on 8 in floating point. Each
-// lane counts its own iterations, and takes a new frame as soon as its last one
-// is finished.
+// laneDecoder is what the banks of a decoder share: the code, the options and the scratch memory.
 type laneDecoder struct {
 	arena
-	iterative.Lanes
 	options codec.Options
 	scales  iterative.Schedule
 	factors []int16 // the scales as the fixed-point kernel takes them
 	fixed   bool
-	lanes   uint16 // the mask of those that there are
 	clip    int16
-
-	vectors []kernel.Vector
-	cells   []kernel.Cell
 	siso    [2]*kernel.SISO
-	windows [2]*kernel.Windows // nil where a pass covers the whole block
-	edges   [2]kernel.Edges
 	decided [2][]codec.Bits
 
 	// Where bits are sent more than once, their LLRs are first added in sums.
 	targets, repeats kernel.Slots
 	sums             []kernel.Vector
-
-	waiting []codec.Soft // the batch that the next frame is in; nil at the end
-	next    int
-	busy    uint16
-
-	// A batch that enters in parts waits in staged, laid out as in vectors and
-	// with extrinsics of zero. Pairs lists what has to move from there.
-	staged []kernel.Vector
-	pairs  kernel.Slots
+	// pairs lists the vectors that move with a frame.
+	pairs kernel.Slots
 }
 
-func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
-	f := &laneDecoder{arena: newArena(d), options: o, fixed: o.Algorithm == codec.Fixed}
-	f.lanes, f.clip = 1<<kernel.FloatLanes-1, maxExtrinsic
+// bank is an iterative.Bank of 16 frames, or of 8 in floating point.
+type bank struct {
+	*laneDecoder
+	iterative.Lanes
+	vectors []kernel.Vector
+	cells   []kernel.Cell
+	windows [2]*kernel.Windows // nil where a pass covers the whole block
+	edges   [2]kernel.Edges
+	fresh   bool // no iteration has run since Load
+}
+
+func newLaneDecoder(d design.Turbo, o codec.Options) *iterative.Streamer[*bank] {
+	f := &laneDecoder{arena: newArena(d), options: o, fixed: o.Algorithm == codec.Fixed, clip: maxExtrinsic}
+	width := kernel.FloatLanes
 	if f.fixed {
-		f.lanes, f.clip = kernel.AllLanes, int16(largest(o.ExtrinsicBits))
+		width, f.clip = kernel.Lanes, int16(largest(o.ExtrinsicBits))
 	}
 	f.scales = iterative.ScheduleOf(o, iterative.MaxLogScale)
 	for _, scale := range f.scales {
 		f.factors = append(f.factors, kernel.Scale(scale))
 	}
-	f.vectors = kernel.Vectors(f.size())
-	f.cells = kernel.Cells(f.vectors[:f.parity(0, 0)])
 	for encoder, order := range [][]int{nil, d.Permutation()} {
 		f.decided[encoder] = make([]codec.Bits, f.k)
 		if f.fixed {
@@ -66,18 +59,25 @@ func newLaneDecoder(d design.Turbo, o codec.Options) *laneDecoder {
 		} else {
 			f.siso[encoder] = kernel.NewFloatSISO(f.trellis, f.parities, order, f.k, o.Algorithm == codec.LogMAP)
 		}
-		if cuts, cut := cutsOf(f.k, o); cut {
-			f.windows[encoder] = kernel.NewWindows(f.siso[encoder], cuts)
-		}
 	}
 	f.siso[1].Share(f.siso[0])
-	f.Lanes = lanesOf(o, f.decided, f.weakest)
 	once, index := f.distinct(f.slots)
-	f.targets = kernel.NewSlots(once)
+	f.targets, f.pairs = kernel.NewSlots(once), kernel.NewSlots(f.usedPairs())
 	if len(once) < len(index) {
 		f.repeats, f.sums = kernel.NewSlots(index), kernel.Vectors(len(once))
 	}
-	return f
+	return iterative.NewStreamer(f.newBank(), width, (*bank).newBank)
+}
+
+func (f *laneDecoder) newBank() *bank {
+	b := &bank{laneDecoder: f, Lanes: lanesOf(f.options, f.decided, f.weakest), vectors: kernel.Vectors(f.size())}
+	b.cells = kernel.Cells(b.vectors[:f.parity(0, 0)])
+	if cuts, cut := cutsOf(f.k, f.options); cut {
+		for encoder, siso := range f.siso {
+			b.windows[encoder] = kernel.NewWindows(siso, cuts)
+		}
+	}
+	return b
 }
 
 // lanesOf returns the stopping rule on the decisions of the two component decoders.
@@ -88,123 +88,86 @@ func lanesOf(o codec.Options, decided [2][]codec.Bits, weakest func(lane int) fl
 	}
 }
 
-func (f *laneDecoder) stream(feed iterative.Feed) {
-	f.next, f.busy = 0, 0
-	for more := true; !feed.Ended(); {
-		was := f.busy
-		for more && f.busy != f.lanes {
-			more = f.fill(feed)
+// Load implements iterative.Bank.
+func (b *bank) Load(batch []codec.Soft, first int) {
+	if b.sums != nil {
+		clear(b.sums)
+		kernel.ScatterSum(b.sums, b.repeats, batch)
+		batch = b.sums
+	}
+	if b.fixed {
+		factor := int16(math.Round((1 << 15) / (codec.Unit * b.options.LLRStep)))
+		kernel.Scatter(b.vectors, b.targets, batch, factor, int16(largest(b.options.LLRBits)))
+	} else {
+		kernel.ScatterFloats(b.vectors, b.targets, batch, first, 1.0/codec.Unit)
+	}
+	kernel.ClearExtrinsics(b.cells)
+	b.fresh = true
+}
+
+// Take implements iterative.Bank.
+func (b *bank) Take(from *bank, route kernel.Route) {
+	if !b.fixed {
+		route = route.OfFloats()
+	}
+	kernel.MoveLanes(b.vectors, from.vectors, b.pairs, route)
+	for encoder, windows := range b.windows {
+		b.edges[encoder].Take(&from.edges[encoder], route)
+		if windows != nil {
+			windows.Take(from.windows[encoder], route)
 		}
-		if f.busy == 0 {
-			return
-		}
-		finished := f.iterate(f.busy&^was) | f.Stopped(feed, f.busy)
-		f.Finish(feed, f.Decided, finished)
-		f.busy &^= finished
 	}
 }
 
-// fill moves frames of one batch to idle lanes. It reports false at the end of the feed.
-func (f *laneDecoder) fill(feed codec.Feed) bool {
-	first := f.next%codec.Lanes == 0
-	if first {
-		if f.waiting = feed.Next(); f.waiting == nil {
-			return false
-		}
-		if f.sums != nil {
-			clear(f.sums)
-			kernel.ScatterSum(f.sums, f.repeats, f.waiting)
-			f.waiting = f.sums
-		}
-	}
-	var route kernel.Route
-	for l := range iterative.EachLane(f.lanes &^ f.busy) {
-		route.Lanes |= 1 << l
-		route.From[l], f.Frame[l], f.Iterations[l] = uint8(f.next%codec.Lanes), f.next, 0
-		if f.next++; f.next%codec.Lanes == 0 {
-			break
-		}
-	}
-	f.admit(route, first)
-	f.busy |= route.Lanes
-	return true
-}
-
-// admit gives the routed lanes their LLRs, and extrinsics of zero. The frames
-// may be the first of their batch.
-func (f *laneDecoder) admit(route kernel.Route, first bool) {
-	switch {
-	case !f.fixed:
-		kernel.ScatterFloats(f.vectors, f.targets, f.waiting, route, 1.0/codec.Unit)
-		kernel.ClearExtrinsics(f.cells, f.siso[0].Words(route.Lanes))
-	case route == kernel.Straight:
-		f.quantize(f.vectors)
-		kernel.ClearExtrinsics(f.cells, kernel.AllLanes)
-	default:
-		if f.staged == nil {
-			f.staged, f.pairs = kernel.Vectors(len(f.vectors)), kernel.NewSlots(f.usedPairs())
-		}
-		if first {
-			f.quantize(f.staged)
-		}
-		kernel.MoveLanes(f.vectors, f.staged, f.pairs, route)
-	}
-}
-
-// quantize writes the LLRs of the waiting batch to their slots.
-func (f *laneDecoder) quantize(arena []kernel.Vector) {
-	factor := int16(math.Round((1 << 15) / (codec.Unit * f.options.LLRStep)))
-	kernel.Scatter(arena, f.targets, f.waiting, factor, int16(largest(f.options.LLRBits)))
-}
-
-// iterate runs both component decoders, starting the fresh lanes anew. It
-// returns the lanes that have had their last iteration.
-func (f *laneDecoder) iterate(fresh uint16) (last uint16) {
+// Iterate implements iterative.Bank.
+func (b *bank) Iterate(busy codec.Bits) (last codec.Bits) {
 	var scale [2]kernel.Vector
-	for l := range iterative.EachLane(f.busy) {
+	for l := range iterative.EachLane(busy) {
 		for encoder := range scale {
-			half := 2*f.Iterations[l] + encoder
-			if f.fixed {
-				scale[encoder][l] = f.factors[half]
+			half := 2*b.Iterations[l] + encoder
+			if b.fixed {
+				scale[encoder][l] = b.factors[half]
 			} else {
-				kernel.Floats(&scale[encoder])[l] = float32(f.scales[half])
+				kernel.Floats(&scale[encoder])[l] = float32(b.scales[half])
 			}
 		}
-		if f.Iterations[l]++; f.Iterations[l] == f.options.Iterations {
+		b.Iterations[l]++
+		if b.Iterations[l] == b.options.Iterations {
 			last |= 1 << l
 		}
 	}
 	var wanted [2][]codec.Bits
-	if f.options.Stop == codec.StopAgreement {
-		wanted[0] = f.decided[0]
+	if b.Stop == codec.StopAgreement {
+		wanted[0] = b.decided[0]
 	}
-	if f.options.Stop != codec.StopNone || last != 0 {
-		wanted[1] = f.decided[1]
+	if b.Stop != codec.StopNone || last != 0 {
+		wanted[1] = b.decided[1]
 	}
-	for encoder, windows := range f.windows {
-		if fresh != 0 {
-			f.start(encoder, fresh)
+	for encoder, windows := range b.windows {
+		if b.fresh {
+			b.start(encoder)
 		}
-		parity, edges := f.vectors[f.parity(encoder, 0):], &f.edges[encoder]
+		parity, edges := b.vectors[b.parity(encoder, 0):], &b.edges[encoder]
 		if windows != nil {
-			windows.Pass(f.cells, parity, edges, &scale[encoder], f.clip, wanted[encoder])
+			windows.Pass(b.cells, parity, edges, &scale[encoder], b.clip, wanted[encoder])
 		} else {
-			f.siso[encoder].Pass(f.cells, parity, edges, &scale[encoder], f.clip, wanted[encoder])
+			b.siso[encoder].Pass(b.cells, parity, edges, &scale[encoder], b.clip, wanted[encoder])
 		}
 	}
+	b.fresh = false
 	return last
 }
 
-// start sets the metrics from which a component decoder begins in the fresh lanes.
-func (f *laneDecoder) start(encoder int, fresh uint16) {
-	siso, windows, edges := f.siso[encoder], f.windows[encoder], &f.edges[encoder]
+// start sets the metrics from which a component decoder's first pass begins.
+func (b *bank) start(encoder int) {
+	siso, windows, edges := b.siso[encoder], b.windows[encoder], &b.edges[encoder]
 	if windows != nil {
-		windows.Forget(fresh)
+		windows.Forget()
 	}
-	if f.tail > 0 {
-		siso.Terminate(f.cells[f.tailCell(encoder):], f.vectors[f.parity(encoder, f.k):], edges)
+	if b.tail > 0 {
+		siso.Terminate(b.cells[b.tailCell(encoder):], b.vectors[b.parity(encoder, b.k):], edges)
 	} else if windows == nil {
-		siso.Train(f.cells, f.vectors[f.parity(encoder, 0):], edges, fresh)
+		siso.Train(b.cells, b.vectors[b.parity(encoder, 0):], edges)
 	}
 }
 

@@ -1,9 +1,6 @@
 package turbo
 
 import (
-	"crypto/subtle"
-	"math/bits"
-
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/kernel"
@@ -11,43 +8,36 @@ import (
 )
 
 // slicedEncoder encodes a batch with one word operation for all its frames.
-// Only the feedback is serial: it gives the sequence that enters the register,
-// and each output is a sum of delayed copies of that.
-//
-// The feedback f(D) has an impulse response h(D)/(1+D^p), where p is its period.
-// So the serial part is one addition a step, of the value p steps before.
+// The input divided by the feedback polynomial is the sequence that enters the
+// register, and each output is that sequence times a polynomial.
 type slicedEncoder struct {
 	layout      design.Layout
-	component   design.Component
+	feedback    design.Polynomial
 	memory      int
-	period      int
-	response    []int // the powers of h
+	divider     *kernel.Divider
+	tailTaps    []int32   // of the feedback, which give the inputs that empty the register
+	parityTaps  [][]int32 // of each feedforward polynomial
 	circulation [trellis.MaxStates]uint8
 	pi, sent    []int32
 
 	interleaved, mother []codec.Bits
-	periodic            []codec.Bits // shifted, before it is multiplied by h
-	shifted             []codec.Bits // the first state, oldest bit first, and then what enters
+	shifted             []codec.Bits // the first state, oldest bit first; what enters; and zeros for a tail
 }
 
-// register holds d1 to d4 of each frame.
+// register holds the state of each frame, oldest bit first.
 type register [design.MaxMemory]codec.Bits
 
 func newSlicedEncoder(d design.Turbo) *slicedEncoder {
-	l, m := d.Layout(), d.Component.Memory()
+	l, m, feedback := d.Layout(), d.Component.Memory(), d.Component.Feedback
 	e := &slicedEncoder{
-		layout: l, component: d.Component, memory: m, pi: narrow(d.Permutation()), sent: narrow(d.Sent()),
+		layout: l, feedback: feedback, memory: m, pi: narrow(d.Permutation()), sent: narrow(d.Sent()),
+		divider: kernel.NewDivider(uint64(feedback), m), tailTaps: kernel.Taps(uint64(feedback), 1),
 		interleaved: make([]codec.Bits, d.K), mother: make([]codec.Bits, l.Len()), shifted: make([]codec.Bits, d.K+2*m),
 	}
-	e.periodic = make([]codec.Bits, d.K+m)
-	tr := trellis.New(d.Component.Feedback, nil)
-	e.circulation, _ = tr.Circulation(d.K)
-	e.period = tr.Period()
-	for power, state := 0, tr.Next[0][1]; power < e.period; power, state = power+1, tr.Next[state][0] {
-		if state>>(m-1) == 1 && power < len(e.periodic) {
-			e.response = append(e.response, power)
-		}
+	for _, g := range d.Component.Feedforward {
+		e.parityTaps = append(e.parityTaps, kernel.Taps(uint64(g), 1))
 	}
+	e.circulation, _ = trellis.New(feedback, nil).Circulation(d.K)
 	return e
 }
 
@@ -60,7 +50,11 @@ func narrow(table []int) []int32 {
 }
 
 func gather(dst, src []codec.Bits, from []int32) {
-	dst = dst[:len(from)]
+	// Four a turn take half the time of one a turn.
+	for len(from) >= 4 && len(dst) >= 4 {
+		dst[0], dst[1], dst[2], dst[3] = src[from[0]], src[from[1]], src[from[2]], src[from[3]]
+		dst, from = dst[4:], from[4:]
+	}
 	for i, at := range from {
 		dst[i] = src[at]
 	}
@@ -75,65 +69,34 @@ func (e *slicedEncoder) encode(dst, input []codec.Bits) {
 }
 
 func (e *slicedEncoder) run(encoder int, input []codec.Bits) {
-	l := e.layout
-	end := e.feed(input, register{})
+	l, m := e.layout, e.memory
+	var lead register // the inputs that would lead from state 0 to the first state
 	if l.Tail == 0 {
-		e.feed(input, e.circulate(end))
+		first := e.circulate(e.divider.Divide(nil, input, m))
+		for i := range m {
+			for delay := range i + 1 {
+				lead[i] ^= first[i-delay] & -codec.Bits(e.feedback>>(m-delay)&1)
+			}
+		}
 	}
-	for stream, g := range e.component.Feedforward {
-		e.filter(e.mother[l.Parity(encoder, stream, 0):][:l.K], g, 0)
+	copy(e.shifted, e.divider.Divide(lead[:m], input, m+l.K))
+	for stream, taps := range e.parityTaps {
+		kernel.Filter(e.mother[l.Parity(encoder, stream, 0):][:l.K], e.shifted, taps)
 		for i := l.K; i < l.K+l.Tail; i++ {
-			e.filter(e.mother[l.Parity(encoder, stream, i):][:1], g, i)
+			kernel.Filter(e.mother[l.Parity(encoder, stream, i):][:1], e.shifted[i:], taps)
 		}
 	}
 	for step := range l.Tail {
-		e.filter(e.mother[l.TailInput(encoder, step):][:1], e.component.Feedback, l.K+step)
+		kernel.Filter(e.mother[l.TailInput(encoder, step):][:1], e.shifted[l.K+step:], e.tailTaps)
 	}
-}
-
-// feed fills shifted from a first state, and returns the last.
-func (e *slicedEncoder) feed(input []codec.Bits, first register) (last register) {
-	m, sequence := e.memory, e.periodic
-	// These inputs would lead from state 0 to the first state.
-	clear(sequence[:m])
-	for i := range m {
-		for delay := range i + 1 {
-			sequence[i] ^= first[m-1-i+delay] & -codec.Bits(e.component.Feedback>>(m-delay)&1)
-		}
-	}
-	copy(sequence[m:], input)
-	later := sequence[min(e.period, len(sequence)):]
-	for i, earlier := range sequence[:len(later)] {
-		later[i] ^= earlier
-	}
-	shifted := e.shifted[:len(sequence)]
-	clear(shifted)
-	for _, power := range e.response {
-		sum := kernel.Bytes(shifted[power:])
-		subtle.XORBytes(sum, sum, kernel.Bytes(sequence))
-	}
-	for j := range m {
-		last[j] = shifted[len(shifted)-1-j]
-	}
-	return last
 }
 
 // circulate applies the circulation table, which is linear in the state.
-func (e *slicedEncoder) circulate(end register) (start register) {
-	top := e.memory - 1
-	for i := range e.memory {
+func (e *slicedEncoder) circulate(end []codec.Bits) (start register) {
+	for i, bit := range end {
 		for j := range e.memory {
-			start[j] ^= end[i] & -codec.Bits(e.circulation[1<<(top-i)]>>(top-j)&1)
+			start[j] ^= bit & -codec.Bits(e.circulation[1<<i]>>j&1)
 		}
 	}
 	return start
-}
-
-// filter writes the outputs of a polynomial from a time on.
-func (e *slicedEncoder) filter(dst []codec.Bits, g design.Polynomial, time int) {
-	clear(dst)
-	sum := kernel.Bytes(dst)
-	for taps := uint8(g); taps != 0; taps &= taps - 1 {
-		subtle.XORBytes(sum, sum, kernel.Bytes(e.shifted[time+bits.TrailingZeros8(taps):][:len(dst)]))
-	}
 }

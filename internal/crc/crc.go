@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
 // CRC is one check with its working memory; it is not safe for concurrent use.
@@ -15,10 +16,12 @@ type CRC struct {
 	// Width is the number of check bits.
 	Width int
 
-	initial uint32
-	delays  []int // Width minus each lower power of the generator
-	narrow  []uint16
-	wide    []uint64
+	initial   []uint16 // the register's first content, in every lane
+	divider   *kernel.Divider
+	generator []int32 // its taps
+	head      []uint16
+	quotient  []uint16 // Width zeros, and then its last terms
+	rest      []uint16
 }
 
 // Named returns 24a, 24b, 16 or 8 of TS 36.212 section 5.1.1, cdma2000's cdma16,
@@ -38,7 +41,7 @@ func Named(name string) (*CRC, error) {
 		return New(32, 0x04c11db7), nil
 	case "cdma16":
 		c := New(16, 0xc867)
-		c.initial = 0xffff
+		c.initial = slices.Repeat([]uint16{kernel.AllLanes}, c.Width)
 		return c, nil
 	}
 	return nil, bad.Inputf("CRC %q is unknown; use 24a, 24b, 16, 8, 32 or cdma16", name)
@@ -52,13 +55,12 @@ func Canonical(name string) string {
 // New returns the check of any generator, given without its top term, with a
 // register that starts at zero.
 func New(width int, generator uint32) *CRC {
-	c := &CRC{Width: width}
-	for power := range width {
-		if generator>>power&1 != 0 {
-			c.delays = append(c.delays, width-power)
-		}
+	whole := 1<<width | uint64(generator)
+	return &CRC{
+		Width: width, divider: kernel.NewDivider(whole, width), generator: kernel.Taps(whole, 1),
+		initial: make([]uint16, width), head: make([]uint16, width),
+		quotient: make([]uint16, 2*width), rest: make([]uint16, width),
 	}
-	return c
 }
 
 // Attach overwrites the last Width bits of block with the check of the others.
@@ -76,37 +78,13 @@ func (c *CRC) Failed(block []uint16) (lanes uint16) {
 	return lanes
 }
 
+// remainder does long division. Taken on through the last Width bits, that gives
+// further terms of the quotient, and the remainder is what they would cancel.
 func (c *CRC) remainder(block []uint16) []uint16 {
-	// Leading zeros change nothing, and fill the first word of four bits.
-	pad := -len(block) & 3
-	c.narrow = append(append(c.narrow[:0], 0, 0, 0)[:pad], block...)
-	for i := range c.Width {
-		c.narrow[pad+i] ^= -uint16(c.initial >> (c.Width - 1 - i) & 1)
+	for i, bit := range c.initial {
+		c.head[i] = block[i] ^ bit
 	}
-	rest := c.narrow
-	if words := len(rest) / 4; words > 2*c.Width {
-		// g(D^4) = g(D)^4 is a multiple of g, and dividing by it first moves
-		// four bits at a time.
-		c.wide = slices.Grow(c.wide[:0], words)[:words]
-		for i := range c.wide {
-			w := rest[4*i:][:4]
-			c.wide[i] = uint64(w[0]) | uint64(w[1])<<16 | uint64(w[2])<<32 | uint64(w[3])<<48
-		}
-		rest = rest[:0]
-		for _, w := range divide(c.wide, c.delays, c.Width) {
-			rest = append(rest, uint16(w), uint16(w>>16), uint16(w>>32), uint16(w>>48))
-		}
-	}
-	return divide(rest, c.delays, c.Width)
-}
-
-// divide does long division in place and returns the remainder.
-func divide[W uint16 | uint64](block []W, delays []int, width int) []W {
-	for i := range len(block) - width {
-		lead, window := block[i], block[i:i+width+1]
-		for _, d := range delays {
-			window[d] ^= lead
-		}
-	}
-	return block[len(block)-width:]
+	copy(c.quotient[c.Width:], c.divider.Divide(c.head, block[c.Width:], c.Width))
+	kernel.Filter(c.rest, c.quotient, c.generator)
+	return c.rest
 }

@@ -18,6 +18,8 @@ type Lanes struct {
 	Weakest func(lane int) float64
 	// Disagreeing returns the lanes in which the component decoders decide differently.
 	Disagreeing func() codec.Bits
+
+	busy codec.Bits // the lanes of a Bank that hold an unfinished frame
 }
 
 // confidence returns how large every posterior must be for agreement to end a

@@ -808,23 +808,6 @@ DATA constant10<>+24(SB)/4, $0x80018001
 DATA constant10<>+28(SB)/4, $0x80018001
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-// func maskExtrinsics(cells *[16]int16, n int, keep *[16]int16)
-// Requires: AVX, AVX2
-TEXT ·maskExtrinsics(SB), $0-24
-	MOVQ    cells+0(FP), AX
-	MOVQ    keep+16(FP), CX
-	VMOVDQU (CX), Y0
-	MOVQ    n+8(FP), CX
-
-l31:
-	VPAND   32(AX), Y0, Y1
-	VMOVDQU Y1, 32(AX)
-	LEAQ    64(AX), AX
-	DECQ    CX
-	JNZ     l31
-	VZEROUPPER
-	RET
-
 // func countMismatches(x *uint16, y *uint16, vectors int, shiftX int, shiftY int) int
 // Requires: AVX, AVX2, POPCNT
 TEXT ·countMismatches(SB), $0-48
@@ -835,7 +818,7 @@ TEXT ·countMismatches(SB), $0-48
 	XORQ  DX, DX
 	MOVQ  vectors+16(FP), BX
 
-l32:
+l31:
 	VMOVDQU   (AX), Y2
 	VPSLLW    X0, Y2, Y2
 	VMOVDQU   (CX), Y3
@@ -848,8 +831,34 @@ l32:
 	LEAQ      32(AX), AX
 	LEAQ      32(CX), CX
 	DECQ      BX
-	JNZ       l32
+	JNZ       l31
 	MOVQ      DX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func filter(dst *uint16, src *uint16, vectors int, taps *int32, count int)
+// Requires: AVX, AVX2
+TEXT ·filter(SB), $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ vectors+16(FP), DX
+
+l32:
+	MOVQ  taps+24(FP), BX
+	VPXOR Y0, Y0, Y0
+	MOVQ  count+32(FP), SI
+
+l33:
+	MOVLQZX (BX), DI
+	VPXOR   (CX)(DI*2), Y0, Y0
+	LEAQ    4(BX), BX
+	DECQ    SI
+	JNZ     l33
+	VMOVDQU Y0, (AX)
+	LEAQ    32(AX), AX
+	LEAQ    32(CX), CX
+	DECQ    DX
+	JNZ     l32
 	VZEROUPPER
 	RET
 
@@ -868,7 +877,7 @@ TEXT ·xoshiro(SB), $0-24
 	VMOVDQU 224(CX), Y7
 	MOVQ    rounds+8(FP), DX
 
-l33:
+l34:
 	VPADDQ  Y0, Y6, Y8
 	VMOVDQU Y8, (AX)
 	VPSLLQ  $0x11, Y2, Y8
@@ -893,7 +902,7 @@ l33:
 	VPOR    Y8, Y7, Y7
 	LEAQ    64(AX), AX
 	DECQ    DX
-	JNZ     l33
+	JNZ     l34
 	VMOVDQU Y0, (CX)
 	VMOVDQU Y1, 32(CX)
 	VMOVDQU Y2, 64(CX)
@@ -913,7 +922,7 @@ TEXT ·boxMuller(SB), $0-32
 	MOVQ polynomials+24(FP), DX
 	MOVQ rounds+16(FP), BX
 
-l34:
+l35:
 	VMOVDQU   32(CX), Y0
 	VPAND     constant12<>+0(SB), Y0, Y0
 	VPOR      constant11<>+0(SB), Y0, Y0
@@ -1159,7 +1168,7 @@ l34:
 	LEAQ      256(AX), AX
 	LEAQ      256(CX), CX
 	DECQ      BX
-	JNZ       l34
+	JNZ       l35
 	VZEROUPPER
 	RET
 
@@ -1271,7 +1280,7 @@ TEXT ·boxMullerTwice(SB), $0-32
 	MOVQ polynomials+24(FP), DX
 	MOVQ rounds+16(FP), BX
 
-l35:
+l36:
 	VMOVDQU   32(CX), Y0
 	VPAND     constant12<>+0(SB), Y0, Y0
 	VPOR      constant11<>+0(SB), Y0, Y0
@@ -1753,7 +1762,7 @@ l35:
 	LEAQ      512(AX), AX
 	LEAQ      512(CX), CX
 	DECQ      BX
-	JNZ       l35
+	JNZ       l36
 	VZEROUPPER
 	RET
 
@@ -1765,7 +1774,7 @@ TEXT ·magnitudes(SB), $0-32
 	MOVQ y+16(FP), DX
 	MOVQ vectors+24(FP), BX
 
-l36:
+l37:
 	VMOVDQU (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVDQU (DX), Y1
@@ -1778,7 +1787,7 @@ l36:
 	LEAQ    32(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l36
+	JNZ     l37
 	VZEROUPPER
 	RET
 
@@ -1804,7 +1813,7 @@ TEXT ·antipodal(SB), $0-48
 	VMOVDQU      constant10<>+0(SB), Y2
 	MOVQ         n+24(FP), SI
 
-l37:
+l38:
 	MOVBQZX    (CX), DI
 	SHLQ       $0x05, DI
 	VPXOR      (BX)(DI*1), Y0, Y3
@@ -1826,7 +1835,7 @@ l37:
 	LEAQ       2(CX), CX
 	LEAQ       64(DX), DX
 	DECQ       SI
-	JNZ        l37
+	JNZ        l38
 	VZEROUPPER
 	RET
 
@@ -1841,7 +1850,7 @@ TEXT ·demap1x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l38:
+l39:
 	VPBROADCASTW (CX), Y1
 	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -1893,7 +1902,7 @@ l38:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l38
+	JNZ          l39
 	VZEROUPPER
 	RET
 
@@ -1948,7 +1957,7 @@ TEXT ·demap2x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l39:
+l40:
 	VPBROADCASTW 2(CX), Y1
 	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -2050,7 +2059,7 @@ l39:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l39
+	JNZ          l40
 	VZEROUPPER
 	RET
 
@@ -2065,7 +2074,7 @@ TEXT ·demap3x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l40:
+l41:
 	VPBROADCASTW 4(CX), Y1
 	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -2253,7 +2262,7 @@ l40:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l40
+	JNZ          l41
 	VZEROUPPER
 	RET
 
@@ -2268,7 +2277,7 @@ TEXT ·demap3x2(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l41:
+l42:
 	VPBROADCASTW 4(CX), Y1
 	VPSLLVD      constant22<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
@@ -2542,7 +2551,7 @@ l41:
 	LEAQ         128(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l41
+	JNZ          l42
 	VZEROUPPER
 	RET
 
@@ -2555,7 +2564,7 @@ TEXT ·mixFloats(SB), $0-32
 	VBROADCASTSS fresh+28(FP), Y1
 	MOVQ         vectors+16(FP), DX
 
-l42:
+l43:
 	VMULPS  (CX), Y0, Y2
 	VMULPS  (AX), Y1, Y3
 	VADDPS  Y2, Y3, Y2
@@ -2563,7 +2572,7 @@ l42:
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	DECQ    DX
-	JNZ     l42
+	JNZ     l43
 	VZEROUPPER
 	RET
 
@@ -2577,7 +2586,7 @@ TEXT ·blendFloats(SB), $0-32
 	VMOVDQU 32(DX), Y1
 	MOVQ    positions+16(FP), DX
 
-l43:
+l44:
 	VMOVDQU   (AX), Y2
 	VMOVDQU   32(AX), Y3
 	VBLENDVPS Y0, (CX), Y2, Y2
@@ -2587,7 +2596,7 @@ l43:
 	LEAQ      64(AX), AX
 	LEAQ      64(CX), CX
 	DECQ      DX
-	JNZ       l43
+	JNZ       l44
 	VZEROUPPER
 	RET
 
@@ -2602,7 +2611,7 @@ TEXT ·xoshiroWide(SB), $0-24
 	VMOVDQU32 192(CX), Z3
 	MOVQ      rounds+8(FP), DX
 
-l44:
+l45:
 	VPADDQ     Z0, Z3, Z4
 	VMOVDQU32  Z4, (AX)
 	VPSLLQ     $0x11, Z1, Z4
@@ -2613,7 +2622,7 @@ l44:
 	VPROLQ     $0x2d, Z3, Z3
 	LEAQ       64(AX), AX
 	DECQ       DX
-	JNZ        l44
+	JNZ        l45
 	VMOVDQU32  Z0, (CX)
 	VMOVDQU32  Z1, 64(CX)
 	VMOVDQU32  Z2, 128(CX)
@@ -2633,7 +2642,7 @@ TEXT ·moveLanesWide(SB), $0-44
 	MOVQ      slots+16(FP), DX
 	MOVQ      pairs+24(FP), BX
 
-l45:
+l46:
 	MOVLQZX    64(DX), SI
 	SHLQ       $0x05, SI
 	PREFETCHT0 (AX)(SI*1)
@@ -2645,6 +2654,6 @@ l45:
 	VMOVDQU32  Z1, (AX)(SI*1)
 	LEAQ       4(DX), DX
 	DECQ       BX
-	JNZ        l45
+	JNZ        l46
 	VZEROUPPER
 	RET

@@ -33,10 +33,10 @@ func moveLanes(dst *[16]int16, src *[16]int16, slots *int32, pairs int, plan *[1
 func scatterSum(dst *[16]int16, slots *int32, src *[16]int16, n int) {
 	panic(noAssembly)
 }
-func maskExtrinsics(cells *[16]int16, n int, keep *[16]int16) {
+func countMismatches(x *uint16, y *uint16, vectors int, shiftX int, shiftY int) int {
 	panic(noAssembly)
 }
-func countMismatches(x *uint16, y *uint16, vectors int, shiftX int, shiftY int) int {
+func filter(dst *uint16, src *uint16, vectors int, taps *int32, count int) {
 	panic(noAssembly)
 }
 func xoshiro(dst *uint64, rounds int, state *uint64) {

@@ -26,25 +26,21 @@ func NewFloatSISO(tr *trellis.Trellis, parities int, order []int, k int, exact b
 	return newSISO(tr, parities, order, k, floatMax)
 }
 
-// Words returns the 16-bit lanes of a Vector that the decoder's lanes take up.
-func (s *SISO) Words(lanes uint16) (words uint16) {
-	if s.arithmetic == integerMax {
-		return lanes
-	}
-	for l := range FloatLanes {
-		words |= lanes >> l & 1 * 3 << (2 * l)
+// OfFloats returns the route of the 16-bit lanes that the routed Floats take up.
+func (r Route) OfFloats() (words Route) {
+	for word := range Lanes {
+		words.Lanes |= r.Lanes >> (word / 2) & 1 << word
+		words.From[word] = 2*r.From[word/2] + uint8(word%2)
 	}
 	return words
 }
 
-// ScatterFloats fills the routed lanes of the Floats at slot i of dst from src[i], multiplied by factor.
-func ScatterFloats(dst []Vector, slots Slots, src []Vector, route Route, factor float32) {
+// ScatterFloats fills the Floats at slot i of dst from the lanes of src[i] from first on, multiplied by factor.
+func ScatterFloats(dst []Vector, slots Slots, src []Vector, first int, factor float32) {
 	for i, place := range slots.places {
 		to := Floats(&dst[place])
-		for l := range to {
-			if route.Lanes>>l&1 == 1 {
-				to[l] = float32(src[i][route.From[l]]) * factor
-			}
+		for l, x := range src[i][first:][:FloatLanes] {
+			to[l] = float32(x) * factor
 		}
 	}
 }

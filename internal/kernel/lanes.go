@@ -26,15 +26,21 @@ func NewSlots(places []int) Slots {
 	return s
 }
 
+// EveryPair returns the slots with which MoveLanes moves an even number of vectors.
+func EveryPair(vectors int) Slots {
+	var places []int
+	for i := 0; i < vectors; i += 2 {
+		places = append(places, i)
+	}
+	return NewSlots(places)
+}
+
 // Route says which lane of a source fills each lane of a destination.
 type Route struct {
 	// Lanes is the mask of the destination's lanes that are filled.
 	Lanes uint16
 	From  [Lanes]uint8
 }
-
-// Straight is the route of every lane to itself.
-var Straight = Route{AllLanes, [Lanes]uint8{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}}
 
 // Scatter sets the vector of dst at slot i to src[i], multiplied by factor/32768
 // and saturated to ±clip.
@@ -95,17 +101,10 @@ func ScatterSum(dst []Vector, slots Slots, src []Vector) {
 	}
 }
 
-// ClearExtrinsics zeroes the given lanes of every extrinsic.
-func ClearExtrinsics(cells []Cell, lanes uint16) {
-	if useAVX2 && len(cells) > 0 {
-		keep := laneMask(^lanes)
-		maskExtrinsics(&cells[0].Systematic, len(cells), &keep)
-		return
-	}
-	var zero Vector
-	mask := laneMask(lanes)
+// ClearExtrinsics zeroes every extrinsic.
+func ClearExtrinsics(cells []Cell) {
 	for i := range cells {
-		blend(&cells[i].Extrinsic, &zero, &mask)
+		cells[i].Extrinsic = Vector{}
 	}
 }
 
@@ -160,16 +159,4 @@ func laneMask(lanes uint16) (mask Vector) {
 		mask[l] = -int16(lanes >> l & 1)
 	}
 	return mask
-}
-
-func blend(dst, src, mask *Vector) {
-	d, s, m := (*[4]uint64)(unsafe.Pointer(dst)), (*[4]uint64)(unsafe.Pointer(src)), (*[4]uint64)(unsafe.Pointer(mask))
-	for i := range d {
-		d[i] ^= (d[i] ^ s[i]) & m[i]
-	}
-}
-
-// Bytes views positions as bytes in the machine's order, for bitwise work.
-func Bytes(x []uint16) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
 }

@@ -36,6 +36,15 @@ type Edges struct {
 	Fixed bool
 }
 
+// Take fills the routed lanes from the edges of the same trellis.
+func (e *Edges) Take(from *Edges, route Route) {
+	MoveLanes(e.Alpha[:], from.Alpha[:], everyState, route)
+	MoveLanes(e.Beta[:], from.Beta[:], everyState, route)
+	e.Fixed = from.Fixed
+}
+
+var everyState = EveryPair(trellis.MaxStates)
+
 // Scale returns the factor 0 <= x <= 1 in the form that Pass takes. It is odd,
 // so that products round alike on both sides of zero; Scale(1) changes nothing.
 func Scale(x float64) int16 { return int16(max(math.Round(x*(1<<15))-1, 0)) | 1 }
@@ -166,9 +175,9 @@ func (s *SISO) begin(cells []Cell, parity []Vector, scale *Vector, clip int16, d
 // that wrote decisions.
 func (s *SISO) Weakest() *Vector { return &s.shape[shapeWeakest] }
 
-// Train estimates the edges of a circular trellis in the given lanes, by
-// running Training steps around the circle from equal metrics.
-func (s *SISO) Train(cells []Cell, parity []Vector, edges *Edges, lanes uint16) {
+// Train estimates the edges of a circular trellis, by running
+// Training steps around the circle from equal metrics.
+func (s *SISO) Train(cells []Cell, parity []Vector, edges *Edges) {
 	need(len(cells) >= s.k && len(parity) >= s.k*s.parities)
 	clear(s.alpha[:s.states])
 	clear(s.beta[:s.states])
@@ -183,11 +192,8 @@ func (s *SISO) Train(cells []Cell, parity []Vector, edges *Edges, lanes uint16) 
 			left -= steps
 		}
 	}
-	mask := laneMask(s.Words(lanes))
-	for i := range s.states {
-		blend(&edges.Alpha[i], &s.alpha[i], &mask)
-		blend(&edges.Beta[i], &s.beta[i], &mask)
-	}
+	copy(edges.Alpha[:s.states], s.alpha[:])
+	copy(edges.Beta[:s.states], s.beta[:])
 	edges.Fixed = false
 }
 

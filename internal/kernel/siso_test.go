@@ -186,7 +186,7 @@ func newTestBlock(t *testing.T, random *rand.Rand, code []uint8, k int) *testBlo
 			}
 		}
 	}
-	ClearExtrinsics(Cells(pairs)[k:], AllLanes)
+	ClearExtrinsics(Cells(pairs)[k:])
 	for i := k; i < steps; i++ {
 		order = append(order, i)
 	}
@@ -226,7 +226,7 @@ func checkPasses(t *testing.T, random *rand.Rand, code []uint8, k int, tails boo
 	if tails {
 		b.Terminate(b.cells[k:], b.parity[k*b.parities:], &edges)
 	} else {
-		b.Train(b.cells, b.parity, &edges, AllLanes)
+		b.Train(b.cells, b.parity, &edges)
 	}
 	var lanes [Lanes]plainLane
 	for round := range 2 {

@@ -50,16 +50,15 @@ func everything(t *testing.T) map[string]any {
 	}
 	Scatter(moved, slots, llr[5], 4096, 511)
 	MoveLanes(moved, llr[0], NewSlots([]int{0, 2, 10, n - 2}), route)
-	ClearExtrinsics(Cells(moved), 0x8110)
 	ScatterSum(summed, slots, llr[5])
 	ScatterSum(summed, slots, llr[6])
 	for _, exact := range []bool{false, true} {
 		const k = 19
 		s, vectors := NewFloatSISO(trellis.New(0o23, []uint8{0o35, 0o25}), 2, random.Perm(k), k, exact), guarded(t, n+2*k)
-		ScatterFloats(vectors, slots, llr[0], Straight, 1.0/64)
-		ScatterFloats(vectors[2*k:], slots, llr[1], Straight, 1.0/64)
+		ScatterFloats(vectors, slots, llr[0], 0, 1.0/64)
+		ScatterFloats(vectors[2*k:], slots, llr[1], FloatLanes, 1.0/64)
 		var edges [2]Edges
-		s.Train(Cells(vectors), vectors[2*k:], &edges[0], 0x7d)
+		s.Train(Cells(vectors), vectors[2*k:], &edges[0])
 		s.Terminate(Cells(vectors), vectors, &edges[1])
 		for i, scale := range []Vector{splatFloat(0.7), splatFloat(1)} {
 			decided := make([]uint16, k)

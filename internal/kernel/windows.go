@@ -28,8 +28,9 @@ type Windows struct {
 	siso *SISO
 	Cuts
 	windows []window
-	// The metrics at the start of each sub-block, and at the end of each window.
-	alphas, betas []Vector
+	// metrics holds those at the start of each sub-block, and then those at the end of each window.
+	metrics []Vector
+	pairs   Slots // all of them
 }
 
 // window is the steps from..to-1.
@@ -45,29 +46,26 @@ func NewWindows(s *SISO, c Cuts) *Windows {
 			w.windows = append(w.windows, window{from, min(from+c.Window, start+length)})
 		}
 	}
-	w.alphas, w.betas = Vectors(c.SubBlocks*s.states), Vectors(len(w.windows)*s.states)
+	w.metrics = Vectors((c.SubBlocks + len(w.windows)) * s.states)
+	w.pairs = EveryPair(len(w.metrics))
 	return w
 }
 
 func (w *Windows) alpha(subBlock int) []Vector {
-	return w.alphas[subBlock*w.siso.states:][:w.siso.states]
+	return w.metrics[subBlock*w.siso.states:][:w.siso.states]
 }
 
 func (w *Windows) beta(window int) []Vector {
-	return w.betas[window*w.siso.states:][:w.siso.states]
+	return w.metrics[(w.SubBlocks+window)*w.siso.states:][:w.siso.states]
 }
 
-// Forget makes the metrics at every cut equal in the lanes that take new frames.
-func (w *Windows) Forget(lanes uint16) {
-	if w.Training > 0 {
-		return // nothing is kept from pass to pass
-	}
-	var zero Vector
-	mask := laneMask(w.siso.Words(lanes))
-	for _, metrics := range [][]Vector{w.alphas, w.betas} {
-		for i := range metrics {
-			blend(&metrics[i], &zero, &mask)
-		}
+// Forget makes the metrics at every cut equal, for new frames.
+func (w *Windows) Forget() { clear(w.metrics) }
+
+// Take fills the routed lanes from a decoder with the same cuts.
+func (w *Windows) Take(from *Windows, route Route) {
+	if w.Training == 0 {
+		MoveLanes(w.metrics, from.metrics, w.pairs, route)
 	}
 }
 

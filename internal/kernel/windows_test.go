@@ -81,7 +81,7 @@ func TestWindowsEqualWideArithmetic(t *testing.T) {
 	})
 }
 
-// checkWindows runs three passes. Before the last, the odd lanes forget the others.
+// checkWindows runs three passes. Before the last, the odd lanes take those of a new decoder.
 func checkWindows(t *testing.T, random *rand.Rand, code []uint8, k int, c Cuts, tails bool) {
 	const odd = 0xaaaa
 	b := newTestBlock(t, random, code, k)
@@ -93,7 +93,7 @@ func checkWindows(t *testing.T, random *rand.Rand, code []uint8, k int, c Cuts, 
 	var lanes [Lanes]plainWindows
 	for round := range 3 {
 		if round == 2 {
-			w.Forget(odd)
+			w.Take(NewWindows(b.SISO, c), Route{Lanes: odd})
 		}
 		before := slices.Clone(b.cells)
 		w.Pass(b.cells, b.parity, &ends, &b.scale, b.clip, b.decided)

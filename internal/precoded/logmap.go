@@ -69,7 +69,7 @@ func (m *logMAP) begin(cells, tail []kernel.Cell, parity []kernel.Vector) {
 		if len(tail) > 0 {
 			m.Terminate(widenCells(m.cells, tail, half), h.parity[len(cells)*m.streams:], &h.edges)
 		} else {
-			m.Train(widenCells(m.cells, cells, half), h.parity, &h.edges, 1<<kernel.FloatLanes-1)
+			m.Train(widenCells(m.cells, cells, half), h.parity, &h.edges)
 		}
 	}
 }

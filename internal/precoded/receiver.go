@@ -150,7 +150,7 @@ func (r *Receiver) Load(llr []codec.Soft) {
 // Restart forgets all but what Load took.
 func (r *Receiver) Restart() {
 	clear(r.First)
-	kernel.ClearExtrinsics(r.Cells, kernel.AllLanes)
+	kernel.ClearExtrinsics(r.Cells)
 	r.fresh = [2]bool{true, true}
 }
 
@@ -190,7 +190,7 @@ func (v *vectorSISO) begin(cells, tail []kernel.Cell, parity []kernel.Vector) {
 	if len(tail) > 0 {
 		v.Terminate(tail, parity[len(cells)*v.streams:], &v.edges)
 	} else {
-		v.Train(cells, parity, &v.edges, kernel.AllLanes)
+		v.Train(cells, parity, &v.edges)
 	}
 }
 

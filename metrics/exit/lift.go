@@ -141,7 +141,7 @@ func (c *lifted) converged(snr *perLane, iterations int, lacking float64) (lanes
 			s.llr[l] = int16(min(max(int32(y+(offset+0.5))-offset, -int32(clip)), int32(clip)))
 		}
 	}
-	kernel.ClearExtrinsics(c.cells, kernel.AllLanes)
+	kernel.ClearExtrinsics(c.cells)
 	var edges [2]kernel.Edges
 	for iteration := range iterations {
 		scale := kernel.Splat(kernel.Scale(iterative.MaxLogScale(iteration, iterations)))

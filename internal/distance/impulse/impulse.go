@@ -83,13 +83,13 @@ func NewDecoder(d design.Turbo, code *growth.Code, weight int) *Decoder {
 // perhaps more than once. The slice of ones is only lent.
 func (dec *Decoder) Run(trials []Trial, limit int, visit func(ones []int32, weight int)) {
 	defer force(trials, dec.impulse, func(one int32) *kernel.Vector { return &dec.cells[one].Systematic })()
-	kernel.ClearExtrinsics(dec.cells, kernel.AllLanes)
+	kernel.ClearExtrinsics(dec.cells)
 	dec.restart()
 	edges := dec.start
 	for half := 0; half < 2*iterations && dec.going(2); half++ {
 		e, scale := half%2, kernel.Splat(kernel.Scale(scaling(half/2)))
 		if half < 2 && dec.circular {
-			dec.siso[e].Train(dec.cells, dec.parity[e], &edges[e], kernel.AllLanes)
+			dec.siso[e].Train(dec.cells, dec.parity[e], &edges[e])
 		}
 		dec.siso[e].Pass(dec.cells, dec.parity[e], &edges[e], &scale, dec.clip, dec.latest)
 		dec.visitChanged(func(ones []int32) {

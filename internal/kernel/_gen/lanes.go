@@ -10,7 +10,6 @@ func lanes() {
 	scatterScaled()
 	moveLanes()
 	scatterSum()
-	maskExtrinsics()
 	countMismatches()
 }
 
@@ -79,16 +78,6 @@ func scatterSum() {
 		b.VMOVDQU(apply(b.VPMAXSW, least, apply(b.VPADDSW, to, load(src))), to)
 		advance(slots, 4)
 		advance(src, vector)
-	})
-	finish()
-}
-
-func maskExtrinsics() {
-	function("maskExtrinsics", "(cells *[16]int16, n int, keep *[16]int16)")
-	cells, keep := pointer("cells"), load(pointer("keep"))
-	repeat(number("n"), func() {
-		b.VMOVDQU(both(cells.Offset(vector), keep), cells.Offset(vector))
-		advance(cells, 2*vector)
 	})
 	finish()
 }

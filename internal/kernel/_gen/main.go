@@ -27,6 +27,7 @@ func main() {
 		a.output()
 	}
 	lanes()
+	filter()
 	noise()
 	demappers()
 	walk()

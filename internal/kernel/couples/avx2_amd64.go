@@ -15,6 +15,3 @@ func forward16(alpha *[16]int16, input *[16]int16, single *[16]int16, both *[16]
 
 //go:noescape
 func backward16(alpha *[16]int16, input *[16]int16, single *[16]int16, both *[16]int16, parity *[16]int16, order *int32, steps int, beta *[16]int16, shape *[16]int16, decided *uint16)
-
-//go:noescape
-func mask(vectors *[16]int16, count int, keep *[16]int16)

@@ -1079,20 +1079,3 @@ normalized:
 	JNZ   step
 	VZEROUPPER
 	RET
-
-// func mask(vectors *[16]int16, count int, keep *[16]int16)
-// Requires: AVX, AVX2
-TEXT ·mask(SB), NOSPLIT, $0-24
-	MOVQ    vectors+0(FP), AX
-	MOVQ    count+8(FP), CX
-	MOVQ    keep+16(FP), DX
-	VMOVDQU (DX), Y0
-
-next:
-	VPAND   (AX), Y0, Y1
-	VMOVDQU Y1, (AX)
-	ADDQ    $0x20, AX
-	DECQ    CX
-	JNZ     next
-	VZEROUPPER
-	RET

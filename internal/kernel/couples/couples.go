@@ -40,23 +40,34 @@ type Soft struct {
 	// is 1, and both that of the symbol 11 of each couple. Kept so, they need no
 	// reordering where encoder 2 exchanges A and B.
 	single, both []Vector
-	priors       []Vector // the two together
+	priors       []Vector     // the two together
+	pairs        kernel.Slots // all of them
 	// alpha holds the forward metrics of every time.
 	alpha []Vector
 }
 
 // NewSoft returns the memory for a code of k bits.
-func NewSoft(states, k int) *Soft {
-	priors := kernel.Vectors(k + k/2)
+func NewSoft(states, k int) *Soft { return newSoft(k, kernel.Vectors((k/2+1)*states)) }
+
+// Another returns the memory for other frames. The two share their scratch memory.
+func (s *Soft) Another() *Soft { return newSoft(len(s.single), s.alpha) }
+
+func newSoft(k int, alpha []Vector) *Soft {
+	priors := kernel.Vectors(k + k/2 + k/2%2) // whole pairs
 	return &Soft{
 		Channel: kernel.Vectors(3 * k),
-		single:  priors[:k], both: priors[k:], priors: priors,
-		alpha: kernel.Vectors((k/2 + 1) * states),
+		single:  priors[:k], both: priors[k:][:k/2], priors: priors, pairs: kernel.EveryPair(len(priors)),
+		alpha: alpha,
 	}
 }
 
-// Forget zeroes the priors of the given lanes.
-func (s *Soft) Forget(lanes uint16) { forget(s.priors, lanes) }
+// Forget zeroes the priors.
+func (s *Soft) Forget() { clear(s.priors) }
+
+// TakePriors fills the routed lanes of the priors from others.
+func (s *Soft) TakePriors(from *Soft, route kernel.Route) {
+	kernel.MoveLanes(s.priors, from.priors, s.pairs, route)
+}
 
 // SISO decodes one component code. It is not safe for concurrent use.
 type SISO struct {
@@ -65,7 +76,8 @@ type SISO struct {
 	order   []int32  // the input bit that each step reads as A
 	parity  []Vector // Y and W of each step
 	// edges holds the metrics at time 0: the forward ones, and the backward ones.
-	edges []Vector
+	edges     []Vector
+	edgePairs kernel.Slots
 	// beta is two sets of backward metrics, which take turns.
 	beta []Vector
 	// shape is the scale of the extrinsics, their upper and lower limits, and the
@@ -82,6 +94,7 @@ func NewSISO(soft *Soft, encoder int, order []int) *SISO {
 		Soft: soft, trellis: trellis.NewCouples(states), parity: soft.Channel[(1+encoder)*k:][:k],
 		edges: kernel.Vectors(2 * states), beta: kernel.Vectors(2 * states), shape: (*[4]Vector)(kernel.Vectors(4)),
 	}
+	s.edgePairs = kernel.EveryPair(len(s.edges))
 	for _, bit := range order[:k/2] {
 		_ = soft.single[bit] // the assembly trusts the order
 		s.order = append(s.order, int32(bit))
@@ -89,8 +102,13 @@ func NewSISO(soft *Soft, encoder int, order []int) *SISO {
 	return s
 }
 
-// Restart makes all states equally likely at the ends of the trellis, in the given lanes.
-func (s *SISO) Restart(lanes uint16) { forget(s.edges, lanes) }
+// Restart makes all states equally likely at the ends of the trellis.
+func (s *SISO) Restart() { clear(s.edges) }
+
+// Take fills the routed lanes of the metrics at the ends from another decoder's.
+func (s *SISO) Take(from *SISO, route kernel.Route) {
+	kernel.MoveLanes(s.edges, from.edges, s.edgePairs, route)
+}
 
 // Pass runs one half-iteration. It replaces each prior by the new extrinsic,
 // multiplied lane by lane by scale (see kernel.Scale) and saturated to ±clip.
@@ -120,18 +138,3 @@ func (s *SISO) pass(scale *Vector, clip int16, decided []uint16, vector bool) {
 // Weakest returns the least magnitude of a bit's posterior in each lane, after a
 // Pass that wrote decisions.
 func (s *SISO) Weakest() *Vector { return &s.shape[3] }
-
-func forget(vectors []Vector, lanes uint16) {
-	var keep Vector
-	for l := range keep {
-		keep[l] = int16(lanes>>l&1) - 1
-	}
-	switch {
-	case lanes == kernel.AllLanes:
-		clear(vectors)
-	case kernel.AVX2():
-		maskVector(vectors, &keep)
-	default:
-		maskPlain(vectors, &keep)
-	}
-}

@@ -51,11 +51,5 @@ func TestAssemblyEqualsThePlainCode(t *testing.T) {
 				t.Fatalf("%d states, %d steps: pass %d differs", states, steps, pass)
 			}
 		}
-		keep := Vector{0, -1, -1, 0, 0, -1}
-		maskVector(twins[0].priors, &keep)
-		maskPlain(twins[1].priors, &keep)
-		if !slices.Equal(twins[0].priors, twins[1].priors) {
-			t.Fatal("the masks differ")
-		}
 	}
 }

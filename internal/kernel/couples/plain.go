@@ -98,11 +98,3 @@ func normalize(metrics []Vector) {
 		}
 	}
 }
-
-func maskPlain(vectors []Vector, keep *Vector) {
-	for i := range vectors {
-		for l, mask := range keep {
-			vectors[i][l] &= mask
-		}
-	}
-}

@@ -16,5 +16,3 @@ func (s *SISO) passVector(decided []uint16) {
 	backward(&s.alpha[(steps-1)*states], input, single, both, &s.parity[2*steps-2], &s.order[0], steps,
 		&s.beta[0], &s.shape[0], unsafe.SliceData(decided))
 }
-
-func maskVector(vectors []Vector, keep *Vector) { mask(&vectors[0], len(vectors), keep) }

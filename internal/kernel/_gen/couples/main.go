@@ -29,7 +29,6 @@ func main() {
 		forward(states)
 		backward(states)
 	}
-	mask()
 	b.Generate()
 }
 
@@ -332,19 +331,4 @@ func (s soft) output(own, posterior [4]op.Op) {
 		b.SHRL(op.U8(16), signs)
 	}
 	b.Label("decided")
-}
-
-func mask() {
-	b.TEXT("mask", b.NOSPLIT, "func(vectors *[16]int16, count int, keep *[16]int16)")
-	b.Pragma("noescape")
-	vectors, count := pointer("vectors"), pointer("count")
-	b.VMOVDQU(vector(pointer("keep"), 0), reg.Y0)
-	b.Label("next")
-	b.VPAND(vector(vectors, 0), reg.Y0, reg.Y1)
-	b.VMOVDQU(reg.Y1, vector(vectors, 0))
-	b.ADDQ(op.U8(vectorBytes), vectors)
-	b.DECQ(count)
-	b.JNZ(op.LabelRef("next"))
-	b.VZEROUPPER()
-	b.RET()
 }
