@@ -39,6 +39,7 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 		return []family{{o.Component, []design.Masks{*o.Masks}}}, nil
 	}
 	wanted := o.wantedMasks()
+	wanted.Workers = o.Workers
 	periods, err := masks.Periods(wanted)
 	if err != nil {
 		return nil, err

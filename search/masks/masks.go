@@ -23,6 +23,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/shard"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
@@ -42,6 +43,8 @@ type Options struct {
 	// Extra masks are ranked with those found. Those that do not fit the rate,
 	// K, Period or Component, and catastrophic ones, are left out.
 	Extra []design.Masks
+	// Workers is the number of goroutines; 0 means one for each core. No result depends on it.
+	Workers int
 }
 
 // Candidate is a set of masks with the estimates that rank it.
@@ -63,7 +66,7 @@ type Candidate struct {
 // Best returns up to o.Count masks and the fitting ones of o.Extra, by rising
 // Cost; no two are rotations of one another. The better half are the best
 // found, and the others show what more or fewer punctured systematic bits would
-// give. It takes about two seconds.
+// give. It takes about two seconds of one core.
 func Best(ctx context.Context, o Options) ([]Candidate, error) {
 	periods, err := Periods(o)
 	if err != nil {
@@ -80,7 +83,7 @@ func Best(ctx context.Context, o Options) ([]Candidate, error) {
 			return nil, err
 		}
 		if len(lists) > 0 {
-			ranked, err := shortlist(ctx, o.K, lists, count)
+			ranked, err := o.shortlist(ctx, lists, count)
 			if err != nil {
 				return nil, err
 			}
@@ -93,10 +96,8 @@ func Best(ctx context.Context, o Options) ([]Candidate, error) {
 			"or never converges; use another period, or a lower rate", periods[0], o.Rate)
 	}
 	// The noise that chose them flatters them, so the figures come from other noise.
-	for _, e := range finalists {
-		if err := e.measure(ctx, o.K, e.classMap(), exit.ThresholdOptions{Batches: 3, Seed: 1}); err != nil {
-			return nil, err
-		}
+	if err := o.measureAll(ctx, finalists, exit.ThresholdOptions{Batches: 3, Seed: 1}); err != nil {
+		return nil, err
 	}
 	slices.SortStableFunc(finalists, byMeasuredCost)
 	candidates := make([]Candidate, len(finalists))
@@ -113,14 +114,20 @@ const maxCount = 100
 func (o Options) explore(ctx context.Context, period int, seen map[string]bool) (lists [][]*entry) {
 	const work = 200e6 // about 0.2 s for each list
 	c := o.component()
-	m, streams := newModel(c, o.K, o.Rate), len(c.Feedforward)
+	streams := len(c.Feedforward)
 	if o.Component.Feedback == 0 {
 		// Streams that only the lower rates of a family need stay unused.
 		streams = len(Options{Rate: o.Rate}.component().Feedforward)
 	}
 	sent, _ := sentIn(period, o.Rate)
-	for _, unsent := range unsentCounts(period, sent, streams) {
-		found := m.descend(ctx, period, streams, sent, unsent, work)
+	unsent := unsentCounts(period, sent, streams)
+	descents := make([][]scored, len(unsent))
+	// Only the end of ctx can fail it, and the caller looks at that.
+	_ = shard.Each(ctx, o.Workers, len(unsent), func(ctx context.Context, _, i int) error {
+		descents[i] = newModel(c, o.K, o.Rate).descend(ctx, period, streams, sent, unsent[i], work)
+		return nil
+	})
+	for _, found := range descents {
 		if len(found) == 0 {
 			continue
 		}

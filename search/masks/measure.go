@@ -8,6 +8,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/portable"
+	"github.com/arpsearch/arpsearch/internal/shard"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
@@ -51,13 +52,20 @@ func (e *entry) measure(ctx context.Context, k int, classes []int, o exit.Thresh
 	return err
 }
 
+// measureAll measures each entry under its own class map.
+func (o Options) measureAll(ctx context.Context, entries []*entry, threshold exit.ThresholdOptions) error {
+	return shard.Each(ctx, o.Workers, len(entries), func(ctx context.Context, _, i int) error {
+		return entries[i].measure(ctx, o.K, entries[i].classMap(), threshold)
+	})
+}
+
 func byMeasuredCost(a, b *entry) int { return cmp.Compare(a.Cost, b.Cost) }
 
 // shortlist measures the most promising of the lists, each of which has one
 // number of punctured systematic bits and is in the model's order. The model
 // is biased between lists, so it takes a few of each, and then more from those
 // that come close to the best. Masks that never converge are dropped.
-func shortlist(ctx context.Context, k int, lists [][]*entry, count int) ([]*entry, error) {
+func (o Options) shortlist(ctx context.Context, lists [][]*entry, count int) ([]*entry, error) {
 	const (
 		first = 2    // taken from every list
 		near  = 0.04 // dB, twice the error of a measured threshold
@@ -66,17 +74,20 @@ func shortlist(ctx context.Context, k int, lists [][]*entry, count int) ([]*entr
 	var measured []*entry
 	costs := slices.Repeat([]float64{math.Inf(1)}, len(lists))
 	for depth, more := 0, true; more && (depth < first || len(measured) < count+spare); depth++ {
-		more = false
+		var round []*entry
+		var from []int
 		best := slices.Min(costs)
 		for i, list := range lists {
-			if depth >= len(list) || depth >= max(first, count/2) && costs[i] > best+near {
-				continue
+			if depth < len(list) && (depth < max(first, count/2) || costs[i] <= best+near) {
+				round, from = append(round, list[depth]), append(from, i)
 			}
-			e := list[depth]
-			if err := e.measure(ctx, k, e.classMap(), exit.ThresholdOptions{}); err != nil {
-				return nil, err
-			}
-			more, costs[i] = true, min(costs[i], e.Cost)
+		}
+		if err := o.measureAll(ctx, round, exit.ThresholdOptions{}); err != nil {
+			return nil, err
+		}
+		more = len(round) > 0
+		for j, e := range round {
+			costs[from[j]] = min(costs[from[j]], e.Cost)
 			if !math.IsInf(e.Cost, 1) {
 				measured = append(measured, e)
 			}

@@ -1,11 +1,11 @@
 package sieve
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
@@ -29,6 +29,14 @@ type shape struct {
 	parity  int
 	// price ranks shapes: the parity, and what the ones cost elsewhere.
 	price int
+}
+
+// classes returns the class of each 1, of q.
+func (s *shape) classes(q int) (classes [maxEventOnes]uint8) {
+	for i, offset := range s.offsets[:s.ones] {
+		classes[i] = uint8(uint32(s.class+int(offset)) % uint32(q))
+	}
+	return classes
 }
 
 // component is one trellis with its weights, by class.
@@ -59,8 +67,8 @@ func newComponent(c design.Component, masks []design.Mask, systematic []int) com
 // and a length. A 1 in a class adds charge[class] to the price.
 func (c component) shapes(ctx context.Context, ones, price, length int, charge []int) []shape {
 	var all []shape
-	cheapest := slices.Min(charge)
-	for class := 0; class < len(c.parity) && ctx.Err() == nil; class++ {
+	cheapest, period := slices.Min(charge), c.period(charge)
+	for class := 0; class < period && ctx.Err() == nil; class++ {
 		l := lister{component: c, charge: charge, cheapest: cheapest, length: length}
 		var kept []shape
 		// The price rises until the list is full, since a cut in the middle of a
@@ -77,12 +85,42 @@ func (c component) shapes(ctx context.Context, ones, price, length int, charge [
 				l.limit = min(price, l.limit+price/4) - min(1, price/4)
 			}
 		}
-		slices.SortStableFunc(kept, func(a, b shape) int {
-			return cmp.Or(cmp.Compare(a.price, b.price), cmp.Compare(a.offsets[ones-1], b.offsets[ones-1]))
-		})
+		kept = sorted(kept, func(s *shape) int { return s.price*maxLength + int(s.offsets[ones-1]) })
 		all = append(all, kept[:min(len(kept), maxShapes[ones])]...)
 	}
+	listed := len(all)
+	all = slices.Repeat(all, len(c.parity)/period)
+	for i := range all {
+		all[i].class += i / listed * period
+	}
 	return all
+}
+
+// period returns the number of classes after which the weights and charges, and so
+// the events, repeat.
+func (c component) period(charge []int) int {
+	q := len(charge)
+	for _, p := range arith.Divisors(q) {
+		if slices.Equal(charge[p:], charge[:q-p]) && slices.Equal(c.parity[p:], c.parity[:q-p]) {
+			return p
+		}
+	}
+	return q
+}
+
+// sorted returns a list in the order of keys below 2^31, and equal ones in their old
+// order. Sorting numbers is many times faster than moving the items about.
+func sorted[T any](list []T, key func(*T) int) []T {
+	keys := make([]uint64, len(list))
+	for i := range list {
+		keys[i] = uint64(key(&list[i]))<<32 | uint64(i)
+	}
+	slices.Sort(keys)
+	ordered := make([]T, len(list))
+	for i, k := range keys {
+		ordered[i] = list[uint32(k)]
+	}
+	return ordered
 }
 
 // lister is a depth-first search for the events of one size from one class.
@@ -96,9 +134,9 @@ type lister struct {
 
 // extend continues e, which has placed some ones and is in a state at offset x.
 func (l *lister) extend(e shape, placed, x int, state uint8) {
+	class := (e.class + x) % len(l.parity)
 	for ; x < l.length && l.steps <= maxListSteps && e.price+(e.ones-placed)*l.cheapest <= l.limit; x++ {
 		l.steps++
-		class := (e.class + x) % len(l.parity)
 		// The last 1, and no other, must return to state 0.
 		if next := l.trellis.Next[state][1]; (next == 0) == (placed == e.ones-1) {
 			with := e
@@ -117,5 +155,9 @@ func (l *lister) extend(e shape, placed, x int, state uint8) {
 		e.parity += l.parity[class][state][0]
 		e.price += l.parity[class][state][0]
 		state = l.trellis.Next[state][0]
+		class++
+		if class == len(l.parity) {
+			class = 0
+		}
 	}
 }

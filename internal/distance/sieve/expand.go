@@ -139,8 +139,9 @@ func (s *Sieve) tryOpening(nd *node) {
 			}
 			// The events' bounds count the share of this 1 already.
 			with := base + ifNear.bound - s.anchors[1-t][class].share
-			for inner, list := range anchor.pairs[int32(p.offset)+s.reach][:sizes] {
-				for _, e := range list {
+			for inner, list := range anchor.events[:sizes] {
+				for _, index := range anchor.both(int32(p.offset)+s.reach, inner) {
+					e := &list[index]
 					if over(with + s.surchargeFor(nd.rest.lone+ifNear.lone+inner) + e.atLeast) {
 						break
 					}
@@ -195,9 +196,10 @@ func (s *Sieve) tryJoining(nd *node, first int) {
 			bestCase += b.cost
 		}
 	}
-	pair := &s.anchors[t][nd.pivot.class].pairs[s.gap(nd.pivot.at, nd.rest.list[first].at)+s.reach]
-	for inner, list := range pair[:min(nd.innerLeft+1, maxEventOnes-1)] {
-		for _, e := range list {
+	anchor, offset := &s.anchors[t][nd.pivot.class], s.gap(nd.pivot.at, nd.rest.list[first].at)+s.reach
+	for inner, list := range anchor.events[:min(nd.innerLeft+1, maxEventOnes-1)] {
+		for _, index := range anchor.both(offset, inner) {
+			e := &list[index]
 			if over(bestCase+e.atLeast) || s.stopped {
 				break
 			}

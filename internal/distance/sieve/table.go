@@ -1,7 +1,6 @@
 package sieve
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -78,6 +77,8 @@ type anchor struct {
 	// the bound on this 1 when one other is near, at that offset.
 	pairs  []pair
 	paired []lanes
+	// through backs the pairs with indexes into events.
+	through []int32
 	// partners lists the offsets in events of up to so many inner ones.
 	partners [maxEventOnes - 1][]partner
 }
@@ -90,8 +91,16 @@ type partner struct {
 	class   uint8
 }
 
-// pair lists the events through two ones, by their number of inner ones.
-type pair [maxEventOnes - 1][]*event
+// pair has where in anchor.through the events through two ones begin, by their number
+// of inner ones, and then where the last end. Pointers would keep the collector busy.
+type pair [maxEventOnes]int32
+
+// both returns the indexes of the events with so many inner ones and a 1 at an offset,
+// which counts from -reach.
+func (a *anchor) both(offset int32, inner int) []int32 {
+	p := &a.pairs[offset]
+	return a.through[p[inner]:p[inner+1]]
+}
 
 // Table lists the light error events of both components of a code whose masks
 // repeat after Q steps. It does not depend on the interleaver, except for the
@@ -221,15 +230,17 @@ func (tb *Table) index(t int, shapes []shape) {
 		a := &tb.anchors[t][class]
 		a.lone, a.paired = never&paysInFull[t]|a.share&^paysInFull[t], slices.Repeat([]lanes{never}, int(2*tb.reach+1))
 	}
+	tb.reserve(t, shapes)
 	for _, s := range shapes {
-		for _, from := range s.offsets[:s.ones] {
-			class := (s.class + int(from)) % tb.q
+		classes := s.classes(tb.q)
+		for i, from := range s.offsets[:s.ones] {
+			class := classes[i]
 			e := event{cost: tb.parityCost(s), classes: 1 << class, weight: int16(s.parity)}
-			for _, to := range s.offsets[:s.ones] {
+			for j, to := range s.offsets[:s.ones] {
 				if to == from {
 					continue
 				}
-				other := uint8(arith.Mod(s.class+int(to), tb.q))
+				other := classes[j]
 				e.offset[e.others], e.class[e.others] = to-from, other
 				e.others++
 				e.classes |= 1 << other
@@ -243,11 +254,48 @@ func (tb *Table) index(t int, shapes []shape) {
 			a.lone = least(a.lone, e.atLeast&paysInFull[t]|never&^paysInFull[t])
 			for j, offset := range e.offset[:e.others] {
 				paired := &a.paired[int32(offset)+tb.reach]
-				half := divide(e.atLeast-sent(e.class[j])-share[e.class[j]], 2)
+				half := (e.atLeast - sent(e.class[j]) - share[e.class[j]]) >> 1 &^ laneTops
 				*paired = least(*paired, half&paysInFull[t]|a.share&^paysInFull[t])
 			}
 		}
 	}
+}
+
+// reserve makes room for the events that the shapes give each anchor.
+func (tb *Table) reserve(t int, shapes []shape) {
+	counts := make([][maxEventOnes - 1]int, tb.q)
+	for _, s := range shapes {
+		classes := s.classes(tb.q)
+		for _, class := range classes[:s.ones] {
+			counts[class][s.ones-2]++
+		}
+	}
+	for class := range counts {
+		for inner, count := range counts[class] {
+			tb.anchors[t][class].events[inner] = make([]event, 0, count)
+		}
+	}
+}
+
+// sizePairs makes room for the events of each pair, and returns where each list begins.
+func (tb *Table) sizePairs(a *anchor) []pair {
+	a.pairs = make([]pair, len(a.paired))
+	for inner, list := range a.events {
+		for i := range list {
+			for _, offset := range list[i].offset[:list[i].others] {
+				a.pairs[int32(offset)+tb.reach][inner]++
+			}
+		}
+	}
+	var total int32
+	for at := range a.pairs {
+		for inner, count := range a.pairs[at] {
+			a.pairs[at][inner] = total
+			total += count
+		}
+	}
+	a.through = make([]int32, total)
+	return slices.Clone(a.pairs)
 }
 
 // arrange sorts the events of each anchor, and indexes them by offset.
@@ -255,7 +303,7 @@ func (tb *Table) arrange(ctx context.Context, t int) {
 	lone := tb.inOther(t, func(a *anchor) lanes { return a.lone })
 	for class := 0; class < tb.q && ctx.Err() == nil; class++ {
 		a := &tb.anchors[t][class]
-		a.pairs = make([]pair, len(a.paired))
+		next := tb.sizePairs(a)
 		cheapest := slices.Repeat([]lanes{never}, len(a.paired))
 		for inner, list := range a.events {
 			for i := range list {
@@ -265,12 +313,14 @@ func (tb *Table) arrange(ctx context.Context, t int) {
 					e.apart += lone[other]
 				}
 			}
-			slices.SortStableFunc(list, func(x, y event) int { return cmp.Compare(sortKey(x.apart), sortKey(y.apart)) })
+			list = sorted(list, func(e *event) int { return sortKey(e.apart) })
+			a.events[inner] = list
 			for i := range list {
 				e := &list[i]
 				for _, offset := range e.offset[:e.others] {
 					at := int32(offset) + tb.reach
-					a.pairs[at][inner] = append(a.pairs[at][inner], e)
+					a.through[next[at][inner]] = int32(i)
+					next[at][inner]++
 					cheapest[at] = least(cheapest[at], e.atLeast)
 				}
 			}
@@ -284,7 +334,7 @@ func (tb *Table) arrange(ctx context.Context, t int) {
 }
 
 // sortKey orders costs that differ from lane to lane.
-func sortKey(w lanes) lanes { return w>>48 + w>>32&0xffff }
+func sortKey(w lanes) int { return int(w>>48 + w>>32&0xffff) }
 
 // partners lists the offsets from a class that have an event, cheapest first.
 func (tb *Table) partners(class int, cheapest []lanes) (list []partner) {
@@ -294,7 +344,7 @@ func (tb *Table) partners(class int, cheapest []lanes) (list []partner) {
 			list = append(list, partner{cost, int16(offset), uint8(arith.Mod(class+offset, tb.q))})
 		}
 	}
-	slices.SortStableFunc(list, func(x, y partner) int { return cmp.Compare(sortKey(x.atLeast), sortKey(y.atLeast)) })
+	list = sorted(list, func(p *partner) int { return sortKey(p.atLeast) })
 	for i := len(list) - 2; i >= 0; i-- {
 		list[i].atLeast = least(list[i].atLeast, list[i+1].atLeast)
 	}
