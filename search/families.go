@@ -33,7 +33,7 @@ func (f family) period() int {
 const longBlock = 1000
 
 // families returns the masks that are worth a trial. If timed ends first, it settles
-// for the published ones where there are any.
+// for the published ones where there are any, and else for the model's best.
 func (o Options) families(ctx, timed context.Context) ([]family, error) {
 	if o.Masks != nil && !o.isFamily() {
 		return []family{{o.Component, []design.Masks{*o.Masks}}}, nil
@@ -62,11 +62,12 @@ func (o Options) families(ctx, timed context.Context) ([]family, error) {
 	for _, p := range published.Patterns() {
 		wanted.Extra = append(wanted.Extra, p.Masks)
 	}
-	if !hasUsual {
-		timed = ctx
+	patient := ctx
+	if hasUsual {
+		patient = timed
 	}
-	ranked, err := masks.Best(timed, wanted)
-	if timed.Err() != nil && ctx.Err() == nil {
+	ranked, err := masks.BestInTime(patient, timed, wanted)
+	if hasUsual && timed.Err() != nil && ctx.Err() == nil {
 		return []family{usual}, nil
 	}
 	if err != nil {

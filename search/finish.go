@@ -52,7 +52,7 @@ func (st *state) Finish(ctx context.Context, run *driver.Run,
 		return recordsOf(finalists), nil
 	}
 	rest := st.unjudged(whole, cut)
-	if len(rest) == 0 && len(finalists) == 0 && ctx.Err() == nil {
+	if len(rest) == 0 && (len(finalists) == 0 || st.onlyOpened) && ctx.Err() == nil {
 		run.Report("building a first design", nil)
 		rest = []outcome{st.firstBuild(ctx)}
 	}

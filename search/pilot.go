@@ -49,13 +49,8 @@ const coarseSteps, middleSteps, fineSteps = 6, 16, 24
 // A budget promises the same plan on every machine, so it takes no short cut unasked.
 func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time < driver.HurriedBelow }
 
-// pilot chooses the setups of a search, best first, and how high each aims. It has
-// half of the time, and makes do with what it knows by then.
-//
-// A greedy build costs little, and the weight up to which it avoids all codewords
-// foretells what a shard will reach. So the pilot races all setups under the cheapest
-// test, and climbs again with the best few under the tests that shards will use.
-func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, err error) {
+// starters returns the setups for the pilot to choose among, the usual one first.
+func (o Options) starters(ctx context.Context, run *driver.Run) (setups []*setup, err error) {
 	run.Report("choosing masks", nil)
 	// Distance favours the most states. Of those it takes the usual polynomials.
 	byMemory := func(a, b design.Component) int { return a.Memory() - b.Memory() }
@@ -66,6 +61,16 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	for _, f := range families {
 		setups = append(setups, o.setups(f)...)
 	}
+	return setups, nil
+}
+
+// pilot chooses the setups of a search, best first, and how high each aims. It has
+// half of the time, and makes do with what it knows by then.
+//
+// A greedy build costs little, and the weight up to which it avoids all codewords
+// foretells what a shard will reach. So the pilot races all setups under the cheapest
+// test, and climbs again with the best few under the tests that shards will use.
+func (o Options) pilot(ctx context.Context, run *driver.Run, setups []*setup, hasDesign bool) []*setup {
 	// rank runs a trial on each setup, and sorts them by their reach.
 	rank := func(ctx context.Context, stage string, stream uint64, trial func(*setup, context.Context, *rand.Rand)) {
 		o.tryEach(ctx, run, setups, stage, stream, trial)
@@ -77,7 +82,10 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 		// An unfinished race ranks nothing, but the shards need limits to aim at. Where the
 		// check alone will outlast the time, a design worth checking may take half as long.
 		end, _ := run.InTime.Deadline()
-		allowed := max(time.Until(end), driver.CheckTime(o.K, len(first.Masks), run.Workers)/2)
+		allowed := time.Until(end)
+		if !hasDesign {
+			allowed = max(allowed, driver.CheckTime(o.K, len(first.Masks), run.Workers)/2)
+		}
 		racing, stop := context.WithTimeout(ctx, allowed)
 		defer stop()
 		setups = []*setup{first}
@@ -97,7 +105,7 @@ func (o Options) pilot(ctx context.Context, run *driver.Run) (setups []*setup, e
 	best := setups[0].Reach
 	setups = slices.DeleteFunc(setups, func(su *setup) bool { return su.Reach < best-closeReach })
 	rank(run.Planning, "choosing tests", aimStream, (*setup).chooseTests)
-	return setups, ctx.Err()
+	return setups
 }
 
 // tryEach runs a trial on each setup. Even without time, each must run to leave its setup usable.

@@ -43,14 +43,26 @@ type state struct {
 	options *Options
 	// checkTime is what the last standard check took.
 	checkTime time.Duration
+	// onlyOpened says that the one finalist is the opening design.
+	onlyOpened bool
 }
 
 func newState(o *Options) *state { return &state{Position: driver.Position{Version: 1}, options: o} }
 
-func (st *state) Plan(ctx context.Context, run *driver.Run) (err error) {
+func (st *state) Plan(ctx context.Context, run *driver.Run) error {
 	st.Settings = st.options.Settings
-	if st.Setups, err = st.options.pilot(ctx, run); err != nil {
+	starters, err := st.options.starters(ctx, run)
+	if err != nil {
 		return err
+	}
+	if st.options.opens() {
+		if err := st.open(run, *starters[0]); err != nil {
+			return err
+		}
+	}
+	st.Setups = st.options.pilot(ctx, run, starters, st.onlyOpened)
+	if ctx.Err() != nil && !st.onlyOpened {
+		return ctx.Err()
 	}
 	st.Hurried = st.options.hurried() || run.Planning.Err() != nil
 	if st.Settings.Start != nil {
@@ -126,7 +138,7 @@ func (st *state) Judge(run *driver.Run, out outcome) ([]metrics.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	st.Finalists, st.checkTime = st.admit(st.Finalists, f), time.Since(start)
+	st.Finalists, st.checkTime, st.onlyOpened = st.admit(st.Finalists, f), time.Since(start), false
 	return f.Records, nil
 }
 

@@ -107,6 +107,23 @@ func Best(ctx context.Context, o Options) ([]Candidate, error) {
 	return candidates, nil
 }
 
+// BestInTime is Best until timed ends. From then on it settles for the one mask that
+// Sketches puts first, with only its Component and Masks set.
+func BestInTime(ctx, timed context.Context, o Options) ([]Candidate, error) {
+	ranked, err := Best(timed, o)
+	if err == nil || timed.Err() == nil {
+		return ranked, err
+	}
+	lists, err := Sketches(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(lists) == 0 {
+		return Best(ctx, o)
+	}
+	return []Candidate{{Component: o.component(), Masks: lists[0][0]}}, nil
+}
+
 const maxCount = 100
 
 // explore returns what the model finds, a list for each number of punctured

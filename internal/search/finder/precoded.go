@@ -47,7 +47,7 @@ func (s precodedSearch) inner(ctx context.Context, o driver.Options) (turboSearc
 		return inner, nil
 	}
 	o.Progress(driver.Progress{Stage: "choosing masks"})
-	wanted := masks.Options{K: s.K, Rate: s.Rate, Component: s.Component, Count: choices}
+	wanted := masks.Options{K: s.K, Rate: s.Rate, Component: s.Component, Count: choices, Workers: o.Workers}
 	periods, err := masks.Periods(wanted)
 	if err != nil {
 		return inner, err
@@ -55,7 +55,13 @@ func (s precodedSearch) inner(ctx context.Context, o driver.Options) (turboSearc
 	if i := slices.IndexFunc(periods, func(period int) bool { return s.Q%period == 0 }); i >= 0 {
 		wanted.Period = periods[i]
 	}
-	found, err := masks.Best(ctx, wanted)
+	timed := ctx
+	if o.Budget == 0 && o.Time > 0 {
+		var stop func()
+		timed, stop = context.WithTimeout(ctx, o.Time/3)
+		defer stop()
+	}
+	found, err := masks.BestInTime(ctx, timed, wanted)
 	if err != nil {
 		return inner, err
 	}
