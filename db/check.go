@@ -33,6 +33,8 @@ var consistency = []string{
 	`SELECT format('design %s: the point at Eb/N0 = %g dB has more bit errors than its failed blocks have bits',
 			design, ebn0_db)
 	FROM points JOIN designs ON id = design WHERE bit_errors > block_errors * k`,
+	`SELECT format('design %s: the estimate at Eb/N0 = %g dB does not hold its %d repeats', design, ebn0_db, repeats)
+	FROM estimates WHERE iif(json_valid(state), json_array_length(state, '$.repeats'), NULL) IS NOT repeats`,
 }
 
 // Check tests the structure of the file, and puts each design through

@@ -27,10 +27,13 @@ func TestCheckFindsEachKindOfFault(t *testing.T) {
 		"are those of design":  "UPDATE designs SET file = json_set(file, '$.interleaver.p', 11)",
 		"not valid JSON":       "UPDATE designs SET file = '{'",
 		"more bit errors":      "UPDATE points SET bit_errors = 1000",
+		"hold its 7 repeats":   "UPDATE estimates SET repeats = 7",
+		"hold its 1 repeats":   "UPDATE estimates SET state = '{'",
 		"missing row":          "PRAGMA foreign_keys = OFF; DELETE FROM designs",
 	} {
 		d := fresh(t)
 		check(t, d.PutPoints(r, point(1, 100, 5)))
+		check(t, d.PutEstimates(r, Estimate{Settings: []byte("{}"), Repeats: 1, State: `{"repeats":[{}]}`}))
 		must(d.sql.Exec(tamper))
 		problems := strings.Join(must(d.Check(t.Context(), 0, nil)).Problems, "\n")
 		if !strings.Contains(problems, want) || want == "" && problems != "" {

@@ -52,6 +52,11 @@ type Failure struct {
 // Estimated reports whether the point was found by splitting, and not counted.
 func (p Point) Estimated() bool { return p.Floor != nil }
 
+// Refutes reports whether p is a count whose interval has nothing in common with that of an estimate.
+func (p Point) Refutes(estimate Point) bool {
+	return p.Frames > 0 && estimate.Estimated() && (p.Low > estimate.High || p.High < estimate.Low)
+}
+
 func (p Point) spent() time.Duration { return time.Duration(p.Seconds * float64(time.Second)) }
 
 // RarePoint returns the point of the State of one Update, or of several of one

@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/portable"
+	"github.com/arpsearch/arpsearch/internal/rare"
 )
 
 const (
@@ -26,12 +28,19 @@ const (
 	maxLeap = 6
 )
 
+func checkRareTarget(target float64) error {
+	if target > 0 && target < rare.Least {
+		return bad.Inputf("a target BLER of %g is too low; estimates reach down to %g", target, rare.Least)
+	}
+	return checkTarget(target)
+}
+
 // SweepRare is Sweep for a measure such as Rare. Below the counts, where a point
 // costs about the same at any depth, it lets the BLER fall some thirtyfold a step.
 func (s *Simulator) SweepRare(ctx context.Context, target float64, limit Limit,
 	measure func(context.Context, float64, Limit) (Point, error),
 ) error {
-	if err := cmp.Or(checkTarget(target), s.CheckRare()); err != nil {
+	if err := cmp.Or(checkRareTarget(target), s.CheckRare()); err != nil {
 		return err
 	}
 	if err := s.Sweep(ctx, max(target, countedBLER), limit, measure); err != nil {
@@ -65,8 +74,11 @@ func (s *Simulator) SweepRare(ctx context.Context, target float64, limit Limit,
 // whose own error the interval allows for. It is not reached if that point is
 // only a lower bound; Low then still holds.
 func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit) (Estimate, error) {
-	if err := cmp.Or(checkTarget(target), s.CheckRare()); err != nil {
+	if err := cmp.Or(checkRareTarget(target), s.CheckRare()); err != nil {
 		return notReached(), err
+	}
+	if limit.Errors > 0 {
+		limit.Errors = max(limit.Errors, rareRough) // a first look never gives a figure
 	}
 	counts := Limit{Errors: roughErrors, Frames: countableFrames, Time: limit.Time}
 	if err := s.Sweep(ctx, max(target, countedBLER), counts, s.Reach); err != nil {
@@ -151,27 +163,60 @@ func alongSlope(points []Point, target float64) (e Estimate, found bool) {
 
 // estimateRare is estimate for points of which some are not counted.
 func estimateRare(points []Point, target float64) Estimate {
-	sound := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.Method == SplittingBound })
-	e := estimate(sound, target)
-	if along, found := alongSlope(points, target); found && (!e.Reached() || along.High-along.Low < e.High-e.Low ||
-		!bracketed(sound, target)) {
-		return along
+	sound := slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
+		// A short count without errors, left by another run, must not part two estimates.
+		return p.Method == SplittingBound || p.BLER == 0 && !p.below(target)
+	})
+	along, isNear := alongSlope(points, target)
+	past, isBracketed := bracket(sound, target)
+	if !isBracketed && !isNear {
+		return between(points, target)
 	}
-	if !bracketed(sound, target) {
-		e.DB = math.NaN()
+	chord := estimate(sound, target)
+	switch {
+	case !isNear:
+		return withBend(chord, sound[:past+1], target)
+	case isBracketed && chord.High-chord.Low <= along.High-along.Low:
+		return chord
 	}
+	return along
+}
+
+// bracket returns the first point below the target, and whether the one before
+// lies above it, and so close that a chord between the two gives a figure.
+func bracket(points []Point, target float64) (past int, found bool) {
+	const straight = 300 // the ratio of their BLERs
+	i := slices.IndexFunc(points, func(p Point) bool { return p.below(target) })
+	return i, i > 0 && points[i-1].BLER >= target && points[i-1].BLER < straight*rate(points[i])
+}
+
+// withBend widens the interval of a chord between the last two points, of which
+// neither is near the target. A knee may lie between them. A curve that bends one
+// way meets the target between the chord and the line that it came in on.
+func withBend(chord Estimate, points []Point, target float64) Estimate {
+	n := len(points)
+	above, below := points[n-2], points[n-1]
+	low, high := above.EbN0, below.EbN0
+	if n > 2 {
+		before := points[n-3]
+		slope := max(portable.Log(before.BLER/above.BLER)/(above.EbN0-before.EbN0), leastSlope)
+		crossing := func(bler float64) float64 {
+			return min(max(above.EbN0+portable.Log(bler/target)/slope, above.EbN0), below.EbN0)
+		}
+		low, high = crossing(above.Low), crossing(above.High)
+	}
+	return Estimate{chord.DB, min(chord.Low, low), max(chord.High, high)}
+}
+
+// between returns no figure, but the nearest points that surely lie on either side of the target.
+func between(points []Point, target float64) Estimate {
+	e := notReached()
 	for _, p := range points {
-		if p.Low > target && !e.Reached() {
-			e.Low = max(e.Low, p.EbN0)
+		if p.Low > target {
+			e.Low, e.High = p.EbN0, math.Inf(1)
+		} else if p.High < target {
+			e.High = min(e.High, p.EbN0)
 		}
 	}
 	return e
-}
-
-// bracketed reports whether two neighbouring points lie around the target, and
-// so close that the curve is straight between them.
-func bracketed(points []Point, target float64) bool {
-	const straight = 300 // the ratio of their BLERs
-	i := slices.IndexFunc(points, func(p Point) bool { return p.below(target) })
-	return i > 0 && points[i-1].BLER >= target && points[i-1].BLER < straight*rate(points[i])
 }

@@ -90,15 +90,21 @@ func (s *Simulator) BestScaling(ctx context.Context, ebn0 float64, each Limit, p
 			if err != nil {
 				return Settings{}, err
 			}
-			bler[runner] = p.BLER
-			if p.BLER == 0 { // it had no time to fail
-				bler[runner] = math.Inf(1)
-			}
+			bler[runner] = standing(p)
 		}
 		slices.SortStableFunc(runners, func(a, b *Simulator) int { return cmp.Compare(bler[a], bler[b]) })
 		runners = runners[:min(h.keep, len(runners))]
 	}
 	return runners[0].settings, nil
+}
+
+// standing returns the BLER by which a runner is ranked. A count without errors
+// is as good as its frames show, and a runner that had no time to fail comes last.
+func standing(p Point) float64 {
+	if p.BLER == 0 && p.Frames == 0 {
+		return math.Inf(1)
+	}
+	return rate(p)
 }
 
 // race measures one runner of a heat. The runners share the code's guides, and

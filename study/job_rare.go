@@ -27,7 +27,11 @@ func (w *rareWork) run(ctx context.Context, s *Study, t Task, offer func([]byte)
 }
 
 func (w *rareWork) collect(_ context.Context, s *Study, tasks []Task) (Outcome, error) {
-	collected, err := w.Collect(pointTasks(tasks), s.storingSimulator)
+	store, err := s.Writer()
+	if err != nil {
+		return Outcome{}, err
+	}
+	collected, err := w.Collect(store, pointTasks(tasks))
 	curves := make([]Curve, len(collected))
 	for i, c := range collected {
 		at := slices.IndexFunc(w.Points, func(p points.RarePoint) bool { return p.Record.Design.ID() == c.Design })

@@ -240,7 +240,8 @@ func (t trial) run(ctx context.Context, o SimOptions) (earlier int64, err error)
 	return earlier, err
 }
 
-// curve returns what a trial has measured, and explains if its time was too short for anything.
+// curve returns what a trial has measured. It explains if its time was too short for anything, and warns of an
+// estimate that stored frames refute.
 func (s *Study) curve(t trial, cause error) sim.Curve {
 	curve := t.Curve()
 	if len(curve.Points) == 0 && cause == nil && t.limit.Time > 0 {
@@ -250,6 +251,12 @@ func (s *Study) curve(t trial, cause error) sim.Curve {
 		}
 		s.options.Notice("%s: %s within --time %v; give more time, or take a faster decoder",
 			cell.Label(t.record), nothing, t.limit.Time)
+	}
+	for _, p := range curve.Points {
+		if count := t.Point(p.EbN0); count.Refutes(p) {
+			s.options.Notice("%s at %.4g dB: the estimate %.2e disagrees with a stored count of %d errors in %d frames; "+
+				"trust the count", cell.Label(t.record), p.EbN0, p.BLER, count.BlockErrors, count.Frames)
+		}
 	}
 	curve.Name = t.record.Name
 	return curve

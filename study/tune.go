@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -58,7 +59,8 @@ func (s *Study) Tune(ctx context.Context, r metrics.Record, o SimOptions) (Tunin
 			"so there is no Eb/N0 to tune at; allow more --frames or --time", cell.Label(r), tuning.BLER)
 	}
 	o.Settings, err = given.BestScaling(ctx, tuning.Given.EbN0.DB, o.Limit, func(runner sim.Settings) {
-		s.options.Progress("%s  %.2f dB  racing scales %s", cell.Label(r), tuning.Given.EbN0.DB, runner.Scales)
+		s.options.Progress("%s  %.2f dB  racing scales %s",
+			cell.Label(r), tuning.Given.EbN0.DB, cmp.Or(runner.Scales, "as given"))
 	})
 	if err != nil {
 		return tuning, err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
@@ -52,12 +53,16 @@ func Rate(rate, high float64) string {
 }
 
 // PointRates returns the BLER and the BER of a point. ~ marks an estimate of rare
-// events, >~ one that is a lower bound, and < the upper bound of a point with no errors.
+// events, >~ one that may miss failures, and < the upper bound of a point with no errors.
 func PointRates(p sim.Point) (bler, ber string) {
 	mark := map[sim.Method]string{sim.Splitting: "~", sim.SplittingBound: ">~"}[p.Method]
 	if p.BLER == 0 {
+		bound := Rate(0, p.High)
+		if p.Method == sim.Splitting {
+			bound = strings.Replace(bound, "<", "<~", 1)
+		}
 		// A bound on the BLER is one on the BER too.
-		return Rate(0, p.High), Rate(0, p.High)
+		return bound, bound
 	}
 	return mark + Rate(p.BLER, p.High), mark + Rate(p.BER, p.High)
 }

@@ -3,6 +3,7 @@ package points
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/db"
@@ -25,10 +26,18 @@ func restoreEstimates(s *sim.Simulator, store *db.DB, r metrics.Record, key []by
 	states := map[float64]string{}
 	for _, e := range estimates {
 		if string(e.Settings) == string(key) && e.Seed == s.Seed && err == nil {
-			states[e.EbN0], err = e.State, s.RestoreRare(e.EbN0, e.State)
+			states[e.EbN0], err = e.State, located(s.RestoreRare(e.EbN0, e.State), r, e)
 		}
 	}
 	return states, err
+}
+
+// located adds to an error, unless nil, which row of the database it is about.
+func located(err error, r metrics.Record, e db.Estimate) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("design %s at %g dB, in the table estimates: %w", r.Design.ID(), e.EbN0, err)
 }
 
 func putEstimate(store *db.DB, r metrics.Record, key []byte, seed uint64, u sim.Update) error {
@@ -57,7 +66,7 @@ func withEstimates(curves []sim.Curve, store *db.DB, r metrics.Record) ([]sim.Cu
 		}
 		point, err := sim.RarePoint(first.EbN0, states...)
 		if err != nil {
-			return nil, err
+			return nil, located(err, r, first)
 		}
 		i := slices.IndexFunc(curves, func(c sim.Curve) bool { return c.Settings == settings })
 		if i < 0 {
@@ -68,7 +77,8 @@ func withEstimates(curves []sim.Curve, store *db.DB, r metrics.Record) ([]sim.Cu
 	return curves, nil
 }
 
-// With returns rising points with one more. Of two at one Eb/N0 it keeps the narrower interval.
+// With returns rising points with one more. Of two at one Eb/N0 it keeps the narrower
+// interval, but never an estimate that the count refutes.
 func With(points []sim.Point, p sim.Point) []sim.Point {
 	at := slices.IndexFunc(points, func(q sim.Point) bool { return q.EbN0 >= p.EbN0 })
 	switch {
@@ -76,7 +86,8 @@ func With(points []sim.Point, p sim.Point) []sim.Point {
 		return append(points, p)
 	case points[at].EbN0 > p.EbN0:
 		return slices.Insert(points, at, p)
-	case p.High*points[at].Low < points[at].High*p.Low:
+	case points[at].Refutes(p):
+	case p.Refutes(points[at]), p.High*points[at].Low < points[at].High*p.Low:
 		points[at] = p
 	}
 	return points
@@ -147,6 +158,9 @@ func (job *RareJob) Run(ctx context.Context, workers int, task Task, offer func(
 		return err
 	}
 	for i, p := range job.Points[task.First:task.End] {
+		if err := checkRevision(p.Record, p.Settings); err != nil {
+			return err
+		}
 		s, err := sim.New(p.Record.Design, p.Settings)
 		if err != nil {
 			return err
@@ -169,27 +183,21 @@ func (job *RareJob) Run(ctx context.Context, workers int, task Task, offer func(
 	return report()
 }
 
-// Collect stores what the tasks have found, done or not, through simulators that
-// Keep has connected. Doing so again changes nothing.
-func (job *RareJob) Collect(tasks []Task, simulator func(metrics.Record, sim.Settings) (*sim.Simulator, error),
-) (curves []Collected, err error) {
+// Collect stores what the tasks have found, done or not. Doing so again changes
+// nothing. The key is that of the plan, since the decoder may have been revised.
+func (job *RareJob) Collect(store *db.DB, tasks []Task) (curves []Collected, err error) {
 	for _, task := range tasks {
 		states, err := job.states(task)
 		if err != nil {
 			return nil, err
 		}
 		for i, p := range job.Points[task.First:task.End] {
-			s, err := simulator(p.Record, p.Settings)
-			if err != nil {
-				return nil, err
+			id, last := p.Record.Design.ID(), len(curves)-1
+			if last < 0 || curves[last].Design != id || curves[last].Settings != p.Settings {
+				curve := sim.Curve{Design: id, Name: p.Record.Name, Settings: p.Settings, Points: []sim.Point{}}
+				last, curves = last+1, append(curves, Collected{Curve: curve})
 			}
-			s.Seed = job.Seed
-			last := len(curves) - 1
-			if last < 0 || curves[last].Design != p.Record.Design.ID() || curves[last].Settings != p.Settings {
-				last, curves = last+1, append(curves, Collected{Curve: s.Curve()})
-				curves[last].Name = p.Record.Name
-			}
-			point, err := states[i].store(s, p.EbN0)
+			point, err := p.store(store, job.Seed, states[i])
 			if err != nil {
 				return nil, err
 			}
@@ -201,13 +209,34 @@ func (job *RareJob) Collect(tasks []Task, simulator func(metrics.Record, sim.Set
 	return curves, nil
 }
 
-func (state rareState) store(s *sim.Simulator, ebn0 float64) (sim.Point, error) {
-	if state.Estimate == "" {
-		return plannedPoint{EbN0: ebn0}.store(s, state.Count)
-	}
-	point, err := sim.RarePoint(ebn0, state.Estimate)
-	if err != nil || point.Floor.Repeats == 0 {
+// store stores a point's state, and returns what it shows.
+func (p RarePoint) store(store *db.DB, seed uint64, state rareState) (sim.Point, error) {
+	key, err := json.Marshal(p.Settings)
+	if err != nil {
 		return sim.Point{}, err
 	}
-	return point, s.Progress(sim.Update{Point: point, State: state.Estimate})
+	if state.Estimate != "" {
+		point, err := sim.RarePoint(p.EbN0, state.Estimate)
+		if err != nil {
+			return sim.Point{}, err
+		}
+		if point.Floor.Repeats == 0 {
+			return sim.Point{}, bad.Inputf("the job's estimates are of another version of the estimator, " +
+				"which this release cannot use; run simulate --rare again")
+		}
+		return point, putEstimate(store, p.Record, key, seed, sim.Update{Point: point, State: state.Estimate})
+	}
+	if state.Count.Frames > 0 {
+		stream := db.Point{Settings: key, EbN0: p.EbN0, EsN0: esn0Of(p.Record, p.Settings, p.EbN0), Seed: seed}
+		if err := put(store, p.Record, stream, state.Count); err != nil {
+			return sim.Point{}, err
+		}
+	}
+	counted, err := countedCurves(store, p.Record)
+	for _, point := range pointsUnder(counted, p.Settings) {
+		if point.EbN0 == p.EbN0 {
+			return point, err
+		}
+	}
+	return sim.Point{}, err
 }

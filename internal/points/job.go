@@ -107,12 +107,6 @@ func (job *Job) Shards() int {
 	return int((frames + shardFrames - 1) / shardFrames)
 }
 
-// revised reports whether the curve's decoder has changed since the plan was made.
-func (c plannedCurve) revised() (bool, error) {
-	now, err := c.Settings.For(c.Record.Design)
-	return now.Revision != c.Settings.Revision, err
-}
-
 // state reads a task's state.
 func (job *Job) state(data []byte) (state taskState, err error) {
 	for _, curve := range job.Curves {
@@ -128,13 +122,8 @@ func (job *Job) state(data []byte) (state taskState, err error) {
 // Run does what remains of a task, and offers each new state.
 func (job *Job) Run(ctx context.Context, workers int, task Task, offer func(state []byte)) error {
 	for _, curve := range job.Curves {
-		revised, err := curve.revised()
-		if err != nil {
+		if err := checkRevision(curve.Record, curve.Settings); err != nil {
 			return err
-		}
-		if revised {
-			return bad.Inputf("the job was planned for revision %d of its decoder, which this release lacks; "+
-				"run its tasks with the task.sh in its folder", curve.Settings.Revision)
 		}
 	}
 	state, err := job.state(task.State)
@@ -197,7 +186,7 @@ func (job *Job) Collect(ctx context.Context, store *db.DB, tasks []Task,
 		}
 	}
 	for i, planned := range job.Curves {
-		revised, err := planned.revised()
+		revised, err := isRevised(planned.Record, planned.Settings)
 		if err != nil {
 			return nil, err
 		}

@@ -6,8 +6,31 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/db"
+	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
 )
+
+// isRevised reports whether the decoder has changed since a plan with these settings was made.
+func isRevised(r metrics.Record, planned sim.Settings) (bool, error) {
+	now, err := planned.For(r.Design)
+	return now.Revision != planned.Revision, err
+}
+
+// checkRevision refuses to continue the work of a decoder that has since been revised.
+func checkRevision(r metrics.Record, planned sim.Settings) error {
+	revised, err := isRevised(r, planned)
+	if err == nil && revised {
+		return bad.Inputf("the job was planned for revision %d of its decoder, which this release lacks; "+
+			"run its tasks with the task.sh in its folder", planned.Revision)
+	}
+	return err
+}
+
+// esn0Of returns the Es/N0 of a point as a simulator reports it.
+func esn0Of(r metrics.Record, settings sim.Settings, ebn0 float64) float64 {
+	return math.Round((ebn0+settings.Offset(r.Design))*1e7)/1e7 + 0
+}
 
 // collectRevised stores a curve whose decoder has since been revised, under the settings of its plan.
 // The job's own program cannot, once a newer one has opened the database.
@@ -24,20 +47,17 @@ func (c plannedCurve) collectRevised(store *db.DB, seed uint64, tasks []Task, of
 		if count.Frames == 0 {
 			continue
 		}
-		esn0 := math.Round((p.EbN0+c.Settings.Offset(c.Record.Design))*1e7) / 1e7 // as a simulator reports it
-		stream := db.Point{Settings: key, EbN0: p.EbN0, EsN0: esn0, Seed: seed}
+		stream := db.Point{Settings: key, EbN0: p.EbN0, EsN0: esn0Of(c.Record, c.Settings, p.EbN0), Seed: seed}
 		if err := put(store, c.Record, stream, p.Before.Plus(count)); err != nil {
 			return Collected{}, err
 		}
 	}
-	stored, err := Curves(store, c.Record)
+	stored, err := countedCurves(store, c.Record)
 	result := Collected{Curve: sim.Curve{Design: c.Record.Design.ID(), Name: c.Record.Name, Settings: c.Settings}}
-	if i := slices.IndexFunc(stored, func(s sim.Curve) bool { return s.Settings == c.Settings }); i >= 0 {
-		for _, point := range stored[i].Points {
-			if frames, planned := added[point.EbN0]; planned {
-				result.Points = append(result.Points, point)
-				result.Earlier += point.Frames - frames
-			}
+	for _, point := range pointsUnder(stored, c.Settings) {
+		if frames, planned := added[point.EbN0]; planned {
+			result.Points = append(result.Points, point)
+			result.Earlier += point.Frames - frames
 		}
 	}
 	return result, err

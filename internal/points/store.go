@@ -115,6 +115,22 @@ func put(store *db.DB, r metrics.Record, p db.Point, c sim.Count) (err error) {
 // Curves returns a curve for each set of settings under which r has been
 // simulated, with the frames of all seeds together, and its estimated points.
 func Curves(store *db.DB, r metrics.Record) ([]sim.Curve, error) {
+	curves, err := countedCurves(store, r)
+	if err != nil {
+		return nil, err
+	}
+	return withEstimates(curves, store, r)
+}
+
+// pointsUnder returns the points of the curve that has those settings, if there is one.
+func pointsUnder(curves []sim.Curve, settings sim.Settings) []sim.Point {
+	if i := slices.IndexFunc(curves, func(c sim.Curve) bool { return c.Settings == settings }); i >= 0 {
+		return curves[i].Points
+	}
+	return nil
+}
+
+func countedCurves(store *db.DB, r metrics.Record) ([]sim.Curve, error) {
 	id := r.Design.ID()
 	points, err := store.Points(id)
 	if err != nil {
@@ -136,5 +152,5 @@ func Curves(store *db.DB, r metrics.Record) ([]sim.Curve, error) {
 		}
 		curve.Points = append(curve.Points, sim.NewPoint(p.EbN0, p.EsN0, k, count))
 	}
-	return withEstimates(curves, store, r)
+	return curves, nil
 }

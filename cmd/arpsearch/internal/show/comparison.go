@@ -48,8 +48,12 @@ func ComparisonTable(c study.Comparison) term.Table {
 	if slices.ContainsFunc(c.Designs, HasBounds) {
 		table.Notes = append(table.Notes, BoundsNote)
 	}
-	if slices.ContainsFunc(c.Results, func(s study.Standing) bool { return !s.EbN0.Reached() }) {
-		table.Notes = append(table.Notes, "Where the target is not reached, allow more --frames or --time, or raise --bler.")
+	if i := slices.IndexFunc(c.Results, func(s study.Standing) bool { return !s.EbN0.Reached() }); i >= 0 {
+		more := "--frames or --time"
+		if c.Results[i].Method == sim.Splitting {
+			more = "--time" // --frames would ask for a count
+		}
+		table.Notes = append(table.Notes, "Where the target is not reached, allow more "+more+", or raise --bler.")
 	}
 	return table
 }

@@ -60,7 +60,7 @@ func curveTable(c study.Curve) term.Table {
 			fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), ber, iterations, speed)
 		undetected += p.Undetected
 	}
-	if slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BLER == 0 }) {
+	if slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BLER == 0 && !p.Estimated() }) {
 		table.Notes = append(table.Notes, "< marks the upper bound of a point with no errors.")
 	}
 	if slices.ContainsFunc(c.Points, sim.Point.Estimated) {

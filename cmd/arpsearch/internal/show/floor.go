@@ -10,7 +10,8 @@ import (
 )
 
 // EstimateNote explains the marks of cell.PointRates.
-const EstimateNote = "~ marks an estimate by multilevel splitting, and >~ one that is only a lower bound."
+const EstimateNote = "~ marks an estimate by multilevel splitting, and >~ one that may miss failures: " +
+	"only its 95% low is a bound."
 
 // floorTable explains the deepest estimated point of a curve, if it has one.
 func floorTable(points []sim.Point) (table term.Table, has bool) {
@@ -25,8 +26,11 @@ func floorTable(points []sim.Point) (table term.Table, has bool) {
 			Title:  fmt.Sprintf("What fails at %.3f dB", p.EbN0),
 			Header: []string{"share", "failure", "weight", "wrong input bits"},
 			Notes: []string{fmt.Sprintf("In all: %s codewords, %s other failures of up to 16 bits, %s of more. "+
-				"Each row stands for its rotations too; weight is that of its bits when encoded.",
+				"Weight is that of a row's bits when encoded; in a circular code a row stands for its rotations too.",
 				percent(p.Floor.Codewords), percent(p.Floor.Local), percent(p.Floor.Waterfall))},
+		}
+		if p.Method == sim.SplittingBound {
+			table.Notes = append(table.Notes, "These are shares of the failures found; whole kinds may be missing.")
 		}
 		for _, f := range p.Floor.Failures {
 			if f.Share >= leastShare && len(table.Rows) < mostRows {

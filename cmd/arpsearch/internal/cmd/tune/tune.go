@@ -56,7 +56,14 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 	case o.JSON:
 		return cmp.Or(o.PrintJSON(t), err)
 	}
-	return cmp.Or(term.Write(o.Stdout, o.format, tableOf(t)), err)
+	table := tableOf(t)
+	if o.format == term.CSV { // which has no title and no notes
+		table.Header = append(table.Header, "target BLER", "scales")
+		for i, decoder := range []*study.TunedDecoder{&t.Given, t.Tuned}[:len(table.Rows)] {
+			table.Rows[i] = append(table.Rows[i], fmt.Sprint(t.BLER), decoder.Settings.Scales)
+		}
+	}
+	return cmp.Or(term.Write(o.Stdout, o.format, table), err)
 }
 
 func tableOf(t study.Tuning) term.Table {

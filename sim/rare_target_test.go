@@ -1,0 +1,47 @@
+package sim
+
+import (
+	"math"
+	"testing"
+)
+
+// estimated returns a point as splitting gives it, good to a factor of 1.3.
+func estimated(ebn0, bler float64) Point {
+	return Point{EbN0: ebn0, BLER: bler, Low: bler / 1.3, High: bler * 1.3, Method: Splitting, Floor: &Floor{}}
+}
+
+func TestAShortCountDoesNotPartTwoEstimates(t *testing.T) {
+	curve := Curve{Points: []Point{
+		estimated(4, 1e-3), estimated(5, 1e-5), NewPoint(5.5, 5.5, 40, Count{Frames: 1000}), estimated(6, 1e-7),
+	}}
+	if e := curve.Needed(1e-6); !(math.Abs(e.DB-5.5) < 1e-6) || e.High-e.Low > 0.12 {
+		t.Errorf("a straight curve through 1e-6 at 5.5 dB gives %+v", e)
+	}
+}
+
+func TestTheIntervalHoldsAKneeBetweenTwoPoints(t *testing.T) {
+	// A waterfall of six decades in a dB meets a floor of one and a half at 4 dB.
+	bler := func(ebn0 float64) float64 { return 1e-6 * (math.Pow(10, -6*(ebn0-4)) + math.Pow(10, -1.5*(ebn0-4))) }
+	for _, c := range []struct {
+		ebn0    []float64
+		reached bool
+	}{{[]float64{3.5, 3.8, 4.7}, true}, {[]float64{3.8, 4.7}, true}, {[]float64{3.5, 5.5}, false}} {
+		var curve Curve
+		for _, ebn0 := range c.ebn0 {
+			curve.Points = append(curve.Points, estimated(ebn0, bler(ebn0)))
+		}
+		if e := curve.Needed(bler(4)); e.Reached() != c.reached || e.Low > 4 || e.High < 4 || e.High-e.Low > 2 {
+			t.Errorf("points at %v dB give %+v, and the truth is 4 dB", c.ebn0, e)
+		}
+	}
+}
+
+func TestARunnerWithoutErrorsStandsByItsFrames(t *testing.T) {
+	count := func(frames, errors int64) float64 {
+		return standing(NewPoint(1, 1, 40, Count{Frames: frames, BlockErrors: errors}))
+	}
+	if clean, failing := count(20000, 0), count(20000, 3); clean >= failing || count(16, 0) <= failing ||
+		!math.IsInf(count(0, 0), 1) {
+		t.Errorf("no errors stand at %g, and three at %g", clean, failing)
+	}
+}
