@@ -46,6 +46,17 @@ func ReadPermutation(r io.Reader, inverse bool) ([]int, error) {
 	return formats.ParsePermutation(data, 0, inverse)
 }
 
+// ReadCurves reads error rates: the JSON, CSV or text that simulate prints, AFF3CT's
+// result table, or any table with the headings Eb/N0 and BLER or BER.
+func ReadCurves(r io.Reader) ([]sim.Curve, error) {
+	data, err := formats.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	file, err := formats.ParseCurves(data, "")
+	return file.Curves, err
+}
+
 // Formats lists what WriteDesign writes. Only json and design-csv hold every
 // design whole; the others hold its interleaver, and what more they can.
 func Formats() []string {
@@ -89,7 +100,7 @@ func WriteTable(w io.Writer, records ...metrics.Record) error {
 	return formats.WriteCSV(w, header, rows)
 }
 
-// WriteCurves writes error rates as CSV, a row for each point.
+// WriteCurves writes error rates as CSV, a row for each point. ReadCurves reads it back.
 func WriteCurves(w io.Writer, curves ...sim.Curve) error {
 	header, rows := export.PointTable(curves)
 	return formats.WriteCSV(w, header, rows)

@@ -35,7 +35,8 @@ func written(t *testing.T, format string, r metrics.Record) io.Reader {
 }
 
 func TestDesignsOfEverySystemAreReadBack(t *testing.T) {
-	for _, name := range []string{"r1-167413:6:48:2/3", "lte:96:1/2", "qctc:96:4/5", "btc:424:1/2", "precoded:1504:4/5"} {
+	for _, name := range []string{"r1-167413:6:48:2/3", "lte:96:1/2", "qctc:96:4/5", "btc:424:1/2", "precoded:1504:4/5",
+		"dvb-rcs2:304:1/2", "wimax:48:1/2", "umts:40", "ccsds:1784:1/2"} {
 		want := metrics.Record{Design: lookup(t, name), Name: "=1+1", Note: "a, \"b\""}
 		for _, format := range []string{"json", "design-csv"} {
 			got, _, err := ReadDesigns(written(t, format, want))
@@ -50,7 +51,7 @@ func TestEveryFormatIsWrittenAndTablesAreReadBack(t *testing.T) {
 	turbo := lookup(t, "r1-167413:6:48:2/3").(design.Turbo)
 	for _, format := range Formats() {
 		file := written(t, format, metrics.Record{Design: &turbo})
-		if !slices.Contains([]string{"table", "csv", "npy", "aff3ct"}, format) {
+		if format == "json" || format == "design-csv" {
 			continue
 		}
 		if got, err := ReadPermutation(file, false); err != nil || !slices.Equal(got, turbo.Permutation()) {

@@ -52,6 +52,9 @@ func rate(p Point) float64 {
 	if p.Estimated() {
 		return max(p.BLER, rare.Least)
 	}
+	if p.Method == Quoted {
+		return p.BLER
+	}
 	return max(float64(p.BlockErrors), 0.5) / float64(p.Frames)
 }
 

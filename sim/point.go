@@ -63,6 +63,17 @@ type Curve struct {
 	Name     string   `json:"name,omitempty"`
 	Settings Settings `json:"settings"`
 	Points   []Point  `json:"points"`
+	// Remark stands for Settings in a curve read from a table, which has them only as text, if at all.
+	// The points of such a curve have NaN for an Es/N0 or a rate that the table lacks.
+	Remark string `json:"remark,omitempty"`
+}
+
+// Conditions describes the settings of the curve, as far as they are known.
+func (c Curve) Conditions() string {
+	if c.Settings == (Settings{}) {
+		return c.Remark
+	}
+	return c.Settings.String()
 }
 
 // MarshalJSON adds a caveat to a curve that no receiver could reach.

@@ -18,6 +18,8 @@ const (
 	// SplittingBound is such an estimate that may miss failures, since its time ran
 	// out or its system has no list of error events. The interval ends at 1.
 	SplittingBound Method = "splitting, lower bound"
+	// Quoted is a rate from another tool's table that came without counts. Its interval is 0 to 1.
+	Quoted Method = "quoted"
 )
 
 // Floor says what an estimate by splitting rests on, and which failures make it.

@@ -44,7 +44,7 @@ arpsearch simulate "$name" --ebn0 2 --errors 7 --seed 5
 arpsearch simulate lte:48:2/3 --esn0 3,5 --errors 5 --modulation qpsk --channel rayleigh --llr-bits 5 --stop agreement
 arpsearch compare lte:48:2/3 "$name" --bler 0.05 --errors 10
 arpsearch report lte:48:2/3 "$name" --title "$name" --bler 0.1`)
-	for _, want := range []string{"<td>&lt;script&gt;it&#39;s $(a_b) &amp; 50%</td>", "gain over the first", "finite-length limit", "--seed 5"} {
+	for _, want := range []string{">&lt;script&gt;it&#39;s $(a_b) &amp; 50%</div></td>", "gain over the first", "finite-length limit", "--seed 5"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %s", want)
 		}
@@ -62,8 +62,8 @@ arpsearch report lte:48:2/3 "$name" --title "$name" --bler 0.1`)
 		t.Fatal(err)
 	}
 	again := reportIn(t, folder, html.UnescapeString(between(t, page, `<pre id="commands">`, "</pre>")))
-	results := regexp.MustCompile(`(?s)<h1>.*<h2>Repeat it`)
-	if first, second := results.FindString(page), results.FindString(again); first != second || first == "" {
+	repeatIt := regexp.MustCompile(`(?s)<h2>Repeat it.*<h2>Error rates`)
+	if first, second := repeatIt.ReplaceAllString(page, ""), repeatIt.ReplaceAllString(again, ""); first != second {
 		t.Errorf("the tables or figures differ:\n%s\n%s", between(t, first, "<h1>", "<h2>Figures"), between(t, second, "<h1>", "<h2>Figures"))
 	}
 }

@@ -46,6 +46,9 @@ func Count(count int64, exact bool) string {
 
 // Rate is an error rate, or its upper bound where no error occurred.
 func Rate(rate, high float64) string {
+	if math.IsNaN(rate) {
+		return "-"
+	}
 	if rate == 0 {
 		return fmt.Sprintf("<%.2e", high)
 	}
@@ -67,9 +70,9 @@ func PointRates(p sim.Point) (bler, ber string) {
 	return mark + Rate(p.BLER, p.High), mark + Rate(p.BER, p.High)
 }
 
-// PointCounts returns the frames and the block errors of a point, or dashes if it is estimated.
+// PointCounts returns the frames and the block errors of a point, or dashes if it has none.
 func PointCounts(p sim.Point) (frames, errors string) {
-	if p.Estimated() {
+	if p.Estimated() || p.Method == sim.Quoted {
 		return "-", "-"
 	}
 	return fmt.Sprint(p.Frames), fmt.Sprint(p.BlockErrors)

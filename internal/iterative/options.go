@@ -22,7 +22,9 @@ func Takes(o codec.Options, decoder string, names ...string) error {
 	for field, value := range reflect.ValueOf(o).Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if !value.IsZero() && !slices.Contains(names, name) {
-			return bad.Inputf("the decoder of %s has no option %s; it has %s", decoder, name, strings.Join(names, ", "))
+			flags := strings.NewReplacer("_", "-")
+			return bad.Inputf("the decoder of %s has no option %s; it has %s",
+				decoder, flags.Replace(name), flags.Replace(strings.Join(names, ", ")))
 		}
 	}
 	return nil

@@ -22,12 +22,16 @@ func CurveAFF3CT(c sim.Curve, k int) File {
 #    ** Name = %s
 #    ** Settings = %s
 #  Es/N0 |    Eb/N0 ||          FRA |         BE |       FE |      BER |      FER ||  SIM_THR |    ET/RT
-`, text(c.Design), text(c.Name), text(c.Settings.String()))
+`, text(c.Design), text(c.Name), text(c.Conditions()))
 	var file File
 	for _, p := range c.Points {
 		if p.Estimated() {
 			file.Notes = append(file.Notes, fmt.Sprintf("The point at %g dB is left out: it is an estimate, "+
 				"and AFF3CT's table holds only counts; curve-csv keeps it.", p.EbN0))
+			continue
+		}
+		if p.Frames == 0 {
+			file.Notes = append(file.Notes, fmt.Sprintf("The point at %g dB is left out: it has no counts.", p.EbN0))
 			continue
 		}
 		throughput, seconds := 0.0, int(p.Seconds)

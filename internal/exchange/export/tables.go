@@ -36,15 +36,16 @@ func RecordTable(records []metrics.Record) (header []string, rows [][]string) {
 // the method if some points are not counted.
 func PointTable(curves []sim.Curve) (header []string, rows [][]string) {
 	short := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+	uncounted := func(p sim.Point) bool { return p.Estimated() || p.Method == sim.Quoted }
 	header = []string{"design", "name", "settings", "ebn0_db", "esn0_db",
 		"frames", "block_errors", "bit_errors", "undetected_errors", "iterations",
 		"bler", "ber", "bler_low", "bler_high", "seconds"}
-	if slices.ContainsFunc(curves, func(c sim.Curve) bool { return slices.ContainsFunc(c.Points, sim.Point.Estimated) }) {
+	if slices.ContainsFunc(curves, func(c sim.Curve) bool { return slices.ContainsFunc(c.Points, uncounted) }) {
 		header = append(header, "method")
 	}
 	for _, c := range curves {
 		for _, p := range c.Points {
-			rows = append(rows, cells(c.Design, c.Name, c.Settings, p.EbN0, p.EsN0,
+			rows = append(rows, cells(c.Design, c.Name, c.Conditions(), p.EbN0, p.EsN0,
 				p.Frames, p.BlockErrors, p.BitErrors, p.Undetected, p.Iterations,
 				short(p.BLER), short(p.BER), short(p.Low), short(p.High), short(p.Seconds), p.Method)[:len(header)])
 		}

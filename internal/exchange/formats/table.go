@@ -44,30 +44,33 @@ func DesignCells(d design.Design) []string {
 func Join[T any](values []T, separator string) string { return spelling.Join(values, separator) }
 
 // fieldNames gives the field that each heading stands for, by its key.
-var fieldNames = func() map[string]string {
+var fieldNames = byKey(map[string]string{
+	"id": "", "system": "", "design": "", "q": "", "p": "", "f1": "", "f2": "", "w": "wmask maskw",
+	"parity": "paritymasks", "parity2": "", "y2": "", "w2": "", "y1": "", "y3": "", "y4": "", "y5": "", "y6": "",
+	"k":           "kbits blocksize blocklength framesize infobits informationbits",
+	"n":           "nbits codedbits",
+	"rate":        "r coderate codingrate",
+	"s":           "si shifts svector svalues s0sq1",
+	"table":       "permutation pi",
+	"x":           "xmask maskx systematic systematicmask datamask",
+	"y":           "ymask masky paritymask",
+	"feedback":    "",
+	"feedforward": "",
+	"termination": "",
+	"name":        "label",
+	"note":        "notes comment comments",
+})
+
+// byKey turns the other names of each field into the field of each name.
+func byKey(otherNames map[string]string) map[string]string {
 	names := map[string]string{}
-	for field, others := range map[string]string{
-		"id": "", "system": "", "design": "", "q": "", "p": "", "f1": "", "f2": "", "w": "wmask maskw",
-		"parity": "paritymasks", "parity2": "", "y2": "", "w2": "", "y1": "", "y3": "", "y4": "", "y5": "", "y6": "",
-		"k":           "kbits blocksize blocklength framesize infobits informationbits",
-		"n":           "nbits codedbits",
-		"rate":        "r coderate codingrate",
-		"s":           "si shifts svector svalues s0sq1",
-		"table":       "permutation pi",
-		"x":           "xmask maskx systematic systematicmask datamask",
-		"y":           "ymask masky paritymask",
-		"feedback":    "",
-		"feedforward": "",
-		"termination": "",
-		"name":        "label",
-		"note":        "notes comment comments",
-	} {
+	for field, others := range otherNames {
 		for name := range strings.FieldsSeq(field + " " + others) {
 			names[name] = field
 		}
 	}
 	return names
-}()
+}
 
 // shiftColumn matches the key of a column for one entry of S, such as S(3).
 var shiftColumn = regexp.MustCompile(`^s\d+$`)

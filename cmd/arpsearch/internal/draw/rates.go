@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/app"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/results"
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/points"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
@@ -31,6 +33,14 @@ func Rates(ctx context.Context, a *app.App, r results.Set, style RateStyle) (plo
 	lines := make([]plot.RateCurve, len(r.Curves))
 	for i, c := range r.Curves {
 		lines[i] = style.Line(labels[i], c)
+		if lines[i].Points == nil && len(c.Points) > 0 {
+			return plot.Figure{}, bad.Inputf("the table of %s lacks a column that this plot needs: %s, or %s",
+				labels[i], map[plot.SNR]string{plot.EbN0: "Eb/N0", plot.EsN0: "Es/N0"}[style.SNR],
+				map[plot.Measure]string{plot.BLER: "BLER", plot.BER: "BER"}[style.Measure])
+		}
+		if c.Design == "" {
+			continue
+		}
 		at := r.IndexOf(c.Design)
 		if at < 0 {
 			a.Status.Printf("the design of %s is not in %s, so it has no predicted lines",
@@ -52,7 +62,9 @@ func Rates(ctx context.Context, a *app.App, r results.Set, style RateStyle) (plo
 			if err != nil {
 				return plot.Figure{}, err
 			}
-			lines[i].Floor, lines[i].Terms = style.floor(prediction, offset), len(prediction.Union.Terms)
+			if floor := style.floor(prediction, offset); comesNear(floor, lines[i].Points) {
+				lines[i].Floor, lines[i].Terms = floor, len(prediction.Union.Terms)
+			}
 		}
 		if hasLimit && !style.NoLimit && style.Measure == plot.BLER {
 			k, n := record.Design.Size()
@@ -95,7 +107,14 @@ func (s RateStyle) floor(p bound.Prediction, offset float64) func(snr float64) f
 	}
 }
 
-// Line returns the measured points of a curve.
+// comesNear reports whether a floor is within two decades of some point. One
+// further down explains nothing of the curve, and would squeeze it into a corner.
+func comesNear(floor func(snr float64) float64, points []plot.RatePoint) bool {
+	const near = 100
+	return slices.ContainsFunc(points, func(p plot.RatePoint) bool { return near*floor(p.SNR) >= cmp.Or(p.Rate, p.High) })
+}
+
+// Line returns the points of a curve that have the measure and the SNR.
 func (s RateStyle) Line(label string, c sim.Curve) plot.RateCurve {
 	line := plot.RateCurve{Label: label}
 	for _, p := range c.Points {
@@ -105,8 +124,14 @@ func (s RateStyle) Line(label string, c sim.Curve) plot.RateCurve {
 		}
 		// Bit errors come in blocks, so the BER is known no better than the BLER.
 		// With no errors, the bound on the BLER is one on the BER too.
-		if s.Measure == plot.BER && p.BLER > 0 {
+		if s.Measure == plot.BER && p.BLER != 0 {
 			point.Rate, point.Low, point.High = p.BER, p.Low*p.BER/p.BLER, p.High*p.BER/p.BLER
+		}
+		if math.IsNaN(point.SNR) || math.IsNaN(point.Rate) {
+			continue
+		}
+		if p.Method == sim.Quoted {
+			point.Low, point.High = point.Rate, point.Rate
 		}
 		if p.Method == sim.SplittingBound {
 			point.Bound, point.High = true, point.Rate

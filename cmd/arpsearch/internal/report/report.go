@@ -16,8 +16,11 @@ import (
 // Report is the content of a page. Every string in it is shown as text.
 type Report struct {
 	Title, Summary string
-	Tables         []Table
-	Figures        []Figure
+	// LeadTables and LeadFigures bear out the Summary, and stand side by side under it.
+	LeadTables, Tables   []Table
+	LeadFigures, Figures []Figure
+	// Appendix ends the page.
+	Appendix []Table
 	// Origins are the commands that found the designs.
 	Origins []string
 	// Commands repeat the rest of the work, in order.
@@ -65,7 +68,9 @@ func (r Report) Write(w io.Writer) error {
 		"style":  func() template.CSS { return template.CSS(style) },
 		// The page's policy lets only this script run.
 		"scriptHash": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
-		"svg":        inlineSVG,
+		// A longer cell, such as a mask or a list of shifts, may break; no number is so long.
+		"long": func(cell string) bool { return len(cell) > len("0123456789abcdef") },
+		"svg":  inlineSVG,
 		"download": func(f File) template.URL {
 			return template.URL("data:application/octet-stream;base64," + base64.StdEncoding.EncodeToString(f.Content))
 		},

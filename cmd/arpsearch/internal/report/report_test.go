@@ -25,8 +25,9 @@ func sample(t *testing.T) []byte {
 			{tag, "-", "1/3", "<3.7e-03"},
 			{"a_b & 50%", "<=9", "8/23", "9.0e-04"},
 		}}},
-		Figures: []Figure{{tag, plot.Spectrum([]plot.Terms{{Label: tag, Terms: []plot.Term{{Weight: 9, Count: 3, Exact: true}}}})}},
-		Files:   []File{{"designs.json", []byte(tag)}},
+		Appendix: []Table{{Header: []string{"S", "mask"}, Rows: [][]string{{strings.Repeat("1234 ", 64), strings.Repeat("10", 128)}}}},
+		Figures:  []Figure{{tag, plot.Spectrum([]plot.Terms{{Label: tag, Terms: []plot.Term{{Weight: 9, Count: 3, Exact: true}}}})}},
+		Files:    []File{{"designs.json", []byte(tag)}},
 	}
 	var page bytes.Buffer
 	if err := r.Write(&page); err != nil {
@@ -53,14 +54,15 @@ const driver = `<script>
 function look(page) {
   const sortBy = column => {
     page.querySelectorAll("th button")[column].click();
-    return [...page.querySelectorAll("tbody tr")].map(row => row.cells[0].textContent);
+    return [...page.querySelector("tbody").rows].map(row => row.cells[0].textContent);
   };
   document.getElementById("seen").textContent = JSON.stringify([
     [page.title, [...page.querySelectorAll("figure svg text")].pop().textContent],
-    sortBy(1), sortBy(1), sortBy(2), sortBy(3), sortBy(0).slice(-1)]);
+    sortBy(1), sortBy(1), sortBy(2), sortBy(3), sortBy(0).slice(-1),
+    [...page.querySelectorAll("html, .scroll")].filter(box => box.scrollWidth > box.clientWidth).map(box => box.tagName)]);
 }
 </script>
-<pre id="seen"></pre><iframe src="report.html" onload="look(this.contentDocument)"></iframe>`
+<pre id="seen"></pre><iframe width="1200" src="report.html" onload="look(this.contentDocument)"></iframe>`
 
 func TestChromiumOpensAndSorts(t *testing.T) {
 	folder := t.TempDir()
@@ -87,6 +89,7 @@ func TestChromiumOpensAndSorts(t *testing.T) {
 		{tag, "a_b & 50%", "=1+1"},
 		{"a_b & 50%", tag, "=1+1"},
 		{"a_b & 50%"},
+		{}, // nothing is cut off
 	}
 	if !reflect.DeepEqual(seen, want) {
 		t.Errorf("saw %q\nwant %q", seen, want)

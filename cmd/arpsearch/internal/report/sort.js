@@ -1,8 +1,8 @@
 "use strict";
 
-// numberIn returns the value of a cell such as 12, <=9, 4/5 or 1.2e-03, else NaN.
+// numberIn returns the value of a cell such as 12, <=9, ~3.2, 4/5 or 1.2e-03, else NaN.
 function numberIn(text) {
-  const match = /^[<>]?=?\s*([-+]?\d+(?:\.\d+)?(?:e[-+]?\d{1,3})?)(?:\/(\d+))?$/.exec(text);
+  const match = /^[<>]?[=~]?\s*([-+]?\d+(?:\.\d+)?(?:e[-+]?\d{1,3})?)(?:\/(\d+))?$/.exec(text);
   return match ? match[1] / (match[2] ?? 1) : NaN;
 }
 

@@ -3,11 +3,10 @@ package results
 
 import (
 	"cmp"
-	"encoding/json"
+	"errors"
 	"fmt"
-	"math"
 	"os"
-	"regexp"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -33,6 +32,8 @@ type Set struct {
 	Curves  []sim.Curve
 	// Target is the BLER of a comparison that a file held, or 0.
 	Target float64
+	// called holds, by id, how the command line asked for a design that has no name, as in best:96:1/2.
+	called map[string]string
 }
 
 // IndexOf returns the place of a design among the records, or -1.
@@ -55,13 +56,14 @@ func (r *Set) Add(record metrics.Record) (isNew bool) {
 }
 
 // Read reads arguments that are each a DESIGN, which brings its stored
-// curves, or a file with the JSON of simulate or compare.
+// curves, or a file of curves.
 func Read(a *app.App, flags *resolve.Flags, args []string) (r Set, err error) {
+	r.called = map[string]string{}
 	if len(args) == 0 {
 		return r, addDesigns(a, &r, flags, nil)
 	}
 	for _, arg := range args {
-		held, err := addCurveFile(a, &r, arg)
+		held, err := addFile(a, &r, arg)
 		if err == nil && !held {
 			err = addDesigns(a, &r, flags, []string{arg})
 		}
@@ -74,8 +76,14 @@ func Read(a *app.App, flags *resolve.Flags, args []string) (r Set, err error) {
 
 func addDesigns(a *app.App, r *Set, flags *resolve.Flags, args []string) error {
 	records, err := a.Designs(flags, args)
+	if errors.Is(err, formats.ErrNoDesigns) {
+		return bad.Inputf("%w; a table of error rates needs the headings Eb/N0 and BLER or BER", err)
+	}
 	if err != nil {
 		return err
+	}
+	if len(args) == 1 && len(records) == 1 && strings.HasPrefix(args[0], "best:") {
+		r.called[records[0].Design.ID()] = args[0]
 	}
 	return r.AddKnown(a, records)
 }
@@ -99,75 +107,35 @@ func (r *Set) AddKnown(a *app.App, records []metrics.Record) error {
 	return nil
 }
 
-var curvesKey = regexp.MustCompile(`"curves"\s*:`)
-
-// addCurveFile reports whether path is a file of curves, and adds them if so.
-func addCurveFile(a *app.App, r *Set, path string) (held bool, err error) {
-	if info, err := os.Stat(path); path != "-" && (err != nil || info.IsDir()) {
+// addFile reports whether path is a file of curves or a pipe, and adds what it holds if so.
+func addFile(a *app.App, r *Set, path string) (held bool, err error) {
+	info, err := os.Stat(path)
+	if path != "-" && (err != nil || info.IsDir()) {
 		return false, nil
 	}
 	data, err := formats.ReadFile(path)
 	if err != nil {
 		return false, err
 	}
-	text, _ := formats.Text(data) // what is no text is left to the reader of designs
-	if !curvesKey.MatchString(text) {
-		// A pipe cannot be read again.
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			return false, nil
-		}
-		designs, err := formats.ParseDesigns(data)
-		for _, named := range designs {
-			for _, warning := range named.Warnings {
-				a.Status.Printf("warning: %s: %s", path, warning)
-			}
-			err = cmp.Or(err, r.AddKnown(a,
-				[]metrics.Record{{Design: named.Design, Name: named.Name, Note: named.Note}}))
-		}
-		return true, err
+	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	if path == "-" {
+		name = "standard input"
 	}
-	var file struct {
-		BLER    float64
-		Designs []json.RawMessage
-		Curves  []sim.Curve
+	file, err := formats.ParseCurves(data, name)
+	switch {
+	case !errors.Is(err, formats.ErrNoCurves):
+	case path != "-" && info.Mode().IsRegular():
+		return false, nil
+	default: // a pipe cannot be read again
+		return true, addPiped(a, r, path, data)
 	}
-	if err := json.Unmarshal([]byte(text), &file); err != nil {
-		return true, bad.Inputf("%s is not the JSON of simulate or compare: %w", path, err)
-	}
-	var designs []design.Design
-	for _, raw := range file.Designs {
-		if d, err := design.Parse(raw); err == nil {
-			designs = append(designs, d)
-		}
+	if err != nil {
+		return true, bad.Inputf("%s: %w", path, err)
 	}
 	for _, c := range file.Curves {
-		for i, p := range c.Points {
-			if p.Estimated() {
-				if !(0 <= p.Low && p.Low <= p.BLER && p.BLER <= p.High && p.High <= 1 && p.BER >= 0 && p.BER <= p.BLER) {
-					return true, bad.Inputf("%s: the estimate at %g dB, BLER %g in %g to %g and BER %g, is impossible",
-						path, p.EbN0, p.BLER, p.Low, p.High, p.BER)
-				}
-				continue
-			}
-			if p.Frames == 0 {
-				return true, bad.Inputf("%s has a point without frames; it must be the JSON of simulate or compare, "+
-					"and that of harq goes to 'plot harq'", path)
-			}
-			if p.Frames < 0 || p.BlockErrors < 0 || p.BlockErrors > p.Frames ||
-				p.BER < 0 || p.BER > 1 || max(p.EbN0, -p.EbN0, p.EsN0, -p.EsN0) > 1000 {
-				return true, bad.Inputf("%s: the point at %g dB, with %d block errors in %d frames and BER %g, "+
-					"is impossible", path, p.EbN0, p.BlockErrors, p.Frames, p.BER)
-			}
-			c.Points[i] = sim.NewPoint(p.EbN0, p.EsN0, 1, p.Count)
-			c.Points[i].BER = p.BER
-			if math.Abs(c.Points[i].BLER-p.BLER) > 0.01*p.BLER {
-				return true, bad.Inputf("%s: the point at %g dB says BLER %g, but has %d block errors in %d frames",
-					path, p.EbN0, p.BLER, p.BlockErrors, p.Frames)
-			}
-		}
-		slices.SortStableFunc(c.Points, func(a, b sim.Point) int { return cmp.Compare(a.EbN0, b.EbN0) })
-		if record, found := designOf(a, c, designs); found {
+		if record, found := designOf(a, c, file.Designs); found {
 			r.Add(record)
+			c.Settings = settingsOf(a, c, record)
 		}
 		r.Curves = append(r.Curves, c)
 	}
@@ -175,9 +143,39 @@ func addCurveFile(a *app.App, r *Set, path string) (held bool, err error) {
 	return true, nil
 }
 
+func addPiped(a *app.App, r *Set, path string, data []byte) error {
+	designs, err := formats.ParseDesigns(data)
+	for _, named := range designs {
+		for _, warning := range named.Warnings {
+			a.Status.Printf("warning: %s: %s", path, warning)
+		}
+		err = cmp.Or(err, r.AddKnown(a, []metrics.Record{{Design: named.Design, Name: named.Name, Note: named.Note}}))
+	}
+	return err
+}
+
+// settingsOf returns a curve's settings. Those that a table has as text are
+// recognised if they are the design's defaults, or those of a stored curve.
+func settingsOf(a *app.App, c sim.Curve, record metrics.Record) sim.Settings {
+	if c.Remark == "" {
+		return c.Settings
+	}
+	usual, _ := sim.Settings{}.For(record.Design)
+	stored, _ := a.Study().Curves(record) // without them the curve only lacks its predicted lines
+	for _, known := range append(stored, sim.Curve{Settings: usual}) {
+		if known.Conditions() == c.Remark {
+			return known.Settings
+		}
+	}
+	return c.Settings
+}
+
 // designOf looks for the design of a curve beside it, among the published
 // names, and in the database.
 func designOf(a *app.App, c sim.Curve, beside []design.Design) (r metrics.Record, found bool) {
+	if c.Design == "" {
+		return r, false
+	}
 	if published.IsName(c.Name) {
 		if code, err := published.Lookup(c.Name); err == nil {
 			beside = append(slices.Clip(beside), code.Design)
@@ -227,28 +225,41 @@ func (r *Set) Choose(numbers []int) error {
 // ListCurves numbers the curves, a line each.
 func (r Set) ListCurves() (list string) {
 	for i, c := range r.Curves {
-		list += fmt.Sprintf("\n  %d  %q: %v", i+1, cmp.Or(c.Name, c.Design), c.Settings)
+		list += fmt.Sprintf("\n  %d  %q: %s", i+1, cmp.Or(c.Name, c.Design), cmp.Or(c.Conditions(), "from a file"))
 	}
 	return list
 }
 
-// Legends names each curve by its design and by the settings in which it
-// differs from the others, and returns the settings that all share.
+// Legends names each curve by its design, and adds the settings that were chosen
+// for it and set it apart from another. It also returns the settings that all share.
 func (r Set) Legends() (labels []string, shared string) {
-	partsOf := func(c sim.Curve) []string { return strings.Split(c.Settings.String(), ", ") }
+	partsOf := func(conditions string) []string { return strings.Split(conditions, ", ") }
 	var common []string
-	for i, c := range r.Curves {
-		if i == 0 {
-			common = partsOf(c)
+	for _, c := range r.Curves {
+		parts := partsOf(c.Conditions())
+		switch {
+		case c.Conditions() == "":
+		case common == nil:
+			common = parts
+		default:
+			common = slices.DeleteFunc(common, func(part string) bool { return !slices.Contains(parts, part) })
 		}
-		common = slices.DeleteFunc(common, func(part string) bool { return !slices.Contains(partsOf(c), part) })
 	}
 	for _, c := range r.Curves {
+		implied := slices.Concat(common, []string{""})
+		if at := r.IndexOf(c.Design); at >= 0 {
+			usual, _ := sim.Settings{}.For(r.Records[at].Design)
+			implied = append(implied, partsOf(usual.String())...)
+		}
 		// A genie flatters a curve, so its legend always says so.
-		own := slices.DeleteFunc(partsOf(c), func(part string) bool {
-			return slices.Contains(common, part) && !strings.Contains(part, "genie")
+		own := slices.DeleteFunc(partsOf(c.Conditions()), func(part string) bool {
+			return slices.Contains(implied, part) && !strings.Contains(part, "genie")
 		})
-		labels = append(labels, strings.Join(append([]string{LegendOf(c.Name, c.Design)}, own...), ", "))
+		name := LegendOf(cmp.Or(c.Name, r.called[c.Design]), c.Design)
+		labels = append(labels, strings.Join(append([]string{name}, own...), ", "))
+	}
+	if slices.ContainsFunc(r.Curves, func(c sim.Curve) bool { return c.Conditions() == "" }) {
+		return labels, ""
 	}
 	return labels, strings.Join(common, ", ")
 }

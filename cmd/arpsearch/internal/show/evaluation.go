@@ -6,9 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
@@ -204,14 +202,7 @@ func (s *sheet) metrics(r metrics.Record, d derived) {
 	if n := r.Needed; n.Known() {
 		s.line("needed", "%s dB (%s) at BLER %s, %s", neededCell(n), intervalCell(n), n.Target(), cmp.Or(n.Link, "BPSK on AWGN"))
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.Details)) {
-		value := r.Details[name]
-		if math.Abs(value) >= 1 { // a smaller one may be an error rate
-			s.line(name, "%g", math.Round(value*1000)/1000)
-		} else {
-			s.line(name, "%.3g", value)
-		}
-	}
+	s.details(r.Details)
 	if !r.Measured() {
 		return
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
@@ -67,6 +68,33 @@ func (r Report) points() term.Table {
 		}
 	}
 	return t
+}
+
+// FromCSV reads back the table of points. For any other text the report has no charts.
+func FromCSV(text string) (r Report, err error) {
+	rows, err := formats.ParseColumns(text, []string{"design"}, []string{"Eb/N0", "IA1", "IE1", "IA2", "IE2"})
+	if rows == nil && err == nil {
+		r.Chart = priorsChart
+		rows, err = formats.ParseColumns(text, []string{"design"}, []string{"Eb/N0", "LLR", "density"})
+	}
+	if rows == nil {
+		return Report{}, err
+	}
+	for i, row := range rows {
+		v := row.Numbers
+		if i == 0 || row.Texts[0] != rows[i-1].Texts[0] || v[0] != rows[i-1].Numbers[0] {
+			r.Charts = append(r.Charts, Measured{Label: row.Texts[0]})
+		}
+		c := &r.Charts[len(r.Charts)-1]
+		c.EbN0 = v[0]
+		if r.Chart == priorsChart {
+			c.Priors = append(c.Priors, exit.Density{LLR: v[1], Density: v[2]})
+			continue
+		}
+		c.First = append(c.First, exit.Point{Prior: v[1], Extrinsic: v[2]})
+		c.Second = append(c.Second, exit.Point{Prior: v[3], Extrinsic: v[4]})
+	}
+	return r, nil
 }
 
 // Figure draws the charts.

@@ -57,7 +57,7 @@ interleaved[i] = natural[Pi(i)]. What a format cannot hold is said on standard e
   mem, coe, mif the permutation as a ROM, for $readmemh, Xilinx and Intel
   dot           the correlation graph, for Graphviz
   vectors       frames to check an encoder and a decoder bit for bit; -o names a folder
-  curve-csv     the stored error rates, or those in a file from simulate --json
+  curve-csv     the stored error rates, or those in a file that plot reads
   curve-aff3ct  one such curve as AFF3CT's result table, for PyBER
 
 Without --format, the extension of -o decides; without both, the format is json.`,

@@ -18,7 +18,7 @@ import (
 func newExitPlot(a *app.App) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "exit FILE",
-		Short: "EXIT charts or priors, from the JSON of exit",
+		Short: "EXIT charts or priors, from the JSON or CSV of exit",
 		Example: `  arpsearch exit r1-167413:6:1504:4/5 --ebn0 2,3 --json > exit.json
   arpsearch plot exit exit.json -o exit.pdf`,
 		Args: cobra.ExactArgs(1),
@@ -31,12 +31,14 @@ func newExitPlot(a *app.App) *cobra.Command {
 		if err != nil {
 			return plot.Figure{}, bad.Inputf("%w; this plot takes %s", err, source)
 		}
-		var r exit.Report
-		text, err := formats.Text(data)
-		if err != nil || json.Unmarshal([]byte(text), &r) != nil || len(r.Charts) == 0 ||
-			slices.ContainsFunc(r.Charts, func(c exit.Measured) bool {
-				return len(c.First) == 0 || len(c.First) != len(c.Second)
-			}) {
+		text, _ := formats.Text(data) // what is no text is no JSON either
+		r, err := exit.FromCSV(text)
+		if err != nil {
+			return plot.Figure{}, bad.Inputf("%s: %w", args[0], err)
+		}
+		uneven := func(c exit.Measured) bool { return len(c.First) == 0 || len(c.First) != len(c.Second) }
+		if r.Charts == nil &&
+			(json.Unmarshal([]byte(text), &r) != nil || len(r.Charts) == 0 || slices.ContainsFunc(r.Charts, uneven)) {
 			return plot.Figure{}, bad.Inputf("%s is not %s", args[0], source)
 		}
 		for i := range min(len(labels), len(r.Charts)) {

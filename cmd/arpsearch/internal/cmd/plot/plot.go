@@ -26,7 +26,7 @@ func New(a *app.App) *cobra.Command {
 	cmd.Use, cmd.GroupID = "plot [KIND] DESIGN...", app.GroupFiles
 	cmd.Short = "Draw error rates, an interleaver, spectra and more"
 	cmd.Long = `Draw a figure as SVG, PNG or PDF, sized for one column of a paper. The KIND is one of the commands
-below; without one it is bler. In every figure a hollow marker is a bound, and a filled one a value.`
+below; without one it is bler. In every figure a hollow marker is a bound or an estimate.`
 	cmd.Example = `  arpsearch plot best:96:2/3 lte:96:2/3 -o bler.pdf
   arpsearch plot interleaver r1-167413:6:1504:4/5 -o scatter.png
   arpsearch plot tradeoff --k 96 --rate 2/3`

@@ -20,13 +20,14 @@ func newRatePlot(a *app.App, kind string, measure plot.Measure) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   kind + " DESIGN...",
 		Short: string(measure) + " against the SNR, with intervals and predictions",
-		Long: `Draw the error rates that simulate and compare have stored for designs, or those in a file of their
---json output. Bars are 95% intervals, and a point without errors is drawn as its upper bound.
+		Long: `Draw the error rates that simulate and compare have stored for designs, or those in a file: their
+output, AFF3CT's result table, or a CSV with the headings Eb/N0 and BLER or BER.
+Bars are 95% intervals, and a point without errors is drawn as its upper bound.
 Estimates of rare events are hollow, on a dash-dotted line.
 
 For BPSK and QPSK a dashed line is the union bound of the lightest codewords, drawn where it lies
-above the predicted waterfall. A dotted one is the normal approximation to the block error rate of
-the best code of that size. Both are estimates.`,
+above the predicted waterfall, if it comes within two decades of the curve. A dotted one is the
+normal approximation to the block error rate of the best code of that size. Both are estimates.`,
 		Example: fmt.Sprintf(`  arpsearch plot %[1]s best:96:2/3 lte:96:2/3 --label ours --label LTE -o %[1]s.pdf
   arpsearch simulate lte:40 --ebn0 0:1:4 --json | arpsearch plot %[1]s - --snr esn0`, kind),
 	}

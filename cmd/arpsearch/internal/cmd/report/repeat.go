@@ -13,6 +13,21 @@ import (
 	"github.com/arpsearch/arpsearch/sim"
 )
 
+// isForeign reports whether a curve cannot be simulated again, for want of its design or its settings.
+func (c *options) isForeign(curve sim.Curve) bool {
+	return c.IndexOf(curve.Design) < 0 || curve.Settings == sim.Settings{}
+}
+
+// foreign returns the curves that the page must carry as a file.
+func (c *options) foreign() (curves []sim.Curve) {
+	for _, curve := range c.Curves {
+		if c.isForeign(curve) {
+			curves = append(curves, curve)
+		}
+	}
+	return curves
+}
+
 // commands returns what makes the page again from designs.json, with the very
 // frames of each stored point.
 func (c *options) commands(title string) ([]string, error) {
@@ -20,7 +35,16 @@ func (c *options) commands(title string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := []string{"arpsearch import designs.json"}
+	var lines, files []string
+	if len(c.Records) > 0 {
+		lines, files = []string{"arpsearch import designs.json"}, []string{"designs.json"}
+	}
+	if c.foreign() != nil {
+		files = append(files, "curves.csv")
+		if c.isForeign(c.Curves[0]) { // the first curve is the reference
+			slices.Reverse(files)
+		}
+	}
 	for i, r := range c.Records {
 		if r.Dmin.CountsExact {
 			terms := len(r.Dmin.Spectrum)
@@ -28,6 +52,9 @@ func (c *options) commands(title string) ([]string, error) {
 		}
 	}
 	for _, curve := range c.Curves {
+		if c.isForeign(curve) {
+			continue
+		}
 		stored, err := store.Points(curve.Design)
 		if err != nil {
 			return nil, err
@@ -38,7 +65,7 @@ func (c *options) commands(title string) ([]string, error) {
 		}
 		lines = append(lines, repeats...)
 	}
-	again := []string{"arpsearch", "report", "designs.json", "--title", title}
+	again := slices.Concat([]string{"arpsearch", "report"}, files, []string{"--title", title})
 	if len(c.Curves) > 0 && c.bler > 0 {
 		again = append(again, "--bler", fmt.Sprint(c.bler))
 	}
@@ -56,10 +83,8 @@ func (c *options) simulateCommands(curve sim.Curve, stored []db.Point) (lines []
 	if err := json.Unmarshal(key, &settings); err != nil {
 		return nil, err
 	}
-	if at := c.IndexOf(curve.Design); at >= 0 {
-		if usual, _ := (sim.Settings{}).For(c.Records[at].Design); usual == curve.Settings {
-			clear(settings)
-		}
+	if usual, _ := (sim.Settings{}).For(c.Records[c.IndexOf(curve.Design)].Design); usual == curve.Settings {
+		clear(settings)
 	}
 	delete(settings, "revision") // no flag chooses it
 	words := []string{"arpsearch", "simulate", curve.Design}

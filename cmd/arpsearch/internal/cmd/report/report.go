@@ -6,8 +6,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -23,6 +21,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/show"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/exchange"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/exchange/export"
@@ -46,12 +45,11 @@ func New(a *app.App) *cobra.Command {
 		Use:   "report [DESIGN...]",
 		Short: "Write one HTML page on a search or a comparison",
 		Long: `Write a page that needs no other file: tables that sort, the plots, the designs, and the commands
-that repeat the work. Name the designs, or a file with the --json output of search, simulate or
-compare; or choose stored designs with the flags of list.
+that repeat the work. Name the designs, a file with the --json output of search, simulate or
+compare, or another tool's table of error rates; or choose stored designs with the flags of list.
 
-It shows the error rates that simulate and compare have stored, and from them the Eb/N0 that each
-design needs for --bler. It simulates only for a --bler below 1e-5 that a curve has not reached, and
-then as simulate --rare does.`,
+It opens with the Eb/N0 that each curve needs for --bler, and the gain over the first. It simulates
+only for a --bler below 1e-5 that a curve has not reached, and then as simulate --rare does.`,
 		Example: `  arpsearch report --k 1504 --rate 4/5 -o search.html
   arpsearch compare lte:96:2/3 best:96:2/3
   arpsearch report lte:96:2/3 best:96:2/3 -o comparison.html`,
@@ -105,14 +103,26 @@ func (c *options) run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	page := report.Report{
-		Title:   cmp.Or(c.title, c.usualTitle()),
-		Summary: "Click a heading to sort by its column.",
-		Files:   []report.File{{Name: "designs.json", Content: designs}},
-		Version: c.Version,
+	page := report.Report{Title: cmp.Or(c.title, c.usualTitle()), Summary: c.answer(), Version: c.Version}
+	if len(c.Curves) > 0 {
+		page.Appendix = []report.Table{report.Table(c.pointTable())}
 	}
-	for _, table := range append([]term.Table{c.designTable()}, c.curveTables()...) {
-		page.Tables = append(page.Tables, report.Table(table))
+	if len(c.Curves) > 0 && c.bler > 0 {
+		page.LeadTables = []report.Table{report.Table(c.neededTable())}
+	}
+	if page.LeadFigures, err = c.rateFigures(ctx, plot.BLER); err != nil {
+		return err
+	}
+	if len(c.Records) > 0 {
+		page.Tables = []report.Table{report.Table(c.designTable())}
+		page.Files = []report.File{{Name: "designs.json", Content: designs}}
+	}
+	if foreign := c.foreign(); foreign != nil {
+		var table bytes.Buffer
+		if err := exchange.WriteCurves(&table, foreign...); err != nil {
+			return err
+		}
+		page.Files = append(page.Files, report.File{Name: "curves.csv", Content: table.Bytes()})
 	}
 	for _, r := range c.Records {
 		if command := r.Origin.Command; command != "" && !slices.Contains(page.Origins, command) {
@@ -133,29 +143,13 @@ func (c *options) run(ctx context.Context) (err error) {
 }
 
 func (c *options) usualTitle() string {
-	sizes := map[string]bool{}
-	for _, r := range c.Records {
-		k, _ := r.Design.Size()
-		sizes[fmt.Sprintf("K=%d, rate %v", k, r.NominalRate())] = true
+	if len(c.Records) == 0 {
+		return "Error rates"
 	}
-	if len(sizes) != 1 {
-		return "Code designs"
+	if sizes := sizesOf(c.Records); len(sizes) == 1 {
+		return "Code designs of " + sizes[0]
 	}
-	return "Code designs of " + slices.Collect(maps.Keys(sizes))[0]
-}
-
-// lowestReached returns the lowest power of ten that every curve crosses with its
-// whole interval, or 0.
-func lowestReached(curves []sim.Curve) (bler float64) {
-	for _, target := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12} {
-		if !slices.ContainsFunc(curves, func(c sim.Curve) bool {
-			e := c.Needed(target)
-			return !e.Reached() || math.IsInf(e.Low, 0) || math.IsInf(e.High, 0)
-		}) {
-			bler = target
-		}
-	}
-	return bler
+	return "Code designs"
 }
 
 // designTable is the table of list, with the rest of each design.
@@ -182,66 +176,35 @@ func (c *options) designTable() term.Table {
 		table.Rows[i] = append(table.Rows[i], masks, termination, shifts, r.Note)
 	}
 	table.Notes = append(table.Notes, "dmin is the minimum distance, "+
-		"and mult the number of codewords of that weight. Masks are systematic / parity.")
+		"and mult the number of codewords of that weight. Masks are systematic / parity. A click on a heading sorts.")
 	return table
 }
 
-func (c *options) curveTables() (tables []term.Table) {
-	if len(c.Curves) == 0 {
-		return nil
-	}
-	labels, shared := c.Legends()
-	needs := term.Table{
-		Title:  fmt.Sprintf("At a block error rate of %.3g", c.bler),
-		Header: []string{"curve", "Eb/N0 needed, dB", "95% interval", "gain over the first, dB", "95% interval"},
-		Notes:  []string{"Estimates, interpolated between the points below."},
-	}
-	var points term.Table
-	estimated := false
-	for i, curve := range c.Curves {
-		estimate, gain := curve.Needed(c.bler), (*sim.Estimate)(nil)
-		if i > 0 {
-			gain = new(estimate.Gain(c.Curves[0].Needed(c.bler)))
+// rateFigures draws the curves that have a measure.
+func (c *options) rateFigures(ctx context.Context, measure plot.Measure) (figures []report.Figure, err error) {
+	const mostCurves = 12
+	style := draw.RateStyle{Measure: measure}
+	drawn := slices.DeleteFunc(slices.Clone(c.Curves), func(c sim.Curve) bool { return style.Line("", c).Points == nil })
+	for curves := range slices.Chunk(drawn, mostCurves) {
+		part := c.Set
+		part.Curves = curves
+		figure, err := draw.Rates(ctx, c.App, part, style)
+		if err != nil {
+			return nil, err
 		}
-		needed, neededInterval := cell.Estimate(&estimate, "%.2f")
-		gained, gainedInterval := cell.Estimate(gain, "%+.2f")
-		needs.Add(labels[i], needed, neededInterval, gained, gainedInterval)
-		for _, p := range curve.Points {
-			frames, errors := cell.PointCounts(p)
-			bler, ber := cell.PointRates(p)
-			points.Add(labels[i], fmt.Sprintf("%.3f", p.EbN0), fmt.Sprintf("%.3f", p.EsN0), frames, errors, bler,
-				fmt.Sprintf("%.2e", p.Low), fmt.Sprintf("%.2e", p.High), ber)
-			estimated = estimated || p.Estimated()
-		}
+		figures = append(figures, report.Figure{Plot: figure, Caption: string(measure) + ", with 95% intervals where known."})
 	}
-	points.Title = "Error rates"
-	points.Header = []string{"curve", "Eb/N0", "Es/N0", "frames", "errors", "BLER", "95% low", "95% high", "BER"}
-	points.Notes = []string{strings.TrimPrefix(shared+". < marks the upper bound of a point with no errors.", ". ")}
-	if estimated {
-		points.Notes = append(points.Notes, show.EstimateNote)
-	}
-	if c.bler == 0 {
-		return []term.Table{points}
-	}
-	return []term.Table{needs, points}
+	return figures, nil
 }
 
+// figures returns those that follow the answer.
 func (c *options) figures(ctx context.Context) (figures []report.Figure, err error) {
-	const mostCurves, mostSpectra, mostTerms, largestScatter = 12, 4, 8, 20000
+	const mostSpectra, mostTerms, largestScatter = 4, 8, 20000
 	add := func(figure plot.Figure, format string, args ...any) {
 		figures = append(figures, report.Figure{Plot: figure, Caption: fmt.Sprintf(format, args...)})
 	}
-	for curves := range slices.Chunk(c.Curves, mostCurves) {
-		part := c.Set
-		part.Curves = curves
-		_, shared := part.Legends()
-		for _, measure := range []plot.Measure{plot.BLER, plot.BER} {
-			figure, err := draw.Rates(ctx, c.App, part, draw.RateStyle{Measure: measure})
-			if err != nil {
-				return nil, err
-			}
-			add(figure, "%s", strings.TrimSuffix(string(measure)+": "+shared, ": ")+".")
-		}
+	if figures, err = c.rateFigures(ctx, plot.BER); err != nil {
+		return nil, err
 	}
 	if len(c.Records) == 0 {
 		return figures, nil
