@@ -22,6 +22,10 @@ const (
 // maxRepetition bounds N/K under rate matching.
 const maxRepetition = 32
 
+// maxRepetitionLTE does so for the circular buffer, which NB-IoT reads many times over.
+// A bit is then sent at most 86 times, which the distance engines hold in a byte.
+const maxRepetitionLTE = 256
+
 // RateMatching sends exactly N bits.
 type RateMatching struct {
 	Type Matching `json:"type"`
@@ -35,9 +39,12 @@ type RateMatching struct {
 }
 
 func (r RateMatching) validate(t Turbo) error {
-	if r.N < 1 || r.N > maxRepetition*t.K {
-		return bad.Inputf("rate matching to N=%d is out of range; N must be 1 to %d for K=%d",
-			r.N, maxRepetition*t.K, t.K)
+	most := maxRepetition * t.K
+	if r.Type == MatchLTE {
+		most = min(maxRepetitionLTE*t.K, maxRepetition*MaxK)
+	}
+	if r.N < 1 || r.N > most {
+		return bad.Inputf("rate matching to N=%d is out of range; N must be 1 to %d for K=%d", r.N, most, t.K)
 	}
 	switch r.Type {
 	case MatchLTE:

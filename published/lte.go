@@ -44,7 +44,7 @@ func lookupLTE(fields []string) (Code, error) {
 	if len(fields) == 1 {
 		return code, nil
 	}
-	if code.Rate, err = parseRate(fields[1]); err != nil {
+	if code.Rate, err = parseMatchedRate(fields[1]); err != nil {
 		return Code{}, err
 	}
 	d := turboLTE(r)
@@ -58,4 +58,12 @@ func lookupLTE(fields []string) (Code, error) {
 	}
 	code.Design = d
 	return code, nil
+}
+
+// parseMatchedRate also takes a fraction of 1 or more: a retransmission may have fewer bits than the packet.
+func parseMatchedRate(text string) (rate design.Rate, err error) {
+	if rate.UnmarshalText([]byte(text)) == nil && rate.Num >= rate.Den {
+		return rate, nil
+	}
+	return parseRate(text)
 }

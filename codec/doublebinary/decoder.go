@@ -79,7 +79,7 @@ func (f *decoder) Iterate(busy codec.Bits) (last codec.Bits) {
 		}
 	}
 	var wanted [2][]codec.Bits
-	if f.Stop == codec.StopAgreement {
+	if f.Compares() {
 		wanted[0] = f.decided[0]
 	}
 	if f.Stop != codec.StopNone || last != 0 {

@@ -140,6 +140,7 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 // Stream implements codec.Streamer. It finishes a batch before it takes the next.
 func (c *Codec) Stream(source codec.Feed) {
 	feed, frame := iterative.FeedOf(source), 0
+	c.lanes.Watch(feed)
 	for llr := feed.Next(); llr != nil; llr = feed.Next() {
 		for lane := range codec.Lanes {
 			c.lanes.Frame[lane] = frame
@@ -158,7 +159,7 @@ func (c *Codec) decode(feed iterative.Feed, llr []codec.Soft) {
 	for iteration := 0; busy != 0 && !feed.Ended(); iteration++ {
 		last := iteration+1 == o.Iterations
 		var wanted [2][]codec.Bits
-		if o.Stop == codec.StopAgreement {
+		if c.lanes.Compares() {
 			wanted = c.components
 		} else if last || o.Stop != codec.StopNone {
 			wanted[1] = c.components[1] // for its weakest posterior

@@ -23,6 +23,7 @@ type laneDecoder struct {
 	clip    int16
 	siso    [2]*kernel.SISO
 	decided [2][]codec.Bits
+	before  []kernel.Cell // the cells before decoder 2's last pass, for the posteriors
 
 	// Where bits are sent more than once, their LLRs are first added in sums.
 	targets, repeats kernel.Slots
@@ -71,6 +72,7 @@ func newLaneDecoder(d design.Turbo, o codec.Options) *iterative.Streamer[*bank] 
 
 func (f *laneDecoder) newBank() *bank {
 	b := &bank{laneDecoder: f, Lanes: lanesOf(f.options, f.decided, f.weakest), vectors: kernel.Vectors(f.size())}
+	b.Posteriors = b.posteriors
 	b.cells = kernel.Cells(b.vectors[:f.parity(0, 0)])
 	if cuts, cut := cutsOf(f.k, f.options); cut {
 		for encoder, siso := range f.siso {
@@ -137,7 +139,7 @@ func (b *bank) Iterate(busy codec.Bits) (last codec.Bits) {
 		}
 	}
 	var wanted [2][]codec.Bits
-	if b.Stop == codec.StopAgreement {
+	if b.Compares() {
 		wanted[0] = b.decided[0]
 	}
 	if b.Stop != codec.StopNone || last != 0 {
@@ -146,6 +148,9 @@ func (b *bank) Iterate(busy codec.Bits) (last codec.Bits) {
 	for encoder, windows := range b.windows {
 		if b.fresh {
 			b.start(encoder)
+		}
+		if encoder == 1 && b.Watcher != nil && wanted[1] != nil {
+			b.keepPriors()
 		}
 		parity, edges := b.vectors[b.parity(encoder, 0):], &b.edges[encoder]
 		if windows != nil {

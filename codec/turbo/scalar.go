@@ -37,6 +37,7 @@ func newScalarDecoder(d design.Turbo, o codec.Options) *scalarDecoder {
 		f.decided[encoder] = make([]codec.Bits, f.k)
 	}
 	f.Lanes = lanesOf(o, f.decided, func(int) float64 { return f.weakest })
+	f.Posteriors = f.posteriors
 	if o.OSD > 0 {
 		f.osd = newOSD(f.encoder, &f.arena, f.CRC, o.OSD)
 	}
@@ -47,6 +48,7 @@ func newScalarDecoder(d design.Turbo, o codec.Options) *scalarDecoder {
 }
 
 func (f *scalarDecoder) stream(feed iterative.Feed) {
+	f.Watch(feed)
 	frame := 0
 	for batch := feed.Next(); batch != nil; batch = feed.Next() {
 		for lane := range codec.Lanes {

@@ -18,6 +18,10 @@ type Lanes struct {
 	Weakest func(lane int) float64
 	// Disagreeing returns the lanes in which the component decoders decide differently.
 	Disagreeing func() codec.Bits
+	// Posteriors, unless nil, returns a lane's LLRs of the input in a new slice. It is only for a Watcher.
+	Posteriors func(lane int) []float64
+	// Watcher is the feed in hand, if that is one.
+	Watcher Watcher
 
 	busy codec.Bits // the lanes of a Bank that hold an unfinished frame
 }
@@ -26,7 +30,10 @@ type Lanes struct {
 // frame after so many iterations. Decoders that agree early and weakly are often
 // on a wrong codeword which they would have left: with no such demand, error
 // floors come out up to three times too high.
-func confidence(iterations int) float64 { return float64(int(24) >> min(iterations-1, 3)) }
+func confidence(iterations int) float64 { return leastConfidence * float64(int(8)>>min(iterations-1, 3)) }
+
+// leastConfidence is the confidence from the fourth iteration on.
+const leastConfidence = 3
 
 // Stopped returns those of the busy lanes that meet the stopping rule.
 func (s *Lanes) Stopped(feed Feed, busy codec.Bits) (stopped codec.Bits) {
@@ -64,6 +71,9 @@ func (s *Lanes) Finish(feed Feed, decided []codec.Bits, lanes codec.Bits) {
 	for lane := range EachLane(lanes) {
 		if s.undecided(decided, lane) {
 			feed.Doubt(s.Frame[lane], Unfounded)
+		}
+		if s.Watcher != nil {
+			s.tell(lane)
 		}
 		feed.Done(s.Frame[lane], decided, lane, s.Iterations[lane])
 	}

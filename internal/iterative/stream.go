@@ -69,6 +69,7 @@ func (s *Streamer[B]) nearlyFull() int { return s.width - tolerated*s.width/code
 // iterate runs a bank for as long as it has that many busy lanes.
 func iterate[B Bank[B]](feed Feed, bank B, lanes int) {
 	f := bank.frames()
+	f.Watch(feed)
 	for bits.OnesCount16(f.busy) >= lanes && !feed.Ended() {
 		finished := bank.Iterate(f.busy) | f.Stopped(feed, f.busy)
 		f.Finish(feed, f.Decided, finished)

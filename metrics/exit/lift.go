@@ -126,11 +126,16 @@ func (c *lifted) converged(snr *perLane, iterations int, lacking float64) (lanes
 	// the scale, so four standard deviations fill each stream's share.
 	half := c.siso[0].Limit() / 2
 	clip := float32(half / (1 + c.streams))
+	// Where every bit is repeated, it is the sums that must fit.
+	fewest := math.Inf(1)
+	for _, s := range c.sent {
+		fewest = min(fewest, float64(s.repeats))
+	}
 	var signal, noise [kernel.Lanes]float32
 	var toLLR perLane
 	for l, s := range snr {
 		sigma := 1 / math.Sqrt(2*s)
-		amplitude := float64(clip) / (1 + float64(4*sigma))
+		amplitude := float64(clip) / (fewest + float64(4*sigma*math.Sqrt(fewest)))
 		signal[l], noise[l], toLLR[l] = float32(amplitude), float32(amplitude*sigma), 4*s/amplitude
 	}
 	for _, s := range c.sent {

@@ -106,3 +106,21 @@ func BenchmarkThreshold(b *testing.B) {
 		threshold(b, d, exit.ThresholdOptions{})
 	}
 }
+
+func TestRepeatingEveryBitKeepsTheThreshold(t *testing.T) {
+	var thresholds []float64
+	for _, name := range []string{"lte:40", "lte:40:40/10164"} {
+		code, err := published.Lookup(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c, err := exit.Threshold(t.Context(), code.Design.(design.Turbo), exit.ThresholdOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		thresholds = append(thresholds, c.EbN0)
+	}
+	if math.Abs(thresholds[0]-thresholds[1]) > 0.1 {
+		t.Errorf("once and 77 times over: %v dB", thresholds)
+	}
+}

@@ -60,6 +60,10 @@ var (
 	style string
 )
 
+// longestUnbroken is the most characters of a cell that stays on one line: an id, an
+// interval or a published name, but not a long mask or a list of shifts.
+const longestUnbroken = 22
+
 // Write writes the page.
 func (r Report) Write(w io.Writer) error {
 	digest := sha256.Sum256([]byte(script))
@@ -68,9 +72,8 @@ func (r Report) Write(w io.Writer) error {
 		"style":  func() template.CSS { return template.CSS(style) },
 		// The page's policy lets only this script run.
 		"scriptHash": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
-		// A longer cell, such as a mask or a list of shifts, may break; no number is so long.
-		"long": func(cell string) bool { return len(cell) > len("0123456789abcdef") },
-		"svg":  inlineSVG,
+		"long":       func(cell string) bool { return len(cell) > longestUnbroken },
+		"svg":        inlineSVG,
 		"download": func(f File) template.URL {
 			return template.URL("data:application/octet-stream;base64," + base64.StdEncoding.EncodeToString(f.Content))
 		},

@@ -222,6 +222,15 @@ func (r *Set) Choose(numbers []int) error {
 	return nil
 }
 
+// HasVariants reports whether some design has several curves.
+func (r Set) HasVariants() bool {
+	seen := map[string]bool{}
+	return slices.ContainsFunc(r.Curves, func(c sim.Curve) (again bool) {
+		again, seen[c.Design] = seen[c.Design], c.Design != ""
+		return again
+	})
+}
+
 // ListCurves numbers the curves, a line each.
 func (r Set) ListCurves() (list string) {
 	for i, c := range r.Curves {

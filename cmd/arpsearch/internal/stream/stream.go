@@ -4,10 +4,13 @@ package stream
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +19,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/resolve"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/safefile"
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/crc"
 	"github.com/arpsearch/arpsearch/internal/exchange/frames"
@@ -31,6 +35,7 @@ type Stream struct {
 	Options       codec.Options
 
 	// Prepare sets these.
+	Code    design.Design
 	Codec   codec.Codec
 	Check   *crc.CRC // or nil
 	K, N    int
@@ -65,6 +70,7 @@ func (s *Stream) Prepare(args []string) error {
 	if err != nil {
 		return err
 	}
+	s.Code = r.Design
 	s.K, s.N = r.Design.Size()
 	s.Payload = s.K
 	if settings.CRC != "" {
@@ -220,21 +226,44 @@ func (s *Stream) BitFormat() frames.Format {
 	return frames.Text
 }
 
-// Put adds a lane of a batch to the output. Passed is nil unless it was checked.
-func (s *Stream) Put(batch []codec.Bits, lane int, passed *bool) {
+// Notes is what a decoder says of a frame, beside its bits.
+type Notes struct {
+	// Passed is nil unless the frame was checked.
+	Passed     *bool `json:"passed,omitempty"`
+	Iterations int   `json:"iterations,omitempty"`
+	Converged  *bool `json:"converged,omitempty"`
+	// LLR, unless nil, takes the place of the bits, except in JSON.
+	LLR []float32 `json:"llr,omitempty"`
+}
+
+// Put adds a lane of a batch to the output.
+func (s *Stream) Put(batch []codec.Bits, lane int, notes Notes) {
 	bits := make([]byte, len(batch))
 	codec.Unpack(bits, batch, lane)
 	s.Written++
-	if !s.JSON {
+	switch {
+	case s.JSON:
+		s.putJSON(bits, notes)
+	case notes.LLR == nil:
 		s.pending = frames.Append(s.pending, s.BitFormat(), bits)
-		return
+	case s.Binary:
+		s.pending, _ = binary.Append(s.pending, binary.LittleEndian, notes.LLR) // it takes any []float32
+	default:
+		for _, llr := range notes.LLR {
+			s.pending = fmt.Appendf(s.pending, "%+.2f ", llr)
+		}
+		s.pending[len(s.pending)-1] = '\n'
 	}
+}
+
+func (s *Stream) putJSON(bits []byte, notes Notes) {
 	if s.Written > 1 {
 		s.pending = append(s.pending, ',')
 	}
 	s.pending = fmt.Appendf(s.pending, "\n  {\"bits\": \"%s\"", frames.Append(nil, frames.Text, bits)[:len(bits)])
-	if passed != nil {
-		s.pending = fmt.Appendf(s.pending, `, "passed": %t`, *passed)
+	object, _ := json.Marshal(notes) // the LLRs are finite
+	if members := string(object[1 : len(object)-1]); members != "" {
+		s.pending = append(s.pending, strings.NewReplacer(",", ", ", ":", ": ").Replace(","+members)...)
 	}
 	s.pending = append(s.pending, '}')
 }

@@ -2,6 +2,7 @@
 package decode
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math"
@@ -15,6 +16,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/exchange/frames"
 	"github.com/arpsearch/arpsearch/internal/iterative"
+	"github.com/arpsearch/arpsearch/internal/system"
 )
 
 // hardLLR is the weight of a received bit: that of an error rate of 2%.
@@ -23,13 +25,23 @@ const hardLLR = 4 * codec.Unit
 // options is the flags and the state of decode.
 type options struct {
 	*stream.Stream
-	hard, flip bool
-	gain       float64
+	hard, flip, soft bool
+	gain             float64
 
 	llr                 []codec.Soft
 	decided             []codec.Bits
-	failed, firstFailed int
+	failed, unconverged frameCount
 	warned              bool
+}
+
+// frameCount counts frames of some kind.
+type frameCount struct{ count, first int }
+
+// addUnless counts the frame of this number if a verdict on it is false.
+func (f *frameCount) addUnless(verdict *bool, frame int) {
+	if verdict != nil && !*verdict {
+		f.count, f.first = f.count+1, cmp.Or(f.first, frame)
+	}
 }
 
 // New returns the command.
@@ -40,6 +52,7 @@ func New(a *app.App) *cobra.Command {
 		Long: `Decode reads frames of N values, a line each, in the order that encode writes, and writes the K
 decided bits of each as soon as it has them. A line holds LLRs between spaces or commas, or only
 the hard bits 0 and 1. With --crc the CRC is checked and removed, and failures are reported.
+Without, the frames that did not converge are; --json says so of each, with its iterations.
 
 An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-sign.`,
 		GroupID: app.GroupSimulate,
@@ -54,7 +67,8 @@ An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-s
 	cmd.Flags().BoolVar(&c.flip, "flip-sign", false, "a positive LLR favours 1")
 	option.Var(cmd, &c.gain, option.Positive, "llr-scale",
 		"multiply the values by `FACTOR` to make them LLRs (default 1)")
-	option.Group(cmd, "Frames", "hard flip-sign llr-scale")
+	cmd.Flags().BoolVar(&c.soft, "soft", false, "write the posterior LLR of each bit; with --binary, as float32")
+	option.Group(cmd, "Frames", "hard flip-sign llr-scale soft")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if c.Options.Stop == codec.StopGenie {
 			return bad.Inputf("--stop genie needs the sent bits, which only simulate has; use agreement or crc")
@@ -62,18 +76,27 @@ An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-s
 		if err := c.Prepare(args); err != nil {
 			return err
 		}
+		if _, turbo := system.Turbo(c.Code, system.Equivalent); c.soft && !turbo {
+			return bad.Inputf("--soft is for binary turbo codes, not for system %s", c.Code.System())
+		}
 		if c.flip {
 			c.gain = -c.gain
 		}
 		c.llr, c.decided = make([]codec.Soft, c.N), make([]codec.Bits, c.K)
 		err := c.Run(cmd.Context(), c.newReader, func(batch []frames.Frame) { c.decode(cmd.Context(), batch) })
-		if c.failed > 0 {
-			a.Status.Printf("%d of %d frames failed their check; the first is frame %d, counted from 1",
-				c.failed, c.Written, c.firstFailed)
+		c.report(c.failed, "failed their check")
+		if c.Check == nil {
+			c.report(c.unconverged, "did not converge")
 		}
 		return err
 	}
 	return cmd
+}
+
+func (c *options) report(frames frameCount, what string) {
+	if frames.count > 0 {
+		c.Status.Printf("%d of %d frames %s; the first is frame %d, counted from 1", frames.count, c.Written, what, frames.first)
+	}
 }
 
 func (c *options) newReader(from io.Reader) *frames.Reader {
@@ -95,22 +118,22 @@ func (c *options) decode(ctx context.Context, batch []frames.Frame) {
 		}
 		c.checkRange(frame.Values)
 	}
-	var result iterative.Batch
+	result := iterative.WatchedBatch{Soft: c.soft}
 	result.Decode(ctx, c.Codec.(codec.Streamer), c.decided, c.llr, 1<<len(batch)-1)
 	doubted := result.Doubted[iterative.Unfounded] | result.Doubted[iterative.Broken]
 	passing := iterative.Passed(c.Check, c.decided, doubted)
 	for lane := 0; lane < len(batch) && result.Finished>>lane&1 == 1; lane++ {
-		var passed *bool
+		outcome := result.Outcomes[lane]
+		notes := stream.Notes{Iterations: outcome.Iterations, Converged: outcome.Converged}
 		if iterative.Checks(c.Codec, c.Check) {
-			passed = new(passing>>lane&1 == 1)
+			notes.Passed = new(passing>>lane&1 == 1)
 		}
-		c.Put(c.decided[:c.Payload], lane, passed)
-		if passed != nil && !*passed {
-			c.failed++
-			if c.failed == 1 {
-				c.firstFailed = c.Written
-			}
+		for i := 0; c.soft && i < c.Payload; i++ {
+			notes.LLR = append(notes.LLR, float32(math.Copysign(1, c.gain)*outcome.Posteriors[i]))
 		}
+		c.Put(c.decided[:c.Payload], lane, notes)
+		c.failed.addUnless(notes.Passed, c.Written)
+		c.unconverged.addUnless(notes.Converged, c.Written)
 	}
 }
 

@@ -49,7 +49,7 @@ order of its circular buffer.`,
 			}
 			s.Codec.Encode(sent, input)
 			for lane := range batch {
-				s.Put(sent, lane, nil)
+				s.Put(sent, lane, stream.Notes{})
 			}
 		})
 	}

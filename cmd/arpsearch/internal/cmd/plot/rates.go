@@ -65,8 +65,10 @@ normal approximation to the block error rate of the best code of that size. Both
 		if err := r.Choose(numbers); err != nil {
 			return plot.Figure{}, err
 		}
-		if len(r.Curves) > len(r.Records) && len(r.Curves) > 1 && numbers == nil {
-			a.Status.Printf("--curves chooses among these:%s", r.ListCurves())
+		if r.HasVariants() && numbers == nil {
+			for line := range strings.SplitSeq("--curves chooses among these:"+r.ListCurves(), "\n") {
+				a.Status.Printf("%s", line)
+			}
 		}
 		if err := r.Deepen(ctx, a, target, false); err != nil {
 			return plot.Figure{}, err

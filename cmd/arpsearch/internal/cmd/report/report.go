@@ -114,7 +114,7 @@ func (c *options) run(ctx context.Context) (err error) {
 		return err
 	}
 	if len(c.Records) > 0 {
-		page.Tables = []report.Table{report.Table(c.designTable())}
+		page.Tables = []report.Table{report.Table(c.designTable()), report.Table(c.parameterTable())}
 		page.Files = []report.File{{Name: "designs.json", Content: designs}}
 	}
 	if foreign := c.foreign(); foreign != nil {
@@ -152,11 +152,21 @@ func (c *options) usualTitle() string {
 	return "Code designs"
 }
 
-// designTable is the table of list, with the rest of each design.
+// designTable is the table of list.
 func (c *options) designTable() term.Table {
 	table := show.SummaryTable(c.Records)
-	table.Title, table.Header = "Designs", append(table.Header, "masks", "termination", "S", "note")
-	for i, r := range c.Records {
+	table.Title = "Designs"
+	table.Notes = append(table.Notes,
+		"dmin is the minimum distance, and mult the number of codewords of that weight. A click on a heading sorts.")
+	return table
+}
+
+// parameterTable has the rest of each design.
+func (c *options) parameterTable() term.Table {
+	table := term.Table{
+		Title: "Their parameters", Header: []string{"design", "masks, systematic / parity", "termination", "S", "note"},
+	}
+	for _, r := range c.Records {
 		masks, termination, shifts := "-", "-", "-"
 		if d, ok := system.As[design.DoubleBinary](r.Design); ok {
 			masks, termination = fmt.Sprintf("%s,%s", d.Y, d.W), string(design.TailBiting)
@@ -173,10 +183,8 @@ func (c *options) designTable() term.Table {
 				masks = fmt.Sprintf("%s rate matching", t.RateMatching.Type)
 			}
 		}
-		table.Rows[i] = append(table.Rows[i], masks, termination, shifts, r.Note)
+		table.Add(cell.Label(r), masks, termination, shifts, r.Note)
 	}
-	table.Notes = append(table.Notes, "dmin is the minimum distance, "+
-		"and mult the number of codewords of that weight. Masks are systematic / parity. A click on a heading sorts.")
 	return table
 }
 
