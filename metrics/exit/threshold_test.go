@@ -110,11 +110,7 @@ func BenchmarkThreshold(b *testing.B) {
 func TestRepeatingEveryBitKeepsTheThreshold(t *testing.T) {
 	var thresholds []float64
 	for _, name := range []string{"lte:40", "lte:40:40/10164"} {
-		code, err := published.Lookup(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		c, err := exit.Threshold(t.Context(), code.Design.(design.Turbo), exit.ThresholdOptions{})
+		c, err := exit.Threshold(t.Context(), turbo(t, name), exit.ThresholdOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
