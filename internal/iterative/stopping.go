@@ -30,7 +30,9 @@ type Lanes struct {
 // frame after so many iterations. Decoders that agree early and weakly are often
 // on a wrong codeword which they would have left: with no such demand, error
 // floors come out up to three times too high.
-func confidence(iterations int) float64 { return leastConfidence * float64(int(8)>>min(iterations-1, 3)) }
+func confidence(iterations int) float64 {
+	return leastConfidence * float64(int(8)>>min(iterations-1, 3))
+}
 
 // leastConfidence is the confidence from the fourth iteration on.
 const leastConfidence = 3
