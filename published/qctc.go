@@ -13,11 +13,11 @@ import (
 
 // The qctc source is M. G. Kim, S. H. Ha and Y. S. Kim, "Quasi-Complementary
 // Turbo Codes (QCTC) for cdma2000 1xEV-DV". It leaves the turbo interleaver to
-// the cdma2000 standard, so those below are our choice.
+// the cdma2000 standard, which only the option cdma2000 follows.
 
 var errataQCTC = []string{
 	"The turbo interleaver here is not cdma2000's: " +
-		"it is LTE's where LTE has the size, and otherwise a fixed random one.",
+		"it is LTE's where LTE has the size, and otherwise a fixed random one. A name that ends in :cdma2000 has that one.",
 	"The period-2 pattern has constituent rate 1 in both encoders; the paper names only the first.",
 	"The two rate-2/3 patterns have the random interleaver. " +
 		"LTE's keeps even positions even, and with it the period-2 pattern cannot be decoded.",
@@ -41,7 +41,7 @@ func tableQCTC() []Code {
 
 func lookupQCTC(fields []string) (Code, error) {
 	usage := bad.Inputf("the name must be qctc:K:RATE[:tails][:startN], such as qctc:3072:4/5, " +
-		"or qctc:K:2/3:period2 or period4")
+		"or qctc:K:2/3:period2 or period4; :cdma2000 may follow each")
 	if len(fields) < 2 {
 		return Code{}, usage
 	}
@@ -59,6 +59,16 @@ func lookupQCTC(fields []string) (Code, error) {
 	code := Code{Name: name, Section: "sub-packet", Rate: rate}
 	q := design.QCTC{K: k, Component: design.StandardComponent(2), Termination: design.TailBiting,
 		Interleaver: shuffled(k), N: lengthAt(k, rate)}
+	standard := slices.Contains(options, "cdma2000")
+	if standard {
+		// The standard's table of multipliers covers these sizes.
+		const least, most = 65, 20730
+		if k < least || k > most {
+			return Code{}, bad.Inputf("cdma2000's interleaver has K=%d to %d, not %d", least, most, k)
+		}
+		q.Interleaver = design.FromTable(permutationCDMA2000(k))
+		options = slices.DeleteFunc(options, func(option string) bool { return option == "cdma2000" })
+	}
 	if k%7 == 0 || slices.Contains(options, "tails") {
 		q.Termination = design.Tails
 	}
@@ -78,7 +88,7 @@ func lookupQCTC(fields []string) (Code, error) {
 			return Code{}, usage
 		}
 	}
-	if r, err := rowOfSize(rows("ts-36212-qpp.csv"), fields[0]); err == nil {
+	if r, err := rowOfSize(rows("ts-36212-qpp.csv"), fields[0]); err == nil && !standard {
 		q.Interleaver = design.QPP(k, r.int("f1"), r.int("f2"))
 	}
 	code.Design = q

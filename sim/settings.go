@@ -16,7 +16,8 @@ const genieCaveat = "stopped by a genie that sees the sent bits"
 // Settings is all that decides a design's error rates, beside the noise. A zero
 // field asks for its default.
 type Settings struct {
-	// Modulation is bpsk (the default), qpsk, 8psk, 16qam or 64qam.
+	// Modulation is bpsk (the default), qpsk, 8psk, 16qam or 64qam. The last
+	// three have a channel interleaver, which "-direct" after the name leaves out.
 	Modulation string `json:"modulation"`
 	// Channel is awgn (the default), or rayleigh for fast fading that the
 	// receiver knows.

@@ -34,17 +34,44 @@ type direction struct {
 type array struct {
 	directions [2]direction
 	stopEarly  bool
+	word       word // of an extrinsic
+}
+
+// word is a signed number of few bits, as hardware keeps an LLR. The zero word has no limit.
+type word struct{ step, largest float64 }
+
+func newWord(width int, step float64) word {
+	if width == 0 {
+		return word{}
+	}
+	return word{step, float64(int(1)<<(width-1) - 1)}
+}
+
+func (w word) limited() bool { return w.step != 0 }
+
+// round returns the nearest value that the word can hold.
+func (w word) round(v int32) int32 {
+	return int32(math.Round(min(max(math.Round(float64(v)/w.step), -w.largest), w.largest) * w.step))
+}
+
+// extended returns a line code with its extension bit.
+func extended(c design.LineCode) design.LineCode {
+	if !c.Extended {
+		c.N, c.Extended = c.N+1, true
+	}
+	return c
 }
 
 func newArray(d design.Product, o codec.Options) *array {
-	a := &array{stopEarly: o.Stop != codec.StopNone}
-	for i, c := range []design.LineCode{d.Rows, d.Columns} {
-		if !c.Extended {
-			c.N++
-		}
+	a := &array{stopEarly: o.Stop != codec.StopNone, word: newWord(o.ExtrinsicBits, o.LLRStep*chase.Unit)}
+	for i, c := range []design.LineCode{extended(d.Rows), extended(d.Columns)} {
 		dir := &a.directions[i]
 		dir.code = bch.New(c.N, c.K, c.T, true)
-		dir.line = chase.New(dir.code, bits.Len(uint(cmp.Or(o.List, defaultPatterns[c.T]))))
+		if o.Algorithm == codec.MaxLog {
+			dir.line = chase.NewTrellis(dir.code)
+		} else {
+			dir.line = chase.New(dir.code, bits.Len(uint(cmp.Or(o.List, defaultPatterns[c.T]))))
+		}
 		usual := func(iteration, _ int) float64 { return defaultScales[c.T][min(iteration, len(defaultScales[c.T])-1)] }
 		for _, scale := range iterative.ScheduleOf(o, usual) {
 			dir.weights = append(dir.weights, int32(math.Round(256*scale)))
@@ -103,6 +130,9 @@ func (a *array) pass(direction int, weight int32) {
 		}
 		from, to := own.at(line, 0), own.at(line, own.code.N)
 		own.line.Extrinsic(own.extrinsic[from:to], own.input[from:to])
+		for i := from; a.word.limited() && i < to; i++ {
+			own.extrinsic[i] = a.word.round(own.extrinsic[i])
+		}
 	}
 }
 

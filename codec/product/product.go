@@ -47,13 +47,17 @@ var (
 //   - Scale, where 0 is a schedule from 0.5 to 0.9 that suits each line code;
 //   - Stop, by default StopAgreement, which ends on a codeword; or StopNone;
 //   - List, the test patterns of a BCH line, a power of two up to 512 that
-//     covers 1+log2(List) positions; 0 is 32, 64 or 128 for T = 1, 2 or 3.
+//     covers 1+log2(List) positions; 0 is 32, 64 or 128 for T = 1, 2 or 3;
+//   - Algorithm codec.MaxLog, which decodes each line on its syndrome trellis, up to 13 checks;
+//   - LLRBits, which rounds and saturates the channel LLRs, with LLRStep; and ExtrinsicBits,
+//     by default the same, for the extrinsics.
 func Defaults(d design.Product, o codec.Options) (codec.Options, error) {
 	if o.CRC != "" {
 		return o, bad.Inputf("a product code carries its CRC in its sent stuffing, " +
 			"as in btc:26/32x26/32:0+16:crc0x11021, not as a decoder option")
 	}
-	foreign := iterative.Takes(o, "a product code", "iterations", "scale", "stop", "list")
+	foreign := iterative.Takes(o, "a product code",
+		"decoder", "iterations", "scale", "stop", "list", "llr_bits", "extrinsic_bits", "llr_step")
 	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
@@ -66,8 +70,31 @@ func Defaults(d design.Product, o codec.Options) (codec.Options, error) {
 	case o.List > maxPatterns || bits.OnesCount(uint(o.List)) > 1:
 		return o, bad.Inputf("a list of %d test patterns is impossible for a product code; use a power of two up to %d",
 			o.List, maxPatterns)
+	case o.LLRBits == 0 && (o.ExtrinsicBits != 0 || o.LLRStep != 0):
+		return o, bad.Inputf("the decoder of a product code takes an extrinsic width or an LLR step only with an LLR width")
+	case o.LLRBits != 0:
+		o.ExtrinsicBits, o.LLRStep = cmp.Or(o.ExtrinsicBits, o.LLRBits), cmp.Or(o.LLRStep, iterative.LLRStep(d, o.LLRBits))
 	}
-	return o, nil
+	return o, checkTrellis(d, o)
+}
+
+func checkTrellis(d design.Product, o codec.Options) error {
+	switch {
+	case o.Algorithm == "":
+		return nil
+	case o.Algorithm != codec.MaxLog:
+		return bad.Inputf("a product code has no decoder %s; leave it out for the list decoder, or use %s for the trellis",
+			o.Algorithm, codec.MaxLog)
+	case o.List != 0:
+		return bad.Inputf("the trellis decoder of a product code has no list of test patterns")
+	}
+	for _, line := range []design.LineCode{d.Rows, d.Columns} {
+		if line = extended(line); line.N-line.K > chase.MaxTrellisChecks {
+			return bad.Inputf("the trellis of the line code %d/%d has 2^%d states, and decoder %s reaches 2^%d",
+				line.K, line.N, line.N-line.K, codec.MaxLog, chase.MaxTrellisChecks)
+		}
+	}
+	return nil
 }
 
 // Codec is the codec.Streamer of a product code. It decodes the lanes one after
@@ -75,6 +102,7 @@ func Defaults(d design.Product, o codec.Options) (codec.Options, error) {
 type Codec struct {
 	*Encoder
 	array         *array
+	word          word       // of a channel LLR
 	received      []received // the sent cells that are not known zeros
 	checkedPlaces [][2]int32 // of the payload and checksum in array
 	detected      codec.Bits
@@ -94,7 +122,7 @@ func NewCodec(d design.Product, o codec.Options) (*Codec, error) {
 	if o, err = Defaults(d, o); err != nil {
 		return nil, err
 	}
-	c := &Codec{Encoder: encoder, array: newArray(d, o)}
+	c := &Codec{Encoder: encoder, array: newArray(d, o), word: newWord(o.LLRBits, o.LLRStep*codec.Unit)}
 	rows, columns := c.array.directions[0].channel, c.array.directions[1].channel
 	for _, cell := range c.cells.Zeros {
 		place := c.array.place(d, cell)
@@ -181,7 +209,11 @@ func (c *Codec) load(llr []codec.Soft, lane int) {
 	factor := int32(math.Round(chase.Unit/codec.Unit*(1<<16))) | 1
 	rows, columns := c.array.directions[0].channel, c.array.directions[1].channel
 	for _, r := range c.received {
-		y := min(max((int32(llr[r.bit][lane%codec.Lanes])*factor+1<<15)>>16, -chase.MaxLLR), chase.MaxLLR)
+		y := int32(llr[r.bit][lane%codec.Lanes])
+		if c.word.limited() {
+			y = c.word.round(y)
+		}
+		y = min(max((y*factor+1<<15)>>16, -chase.MaxLLR), chase.MaxLLR)
 		rows[r.inRows], columns[r.inColumns] = y, y
 	}
 }

@@ -73,6 +73,29 @@ func TestEveryShapeCorrectsNoise(t *testing.T) {
 	}
 }
 
+func TestTrellisAndNarrowWords(t *testing.T) {
+	errorsOf := func(o codec.Options) (count int) {
+		l := newLink(t, "11/16x11/15", o)
+		for range 60 {
+			l.send(2)
+			count += bits.OnesCount16(l.wrong())
+		}
+		return count
+	}
+	list, trellis := errorsOf(codec.Options{}), errorsOf(codec.Options{Algorithm: codec.MaxLog})
+	seven, two := errorsOf(codec.Options{LLRBits: 7}), errorsOf(codec.Options{LLRBits: 2, LLRStep: 4})
+	if list < 30 || 2*max(trellis, seven) > 3*list || two < 2*list {
+		t.Errorf("errors: %d of the list, %d of the trellis, %d with 7 bits and %d with 2", list, trellis, seven, two)
+	}
+	if w := newWord(3, 10); w.round(14) != 10 || w.round(-16) != -20 || w.round(99) != 30 || w.round(-99) != -30 {
+		t.Error("a word of 3 bits holds other values than -3 to 3 steps")
+	}
+	long, _ := design.ParseProduct("25/32x34/53")
+	if _, err := Defaults(long, codec.Options{Algorithm: codec.MaxLog}); !errors.Is(err, design.ErrInvalid) {
+		t.Errorf("a trellis of 2^19 states: got %v", err)
+	}
+}
+
 func TestHardErrorsAtFullConfidenceAreCorrected(t *testing.T) {
 	l := newLink(t, "21/32x21/32", codec.Options{})
 	l.send(60)
@@ -141,7 +164,7 @@ func TestForeignOptionsAreRefused(t *testing.T) {
 	if _, err := Defaults(d, codec.Options{}); err != nil {
 		t.Fatal(err)
 	}
-	for _, o := range []codec.Options{{Algorithm: codec.LogMAP}, {OSD: 1}, {LLRBits: 6}, {CRC: "16"}, {Stop: codec.StopGenie}, {List: 24}, {List: 1024}} {
+	for _, o := range []codec.Options{{Algorithm: codec.LogMAP}, {OSD: 1}, {ExtrinsicBits: 6}, {Algorithm: codec.MaxLog, List: 16}, {CRC: "16"}, {Stop: codec.StopGenie}, {List: 24}, {List: 1024}} {
 		if _, err := Defaults(d, o); !errors.Is(err, design.ErrInvalid) {
 			t.Errorf("%+v: got %v", o, err)
 		}

@@ -8,6 +8,7 @@ package channel
 
 import (
 	"math"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/portable"
@@ -43,11 +44,11 @@ type Channel struct {
 }
 
 // New returns a channel for frames of n bits; it panics on an unknown name.
-// Above QPSK the bits first pass a fixed pseudo-random interleaver. The last
-// symbol is padded with zeros.
+// Above QPSK the bits first pass a fixed pseudo-random interleaver, unless the
+// modulation is a direct one. The last symbol is padded with zeros.
 func New(m Modulation, kind Kind, n int) *Channel {
-	s, ok := shapes[m]
-	if !ok || kind != AWGN && kind != Rayleigh {
+	s := m.shape()
+	if s.rails == 0 || kind != AWGN && kind != Rayleigh {
 		panic("channel: unknown modulation or kind")
 	}
 	c := &Channel{shape: s, fading: kind == Rayleigh, n: n, esn0: math.NaN()}
@@ -62,7 +63,7 @@ func New(m Modulation, kind Kind, n int) *Channel {
 	for i := range c.order {
 		c.order[i] = i
 	}
-	if s.width > 1 {
+	if s.width > 1 && !strings.HasSuffix(string(m), direct) {
 		rng.New(0, uint64(n)).Shuffle(n, func(i, j int) { c.order[i], c.order[j] = c.order[j], c.order[i] })
 	}
 	return c

@@ -115,3 +115,31 @@ func TestLengthsShareTheirNoise(t *testing.T) {
 		}
 	}
 }
+
+// Of the four bits of a 16QAM symbol the first two are the stronger.
+func TestDirectModulationKeepsTheOrder(t *testing.T) {
+	const n = 400
+	strongPlaces := func(name string) (count int) {
+		m, err := ParseModulation(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		llr, sent := kernel.Vectors(n), make([]uint16, n)
+		for i := range sent {
+			sent[i] = math.MaxUint16 // the corner, where the strong bits have four times the LLR of the weak
+		}
+		New(m, AWGN, n).Transmit(llr, sent, 14, 1)
+		for i := range llr {
+			if i%4 < 2 && slices.Max(llr[i][:]) < -12*unit {
+				count++
+			}
+		}
+		return count
+	}
+	if direct, usual := strongPlaces("QAM16-direct"), strongPlaces("16qam"); direct < 0.45*n || usual > 0.3*n {
+		t.Errorf("of %d first and second places, %d are strong, and %d behind the interleaver", n/2, direct, usual)
+	}
+	if m, _ := ParseModulation("qpsk-direct"); m != QPSK {
+		t.Errorf("qpsk-direct is %q", m)
+	}
+}

@@ -21,6 +21,10 @@ const (
 	QAM64 Modulation = "64qam"
 )
 
+// direct ends the name of a modulation above QPSK that takes the code bits in the
+// order in which they are sent, with no channel interleaver, as in "16qam-direct".
+const direct = "-direct"
+
 // Kind names what happens to a symbol on its way.
 type Kind string
 
@@ -35,6 +39,13 @@ const (
 // ParseModulation reads a name, in any case and as in "16-QAM" or "qam16".
 // The empty name is BPSK.
 func ParseModulation(name string) (Modulation, error) {
+	if base, found := strings.CutSuffix(strings.ToLower(name), direct); found && base != "" {
+		m, err := ParseModulation(base)
+		if shapes[m].width > 1 { // BPSK and QPSK have no interleaver to leave out
+			m += direct
+		}
+		return m, err
+	}
 	switch m := Modulation(strings.ToLower(strings.ReplaceAll(name, "-", ""))); m {
 	case "":
 		return BPSK, nil
@@ -59,9 +70,11 @@ func ParseKind(name string) (Kind, error) {
 
 // Bits returns the number of bits that a symbol carries.
 func (m Modulation) Bits() int {
-	s := shapes[m]
+	s := m.shape()
 	return s.rails * s.width
 }
+
+func (m Modulation) shape() shape { return shapes[Modulation(strings.TrimSuffix(string(m), direct))] }
 
 // shape is a constellation as independent rails. A square QAM is two rails of
 // one dimension each; symbol bit j is bit j/rails of rail j%rails.

@@ -11,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/search/precoded"
 	systems "github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/search"
 	"github.com/arpsearch/arpsearch/search/masks"
 	"github.com/arpsearch/arpsearch/search/precoders"
 )
@@ -114,8 +115,13 @@ func (s precodedSearch) precoding(ctx context.Context, turbo design.Turbo) (seco
 		Turbo string `json:"turbo"`
 	}
 	second.k, s.precoder.Interleaver = s.K, identity
+	paper := s.Method == search.Paper
 	second.search = func(o driver.Options) ([]metrics.Record, error) {
-		return driver.Search(ctx, precoded.New(turbo, s.precoder, s.Seed, s.Keep), o)
+		steps := precoded.New(turbo, s.precoder, s.Seed, s.Keep)
+		if paper {
+			steps.AsInPaper()
+		}
+		return driver.Search(ctx, steps, o)
 	}
 	if second.settings, err = json.Marshal(origin{turbo.ID()}); err != nil {
 		return second, err
@@ -125,7 +131,8 @@ func (s precodedSearch) precoding(ctx context.Context, turbo design.Turbo) (seco
 		Precoder design.Precoder `json:"precoder"`
 		Seed     uint64          `json:"seed"`
 		Keep     int             `json:"keep"`
-	}{origin{turbo.ID()}, s.precoder, s.Seed, s.Keep})
+		Paper    bool            `json:"paper,omitempty"`
+	}{origin{turbo.ID()}, s.precoder, s.Seed, s.Keep, paper})
 	return second, err
 }
 

@@ -6,6 +6,9 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/ptc"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -31,6 +34,24 @@ func TestLayersKeepTheirPromises(t *testing.T) {
 		pi1, _ := d.Orders()
 		if pi1[5]%16 != 15 || slices.ContainsFunc(pi1, func(i int) bool { return code.Masks.X.Sends(i) != code.Masks.X.Sends(pi1[i]) }) {
 			t.Errorf("the class map %v moves the grid or the punctured bits", pi1[:16])
+		}
+	}
+}
+
+func TestThePapersStepThreeIgnoresDistance(t *testing.T) {
+	s := New(turbo(t, "r1-167413:6:48:2/3"), design.Precoder{Rho: 1, Phi: 0.125, Grid: 1}, 1, 1)
+	s.AsInPaper()
+	found, err := driver.Search(t.Context(), s, driver.Options{Budget: 12})
+	if err != nil || len(found) != 1 || len(s.Best) != paperFinalists {
+		t.Fatalf("%d designs from %d finalists: %v", len(found), len(s.Best), err)
+	}
+	for i, c := range s.Best {
+		r, err := metrics.Estimate(t.Context(), s.with(c.Interleaver), dmin.Options{})
+		if err != nil || r.Dmin.Upper > found[0].Dmin.Upper {
+			t.Errorf("a finalist has distance %d, and the winner %d: %v", r.Dmin.Upper, found[0].Dmin.Upper, err)
+		}
+		if before := s.Best[max(i-1, 0)]; slices.Compare([]int{before.Span, before.Girths[1]}, []int{c.Span, c.Girths[1]}) < 0 {
+			t.Errorf("%+v stands before %+v", before, c)
 		}
 	}
 }

@@ -23,6 +23,7 @@ type problem struct {
 	// wanted is the precoder as it was asked for.
 	wanted design.Precoder
 	seed   uint64
+	paper  bool // see Search.AsInPaper
 	pi2    []int
 	// q is the number of layers of Pi1. Pi12 repeats with it too.
 	q int

@@ -16,7 +16,11 @@ import (
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
 
-const defaultKeep = 3
+const (
+	defaultKeep = 3
+	// paperFinalists is how many interleavers the paper's step 3 hands to step 4. Each costs a standard check.
+	paperFinalists = 8
+)
 
 // Search is a driver.System. Its state leaves out the plan, which it makes again.
 type Search struct {
@@ -35,6 +39,18 @@ type Search struct {
 func New(t design.Turbo, precoder design.Precoder, seed uint64, keep int) *Search {
 	p := &problem{code: design.Unprecoded(t), wanted: precoder, seed: seed}
 	return &Search{Position: driver.Position{Version: 1}, problem: p, keep: cmp.Or(keep, defaultKeep)}
+}
+
+// AsInPaper makes s follow the paper: it keeps the Pi1 whose Pi12 have the best span and girth
+// (step 3), and of those the ones of the largest distance (step 4). Distance plays no part in building.
+func (s *Search) AsInPaper() { s.paper = true }
+
+// finalists returns the number of candidates that get the standard check.
+func (s *Search) finalists() int {
+	if s.paper {
+		return max(s.keep, paperFinalists)
+	}
+	return s.keep
 }
 
 func (s *Search) Plan(ctx context.Context, run *driver.Run) error {
@@ -68,9 +84,9 @@ func (s *Search) Judge(_ *driver.Run, c candidate) ([]metrics.Record, error) {
 // shortlist returns the best of s.Best and some more candidates.
 func (s *Search) shortlist(more ...candidate) []candidate {
 	best := slices.Concat(s.Best, more)
-	slices.SortFunc(best, compare)
+	slices.SortFunc(best, s.compare)
 	best = slices.CompactFunc(best, func(a, b candidate) bool { return a.ID == b.ID })
-	return best[:min(len(best), s.keep)]
+	return best[:min(len(best), s.finalists())]
 }
 
 func (s *Search) Standing() (string, []metrics.Record) {
@@ -81,7 +97,7 @@ func (s *Search) Standing() (string, []metrics.Record) {
 }
 
 func (s *Search) Reserve(run *driver.Run) time.Duration {
-	return driver.CheckTime(s.code.Turbo.K, s.keep, run.Workers)
+	return driver.CheckTime(s.code.Turbo.K, s.finalists(), run.Workers)
 }
 
 // Finish gives the best candidates the standard check, as many as the time allows.
@@ -111,5 +127,5 @@ func (s *Search) Finish(ctx context.Context, run *driver.Run,
 		records = append(records, r)
 	}
 	slices.SortStableFunc(records, metrics.Compare)
-	return records, nil
+	return records[:min(len(records), s.keep)], nil
 }

@@ -27,7 +27,11 @@ type candidate struct {
 }
 
 // compare puts the better candidate first.
-func compare(a, b candidate) int {
+func (p *problem) compare(a, b candidate) int {
+	if p.paper {
+		merits := func(c candidate) []int { return []int{c.Span, c.Girths[1], c.Girths[0], c.Girths[2]} }
+		return cmp.Or(slices.Compare(merits(b), merits(a)), cmp.Compare(a.ID, b.ID))
+	}
 	return cmp.Or(a.compare(b.figure), slices.Compare(b.Girths[:], a.Girths[:]), b.Span-a.Span, cmp.Compare(a.ID, b.ID))
 }
 
@@ -45,10 +49,30 @@ type builder struct {
 // Shard draws a Pi1, raises its span, and gives up an eighth of that to leave
 // the layers room for the moves that raise the distance.
 func (p *problem) Shard(ctx context.Context, number int) (candidate, error) {
-	b := p.draw(rng.New(p.seed, shardStream, uint64(number)), p.offsets[number%len(p.offsets)])
+	random, offset := rng.New(p.seed, shardStream, uint64(number)), p.offsets[number%len(p.offsets)]
+	if p.paper {
+		return p.widest(ctx, random, offset), nil
+	}
+	b := p.draw(random, offset)
 	c := b.strengthen(ctx, b.widen()*7/8)
 	c.ID = p.with(c.Interleaver).ID()
 	return c, nil
+}
+
+// widest is a shard of the paper's step 3: the best of some Pi1 by span and girth alone.
+// Its figure only shows progress.
+func (p *problem) widest(ctx context.Context, random *rand.Rand, offset int) (best candidate) {
+	const draws = 8 // about the work of another shard
+	for i := 0; i == 0 || i < draws && ctx.Err() == nil; i++ {
+		b := p.draw(random, offset)
+		b.widen()
+		c := b.candidate(figure{})
+		if c.ID = b.design().ID(); i == 0 || p.compare(c, best) < 0 {
+			best = c
+		}
+	}
+	best.figure, _ = p.weigh(relax.NewInverse(p.with(best.Interleaver)), figure{Distance: -1}, new(int))
+	return best
 }
 
 func (b *builder) design() design.Precoded {

@@ -51,7 +51,8 @@ func Decoder(cmd *cobra.Command, o *codec.Options) {
 
 // Channel adds --modulation and --channel.
 func Channel(cmd *cobra.Command, s *sim.Settings) {
-	cmd.Flags().StringVar(&s.Modulation, "modulation", "bpsk", "the `MODULATION`: bpsk, qpsk, 8psk, 16qam or 64qam")
+	cmd.Flags().StringVar(&s.Modulation, "modulation", "bpsk", "the `MODULATION`: bpsk, qpsk, 8psk, 16qam or 64qam; "+
+		"16qam-direct and the like have no channel interleaver")
 	cmd.Flags().StringVar(&s.Channel, "channel", "awgn", "the `CHANNEL`: awgn, or rayleigh for fast fading")
 	Complete(cmd, "modulation", "bpsk", "qpsk", "8psk", "16qam", "64qam")
 	Complete(cmd, "channel", "awgn", "rayleigh")

@@ -125,7 +125,7 @@ Of several designs, the one whose chart ends nearest (1, 1) is marked as the bes
 		if a.JSON {
 			err = a.PrintJSON(report)
 		} else {
-			err = term.Write(a.Stdout, c.format, report.tables(c.format)...)
+			err = term.Write(a.Stdout, c.format, report.Tables(c.format)...)
 		}
 		if err != nil || c.picture == "" {
 			return err
@@ -133,6 +133,17 @@ Of several designs, the one whose chart ends nearest (1, 1) is marked as the bes
 		return report.Figure().Save(c.picture)
 	}
 	return cmd
+}
+
+// Measure makes the modified charts of some designs at o.EbN0, or the densities of their priors.
+// A record's name is its label.
+func Measure(ctx context.Context, a *app.App, records []metrics.Record, o exit.ChartOptions,
+	decoder codec.Algorithm, priors bool) (Report, error) {
+	c := &options{App: a, settings: o, ebn0: []float64{o.EbN0}, kind: modifiedChart, decoder: decoder}
+	if priors {
+		c.kind = priorsChart
+	}
+	return c.measure(ctx, records)
 }
 
 func parseFractions(text string) (all []float64, err error) {

@@ -10,9 +10,9 @@ import (
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
 
-// tables returns the points of a single chart and the summary of all. CSV has
+// Tables returns the points of a single chart and the summary of all. CSV has
 // one table, with the points of every chart.
-func (r Report) tables(format term.Format) []term.Table {
+func (r Report) Tables(format term.Format) []term.Table {
 	if format == term.CSV || r.Chart == priorsChart {
 		return []term.Table{r.points()}
 	}

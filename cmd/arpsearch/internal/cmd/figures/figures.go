@@ -1,4 +1,4 @@
-// Package figures is the command arpsearch figures.
+// Package figures is the command arpsearch figures. Each paper has a file that lists its figures.
 package figures
 
 import (
@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,10 +16,8 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/draw"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
-	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/show"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/study"
 )
@@ -33,31 +32,78 @@ type options struct {
 	format     term.Format
 }
 
+// paper is a source of figures.
+type paper struct {
+	name    string
+	figures func() []figure
+	// note says what is ours in them, and what is left out.
+	note string
+}
+
+// papers has the default first.
+var papers = []paper{
+	{"r1-167414", figures167414, "Figure 21 shows another paper's polar codes, and is left out. " +
+		"The sizes of figure 22, OSD in place of ML, and the CRCs of figure 23 are our choice."},
+	{"r1-167413", figures167413, "Our copy has no curves. These are those of the codes in each of its tables."},
+	{"precoded", figuresPrecoded,
+		"The interleavers, the masks, and the fractions between those that the paper names are ours."},
+	{"btc", figuresBTC, "Our copy lacks the drawings, so the order of figures 6 to 11 is inferred. " +
+		"The paper only names the last two options."},
+	{"qctc", figuresQCTC, "The codes have cdma2000's turbo interleaver. The sub-packets of figure 6 are our choice."},
+}
+
+// figure is an entry of a paper's list.
+type figure struct {
+	// Name is its number, or a word if the paper has none for it.
+	Name  string `json:"name"`
+	Shows string `json:"shows"`
+	// Figure is set for the first 20 of R1-167414, whose curves --rates and --lte change.
+	*published.Figure
+	// plan checks the figure against the flags, and does no work.
+	plan func(*options) (work, error)
+}
+
+// work measures a figure and adds to the results. After an interrupt it returns what can be drawn, or nil.
+type work func(context.Context, *results) (*plot.Figure, error)
+
 // New returns the command.
 func New(a *app.App) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "figures [NUMBER...|all]",
-		Short: "Simulate the figures of R1-167414 again",
-		Long: `Figures simulates the cases of R1-167414's 20 figures, BLER against Es/N0 for each rate, and with
---plot draws them. With no number it lists them. Stored points are used, so an interrupted run
-resumes, and a higher --errors or a lower --bler does only the work that is new.`,
+		Use:   "figures [PAPER] [NUMBER...|all]",
+		Short: "Simulate the figures of a paper again",
+		Long: `Figures measures the cases of a paper's figures, and with --plot draws them. With no number it
+lists them. PAPER is ` + strings.Join(paperNames(), ", ") + `; the first is the default.
+
+Each figure has its paper's decoder and depth, unless flags give others. Below BLER 1e-5, and without
+--frames, error rates are estimated where they can be, as by simulate --rare. Stored points are used,
+so an interrupted run resumes, and a higher --errors or a lower --bler does only the work that is new.`,
 		GroupID: app.GroupSimulate,
 		Example: `  arpsearch figures 4 --lte --plot figure4.svg
-  arpsearch figures all --bler 1e-3 --plot figure.pdf`,
+  arpsearch figures all --bler 1e-3 --plot figure.pdf
+  arpsearch figures precoded
+  arpsearch figures btc 6 7 --errors 25 --plot btc.pdf`,
+		ValidArgs: paperNames(),
 	}
 	c := &options{App: a, simulation: study.SimOptions{Resume: true}}
 	option.Simulation(cmd, &c.simulation, "follow each curve down to this `BLER`")
+	cmd.Flags().Lookup("bler").Usage = "follow each curve down to this `BLER` (default by figure, mostly 1e-4)"
 	cmd.Flags().StringSliceVar(&c.rates, "rates", nil,
 		"simulate these `RATES` in place of the figure's, such as 1/12,1/5b,1/5")
 	cmd.Flags().BoolVar(&c.lte, "lte", false, "add the LTE code at each rate, where it has the size")
 	draw.PlotVar(a, cmd, &c.plot, "; of several figures, each adds its number to the name")
 	option.FormatVar(cmd, &c.format)
-	option.Group(cmd, "Curves", "rates lte")
+	option.Group(cmd, "Curves of R1-167414", "rates lte")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 {
-			return c.list()
+		source := papers[0]
+		if len(args) > 0 {
+			if i := slices.Index(paperNames(), strings.ToLower(args[0])); i >= 0 {
+				source, args = papers[i], args[1:]
+			}
 		}
-		figures, err := chooseFigures(args)
+		if len(args) == 0 {
+			return c.list(source)
+		}
+		figures, err := source.choose(args)
 		if err != nil {
 			return err
 		}
@@ -66,109 +112,74 @@ resumes, and a higher --errors or a lower --bler does only the work that is new.
 	return cmd
 }
 
-func chooseFigures(args []string) (chosen []published.Figure, _ error) {
-	all := published.Figures()
+func paperNames() (names []string) {
+	for _, p := range papers {
+		names = append(names, p.name)
+	}
+	return names
+}
+
+func (p paper) choose(args []string) (chosen []figure, _ error) {
+	all := p.figures()
+	var names []string
+	for _, f := range all {
+		names = append(names, f.Name)
+	}
 	for _, arg := range args {
-		if number, err := strconv.Atoi(arg); err == nil && number >= 1 && number <= len(all) {
-			chosen = append(chosen, all[number-1])
+		if number, err := strconv.Atoi(arg); err == nil {
+			arg = strconv.Itoa(number)
+		}
+		if i := slices.Index(names, strings.ToLower(arg)); i >= 0 {
+			chosen = append(chosen, all[i])
 		} else if arg == "all" {
 			chosen = append(chosen, all...)
 		} else {
-			return nil, bad.Inputf("there is no figure %q; give 1 to %d, or all", arg, len(all))
+			return nil, bad.Inputf("%s has no figure %q here; give %s or all, after one of the papers %s. %s",
+				p.name, arg, strings.Join(names, " "), strings.Join(paperNames(), ", "), p.note)
 		}
 	}
 	return chosen, nil
 }
 
-func (c *options) list() error {
+func (c *options) list(p paper) error {
 	if c.JSON {
 		return c.PrintJSON(struct {
-			Figures []published.Figure `json:"figures"`
-		}{published.Figures()})
+			Figures []figure `json:"figures"`
+			Note    string   `json:"note"`
+		}{p.figures(), p.note})
 	}
-	table := term.Table{Header: []string{"figure", "K", "modulation", "channel", "rates"}}
-	for _, f := range published.Figures() {
-		table.Add(f.Number, f.K, f.Modulation, f.Channel, strings.Join(f.Rates, " "))
+	table := term.Table{Title: p.name, Header: []string{"figure", "shows"}, Notes: []string{p.note}}
+	for _, f := range p.figures() {
+		table.Add(f.Name, f.Shows)
 	}
 	return term.Write(c.Stdout, c.format, table)
 }
 
-// codesOf returns the designs of a figure, and the legend of each.
-func (c *options) codesOf(f published.Figure) (records []metrics.Record, legends []string, err error) {
-	if c.rates != nil {
-		f.Rates = c.rates
+func (c *options) run(ctx context.Context, figures []figure) (err error) {
+	if (c.rates != nil || c.lte) && !slices.ContainsFunc(figures, func(f figure) bool { return f.Figure != nil }) {
+		return bad.Inputf("--rates and --lte serve figures 1 to %d of r1-167414", len(published.Figures()))
 	}
-	var names []string
-	for _, rate := range f.Rates {
-		name, legend := fmt.Sprintf("r1-167414:%d:%s", f.K, rate), "R = "+rate
-		if code, err := published.Lookup(name); err == nil && code.Remark != "" {
-			legend += " (our interleaver)"
-		}
-		names, legends = append(names, name), append(legends, legend)
-		baseline := fmt.Sprintf("lte:%d:%s", f.K, rate)
-		if _, err := published.Lookup(baseline); c.lte && err == nil {
-			names, legends = append(names, baseline), append(legends, "LTE, R = "+rate)
-		}
-	}
-	if _, err := published.Lookup(fmt.Sprint("lte:", f.K)); c.lte && err != nil {
-		c.Status.Printf("figure %d: LTE has no K=%d", f.Number, f.K)
-	}
-	for _, name := range names {
-		found, err := c.Designs(nil, []string{name})
-		if err != nil {
-			return nil, nil, err
-		}
-		records = append(records, found...)
-	}
-	return records, legends, c.simulationOf(f).Validate(records...)
-}
-
-func (c *options) simulationOf(f published.Figure) study.SimOptions {
-	o := c.simulation
-	o.Settings.Modulation, o.Settings.Channel = f.Modulation, f.Channel
-	return o
-}
-
-func (c *options) run(ctx context.Context, figures []published.Figure) (err error) {
-	records, legends := make([][]metrics.Record, len(figures)), make([][]string, len(figures))
+	works := make([]work, len(figures))
 	for i, f := range figures {
-		if records[i], legends[i], err = c.codesOf(f); err != nil {
-			return err
+		if works[i], err = f.plan(c); err != nil {
+			return fmt.Errorf("figure %s: %w", f.Name, err)
 		}
 	}
-	var all []study.Curve
+	var all results
 	for i := 0; i < len(figures) && err == nil; i++ {
-		var curves []study.Curve
-		curves, err = c.Study().Simulate(ctx, records[i], c.simulationOf(figures[i]))
-		for _, curve := range curves {
-			curve.Earlier = 0 // a figure reads the same whether or not it was resumed
-			all = append(all, curve)
-		}
-		if c.plot != "" && curves != nil {
-			err = cmp.Or(c.draw(figures[i], curves, legends[i], len(figures) > 1), err)
+		var picture *plot.Figure
+		picture, err = works[i](ctx, &all)
+		if c.plot != "" && picture != nil {
+			err = cmp.Or(picture.Save(c.pathOf(figures[i], len(figures) > 1)), err)
 		}
 	}
-	if all == nil {
-		return err
-	}
-	return cmp.Or(show.Curves(c.App, all, c.format), err)
+	return cmp.Or(c.print(all), err)
 }
 
-func (c *options) draw(f published.Figure, curves []study.Curve, legends []string, numbered bool) error {
-	lines := make([]plot.RateCurve, len(curves))
-	for i, curve := range curves {
-		lines[i] = draw.RateStyle{SNR: plot.EsN0}.Line(legends[i], curve.Curve)
-		if curve.Settings.Stop == "genie" {
-			lines[i].Label += ", genie-aided"
-		}
+func (c *options) pathOf(f figure, numbered bool) string {
+	if !numbered {
+		return c.plot
 	}
-	figure := plot.ErrorRates(lines, plot.EsN0, plot.BLER)
-	link, _, _ := strings.Cut(curves[0].Settings.String(), ",")
-	figure.Title = fmt.Sprintf("K = %d, %s", f.K, link)
-	path := c.plot
-	if numbered {
-		extension := filepath.Ext(path)
-		path = fmt.Sprintf("%s-%02d%s", strings.TrimSuffix(path, extension), f.Number, extension)
-	}
-	return figure.Save(path)
+	extension := filepath.Ext(c.plot)
+	return fmt.Sprintf("%s-%02s%s", strings.TrimSuffix(c.plot, extension), f.Name, extension)
 }

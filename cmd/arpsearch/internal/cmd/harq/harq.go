@@ -17,6 +17,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
 	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/channel"
 	"github.com/arpsearch/arpsearch/internal/flat"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/study"
@@ -27,6 +28,8 @@ type options struct {
 	study.HARQOptions
 	flags   *resolve.Flags
 	modes   []string
+	walsh   []int
+	slots   []int
 	energy  bool
 	picture string
 	format  term.Format
@@ -68,6 +71,9 @@ A run that was interrupted goes on from its checkpoint when it is given again.`,
 		"send at most `N` sub-packets, the first included (default 3, or one for each of --lengths)")
 	cmd.Flags().IntSliceVar(&o.Lengths, "lengths", nil,
 		"the `BITS` of each sub-packet; the last repeats (default the design's N)")
+	cmd.Flags().IntSliceVar(&o.walsh, "walsh", nil, "in place of --lengths, the Walsh `CODES` of each sub-packet of 1xEV-DV")
+	cmd.Flags().IntSliceVar(&o.slots, "slots", nil, "with --walsh, the `SLOTS` of each sub-packet (default 1)")
+	cmd.MarkFlagsMutuallyExclusive("lengths", "walsh")
 	cmd.Flags().Float64Var(&o.Miss, "miss", 0, "the `PROBABILITY` that the receiver misses a sub-packet")
 	option.Var(cmd, &o.EsN0, option.SNRs, "esn0", "the `POINTS` as Es/N0 in dB: 1.5, or 1,2, or START:STEP:STOP")
 	option.Var(cmd, &o.Packets, option.Count, "frames", "send `N` packets at each point (default 1000)")
@@ -76,7 +82,7 @@ A run that was interrupted goes on from its checkpoint when it is given again.`,
 	cmd.Flags().BoolVar(&o.energy, "energy", false, "also print the energy that each buffer position has gathered")
 	draw.PlotVar(a, cmd, &o.picture, "")
 	option.FormatVar(cmd, &o.format)
-	option.Group(cmd, "Scheme", "mode transmissions lengths miss")
+	option.Group(cmd, "Scheme", "mode transmissions lengths walsh slots miss")
 	option.Group(cmd, option.Measuring, "esn0 frames bler")
 	option.Group(cmd, option.Output, "energy")
 	cmd.RunE = o.run
@@ -93,6 +99,9 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 			mode = ""
 		}
 		o.Modes = append(o.Modes, qctc.Mode(mode))
+	}
+	if err := o.walshLengths(); err != nil {
+		return err
 	}
 	remote, err := o.slurm.Wanted()
 	if err != nil {
@@ -114,6 +123,31 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 		err = draw.Throughput(curves, nil).Save(o.picture)
 	}
 	return cmp.Or(err, cause)
+}
+
+// walshLengths sets the lengths that --walsh and --slots give. The last of each list repeats.
+func (o *options) walshLengths() error {
+	// A slot has 1536 chips, and a Walsh code 32. The limit on slots only keeps the product in range.
+	const symbolsPerSlot, maxCodes, maxSlots = 48, 32, 1024
+	if len(o.walsh) == 0 && len(o.slots) > 0 {
+		return bad.Inputf("--slots needs --walsh")
+	}
+	modulation, err := channel.ParseModulation(o.Settings.Modulation)
+	if err != nil {
+		return err
+	}
+	for i := range max(len(o.walsh), len(o.slots)) {
+		codes, slots := o.walsh[min(i, len(o.walsh)-1)], 1
+		if len(o.slots) > 0 {
+			slots = o.slots[min(i, len(o.slots)-1)]
+		}
+		if codes < 1 || codes > maxCodes || slots < 1 || slots > maxSlots {
+			return bad.Inputf("%d Walsh codes for %d slots are out of range; use 1 to %d codes and 1 to %d slots",
+				codes, slots, maxCodes, maxSlots)
+		}
+		o.Lengths = append(o.Lengths, symbolsPerSlot*codes*modulation.Bits()*slots)
+	}
+	return nil
 }
 
 func (o *options) submit(ctx context.Context, records []metrics.Record) error {

@@ -39,7 +39,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	set.BoolVar(&s.Resume, "resume", false, "continue the stored search of these settings and this seed")
 	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks, P and Q")
 	option.Var(cmd, &o.Method, option.Lowered, "method",
-		"the `METHOD`: layers (the default), or paper for the four steps of R1-167413")
+		"the `METHOD`: layers (the default), or paper for the four steps of R1-167413, and of the paper on precoding")
 	option.Complete(cmd, "method", string(search.Layers), string(search.Paper))
 	set.IntVar(&o.MinSpan, "min-span", 0, "keep a span of at least `N`")
 	set.IntVar(&o.MinGirth, "min-girth", 0, "keep a correlation girth of at least `N`")
