@@ -70,6 +70,9 @@ type Options struct {
 	Window      int `json:"window,omitempty"`
 	Parallelism int `json:"parallelism,omitempty"`
 	Training    int `json:"training,omitempty"`
+	// EqualStart begins the first iteration of a tail-biting block from equal metrics, as
+	// R1-167413 does. Otherwise it trains around the circle, as R1-167414 does.
+	EqualStart bool `json:"equal_start,omitempty"`
 
 	// OSD is the order of ordered-statistics decoding after each iteration.
 	OSD int `json:"osd,omitempty"`
@@ -120,6 +123,8 @@ func (o Options) Validate() error {
 	case o.Window < 0 || o.Parallelism < 0 || o.Training < 0:
 		return bad.Inputf("window %d, parallelism %d and training %d are counts; none may be negative",
 			o.Window, o.Parallelism, o.Training)
+	case o.EqualStart && o.Training > 0:
+		return bad.Inputf("an equal start and training exclude each other; choose one")
 	case o.OSD < 0 || o.OSD > maxOSDOrder:
 		return bad.Inputf("OSD order %d is out of range; use 1 to %d", o.OSD, maxOSDOrder)
 	case o.List < 0 || o.List > maxList:

@@ -67,6 +67,7 @@ func (s Settings) String() string {
 	add(s.Parallelism != 0, fmt.Sprint(s.Parallelism, " sub-blocks"))
 	add(s.Window != 0, fmt.Sprint("windows of ", s.Window))
 	add(s.Training != 0, fmt.Sprint(s.Training, " steps of training"))
+	add(s.EqualStart, "equal start")
 	add(s.Scale != 0, fmt.Sprint("scale ", s.Scale))
 	add(s.Scales != "", "scales "+s.Scales)
 	add(s.CRC != "", "CRC "+s.CRC+" (counted in K and Eb)")

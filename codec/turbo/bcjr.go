@@ -29,6 +29,7 @@ type bcjr struct {
 	// The slots of each step's input and first parity, the tail included.
 	inputs, parities []int
 	k, streams       int
+	training         int // steps around the circle before the first pass
 
 	llr         []float64 // the arena
 	alpha, beta stateCosts
@@ -38,6 +39,7 @@ type bcjr struct {
 
 func newBCJR(a *arena, encoder int, order []int, llr, stored []float64, exact bool) *bcjr {
 	c := &bcjr{Trellis: a.trellis, exact: exact, k: a.k, streams: a.parities, llr: llr, stored: stored}
+	c.training = kernel.Training
 	for s := range c.States {
 		for u := range 2 {
 			label := uint(c.Parity[s][u])<<1 | uint(u)
@@ -129,9 +131,9 @@ func (c *bcjr) begin(first bool) {
 		c.alpha[0], c.beta[0] = 0, 0
 	} else if first {
 		c.alpha, c.beta = stateCosts{}, stateCosts{}
-		for i := range kernel.Training {
-			c.forward(c.k - 1 - (kernel.Training-1-i)%c.k)
-			c.branches((kernel.Training - 1 - i) % c.k)
+		for i := range c.training {
+			c.forward(c.k - 1 - (c.training-1-i)%c.k)
+			c.branches((c.training - 1 - i) % c.k)
 			c.backward()
 		}
 	}

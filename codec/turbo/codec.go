@@ -34,10 +34,12 @@ func Defaults(d design.Turbo, o codec.Options) (codec.Options, error) {
 	}
 	foreign := iterative.Takes(o, "a turbo code",
 		"decoder", "iterations", "scale", "scales", "stop", "crc", "llr_bits", "extrinsic_bits", "llr_step", "osd",
-		"list", "window", "parallelism", "training")
+		"list", "window", "parallelism", "training", "equal_start")
 	if err := cmp.Or(d.Validate(), o.Validate(), foreign); err != nil {
 		return o, err
 	}
+	// Tails fix the ends, so that decoder has one spelling.
+	o.EqualStart = o.EqualStart && d.Termination == design.TailBiting
 	listLike := o.OSD > 0 || o.List > 0
 	if listLike {
 		o.Algorithm = cmp.Or(o.Algorithm, codec.MaxLog)

@@ -181,8 +181,8 @@ func TestFixedEqualsFloatWhereNothingIsRounded(t *testing.T) {
 func TestVectorFloatsEqualTheScalarDecoder(t *testing.T) {
 	for _, algorithm := range []codec.Algorithm{codec.MaxLog, codec.LogMAP} {
 		frames, different, wrong := 0, 0, 0
-		for _, d := range assorted() {
-			o, _ := Defaults(d, codec.Options{Algorithm: algorithm, Iterations: 4, Stop: codec.StopAgreement})
+		for i, d := range assorted() {
+			o, _ := Defaults(d, codec.Options{Algorithm: algorithm, Iterations: 4, Stop: codec.StopAgreement, EqualStart: i%3 == 0})
 			c := newCodec(t, d, o)
 			b := transmit(c, o, 0, 4)
 			got, want := decode(c, b.llr), make([]codec.Bits, c.k)

@@ -171,6 +171,8 @@ func (b *bank) start(encoder int) {
 	}
 	if b.tail > 0 {
 		siso.Terminate(b.cells[b.tailCell(encoder):], b.vectors[b.parity(encoder, b.k):], edges)
+	} else if windows == nil && b.options.EqualStart {
+		*edges = kernel.Edges{}
 	} else if windows == nil {
 		siso.Train(b.cells, b.vectors[b.parity(encoder, 0):], edges)
 	}

@@ -34,6 +34,9 @@ func newScalarDecoder(d design.Turbo, o codec.Options) *scalarDecoder {
 	stored := make([]float64, (f.k+f.tail)*f.trellis.States)
 	for encoder, order := range [][]int{nil, d.Permutation()} {
 		f.component[encoder] = newBCJR(&f.arena, encoder, order, f.llr, stored, o.Algorithm == codec.LogMAP)
+		if o.EqualStart {
+			f.component[encoder].training = 0
+		}
 		f.decided[encoder] = make([]codec.Bits, f.k)
 	}
 	f.Lanes = lanesOf(o, f.decided, func(int) float64 { return f.weakest })

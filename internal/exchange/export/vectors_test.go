@@ -151,7 +151,7 @@ func modelDecode(d design.Turbo, o codec.Options, llr []int) string {
 		}
 		for e := range 2 {
 			input := func(t int) int { return m.mother[order[e][t]] + prior[order[e][t]] }
-			if iteration == 0 && o.Window+o.Parallelism+o.Training == 0 {
+			if iteration == 0 && o.Window+o.Parallelism+o.Training == 0 && !o.EqualStart {
 				kept[e][0][0], kept[e][1][0] = m.edges(e, input)
 			}
 			alpha, beta := m.cutPass(e, o, input, &kept[e])
@@ -183,6 +183,7 @@ func TestVectorsMatchTheDocumentedArithmetic(t *testing.T) {
 	for _, d := range designs {
 		for _, options := range []codec.Options{
 			{}, {LLRBits: 5, ExtrinsicBits: 6, LLRStep: 0.25, Iterations: 3, Scale: 0.75},
+			{EqualStart: true, Iterations: 2},
 			{Window: 16}, {Parallelism: 2}, {Window: 9, Parallelism: 2, Iterations: 4}, {Training: 5, Iterations: 3},
 			{Window: 8, Training: 16, Iterations: 4}, {Window: 11, Parallelism: 2, Training: 20, Iterations: 4},
 		} {

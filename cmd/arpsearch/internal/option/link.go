@@ -35,6 +35,8 @@ func Decoder(cmd *cobra.Command, o *codec.Options) {
 	Var(cmd, &o.Window, Count, "window", "decode in sliding windows of `W` steps (default the whole block)")
 	Var(cmd, &o.Training, Count, "training",
 		"start a window or sub-block from `T` steps of training (default from the iteration before)")
+	cmd.Flags().BoolVar(&o.EqualStart, "equal-start", false,
+		"start a tail-biting block from equal metrics, as R1-167413 does, not from training")
 	if cmd.Flags().Lookup("parallelism") == nil {
 		Var(cmd, &o.Parallelism, Count, "parallelism", "decode `N` equal sub-blocks at once")
 		Group(cmd, decoder, "parallelism")
@@ -46,7 +48,7 @@ func Decoder(cmd *cobra.Command, o *codec.Options) {
 	Complete(cmd, "stop", string(codec.StopNone), string(codec.StopAgreement),
 		string(codec.StopCRC), string(codec.StopGenie))
 	Group(cmd, decoder,
-		"decoder iterations scale scales stop crc llr-bits extrinsic-bits llr-step window training osd list")
+		"decoder iterations scale scales stop crc llr-bits extrinsic-bits llr-step window training equal-start osd list")
 }
 
 // Channel adds --modulation and --channel.

@@ -149,8 +149,18 @@ func (c *options) list(p paper) error {
 		}{p.figures(), p.note})
 	}
 	table := term.Table{Title: p.name, Header: []string{"figure", "shows"}, Notes: []string{p.note}}
+	if c.format == term.CSV {
+		table.Header = []string{"figure", "K", "modulation", "channel", "rates", "shows"}
+	}
 	for _, f := range p.figures() {
-		table.Add(f.Name, f.Shows)
+		switch {
+		case c.format != term.CSV:
+			table.Add(f.Name, f.Shows)
+		case f.Figure == nil:
+			table.Add(f.Name, "", "", "", "", f.Shows)
+		default:
+			table.Add(f.Name, f.K, f.Modulation, f.Channel, strings.Join(f.Rates, " "), f.Shows)
+		}
 	}
 	return term.Write(c.Stdout, c.format, table)
 }
