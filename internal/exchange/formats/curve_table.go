@@ -38,7 +38,9 @@ var (
 	curveTitle    = regexp.MustCompile(`^(?:### )?(?:(.*)  )?([0-9a-f]{16})  K=\d+  N=`)
 	curveSettings = regexp.MustCompile(`^(?:- )?(\w+ on (?:AWGN|Rayleigh fading), .*)\.$`)
 	markdownMark  = regexp.MustCompile(`\\([[:punct:]])`)
-	wideGap       = regexp.MustCompile(`\s{2,}`)
+	// colourCode matches what AFF3CT puts around the text that it prints to a terminal.
+	colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+	wideGap    = regexp.MustCompile(`\s{2,}`)
 )
 
 // curveTable is the heading of a table of error rates.
@@ -135,7 +137,7 @@ type curveSheet struct {
 
 func parseCurveTables(text, name string) ([]sim.Curve, error) {
 	var s curveSheet
-	for i, line := range strings.Split(text, "\n") {
+	for i, line := range strings.Split(colourCode.ReplaceAllString(text, ""), "\n") {
 		if err := s.read(i+1, typography.Replace(line), name); err != nil {
 			return nil, err
 		}
@@ -172,6 +174,9 @@ func (s *curveSheet) read(number int, line, name string) error {
 	}
 	if s.fault != nil {
 		return s.fault
+	}
+	if strings.Count(line, `"`)%2 == 1 {
+		return bad.Inputf("line %d has an unmatched quotation mark; a name must stay on one line", number)
 	}
 	if err := s.addRow(cells, name); err != nil {
 		return bad.Inputf("line %d: %w", number, err)

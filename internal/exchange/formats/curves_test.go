@@ -29,6 +29,7 @@ func TestCurvesOfOtherTools(t *testing.T) {
 		"FER against Eb/N0\n\n# EbNo FER\n2.5 0.001 % last\n1 .25\n4 0\nend":                  plain,
 		"\"Eb/N0 (dB)\";FER\r1;25%\r2,5;1,0E-03\r":                                            plain,
 		"ebn0_db,bler\n\"1,0\",\"0,25\"\n\"2,5\",\"0,001\"\n":                                 plain,
+		"\x1b[1mEb/N0 BLER\x1b[0m\n1 \x1b[32m0.25\x1b[0m\n2.5 0.001":                          plain,
 		"Eb/N0\tBER\n−1\t0.1\n":                                                               "file: -1/-/0.1/0",
 		"Eb/N0,BLER (ours),LTE BLER,LTE BER\n1,0.1,0.2,0.02\n2,,0.1,0.01\n":                   "ours: 1/0.1/-/0 LTE: 1/0.2/0.02/0 2/0.1/0.01/0",
 		"code,ebn0,bler,block_errors,frames\nA #1,1,0.33,1,3\nB,1,0.5,\"5,000\",\"10,000\"\n": "A #1: 1/0.3333333333333333/-/3 B: 1/0.5/-/10000",
@@ -58,6 +59,7 @@ func TestDoubtfulCurvesAreRefused(t *testing.T) {
 		"Eb/N0,BLER\n1,25\n":                       "not between 0 and 1",
 		"Eb/N0,BLER\n1,0.1\n1,0.2\n":               "second point",
 		"Eb/N0,BLER,frames,errors\n1,0.1,100,50\n": "says BLER 0.1",
+		"name,Eb/N0,BLER\n\"a\nb\",1,0.1\n":        "line 3 has an unmatched",
 		"Eb/N0,BLER\n1,0\n":                        "no error rate",
 	} {
 		if _, err := ParseCurves([]byte(text), ""); !errors.Is(err, bad.ErrInput) || !strings.Contains(err.Error(), want) {

@@ -176,6 +176,9 @@ func (s *Stream) pump(ctx context.Context, reader *frames.Reader, process proces
 	if err = ctx.Err(); err == nil {
 		err = <-failure
 	}
+	if err == nil && s.Written == 0 {
+		s.Status.Printf("warning: the input holds no frame")
+	}
 	if s.JSON {
 		s.pending = append(s.pending, "\n]}\n"...)
 	}
