@@ -914,857 +914,362 @@ l34:
 	VZEROUPPER
 	RET
 
-// func boxMuller(dst *float32, raw *uint64, rounds int, polynomials *float32)
+// func boxMuller(dst *float32, raw *uint64, blocks int, fits *float32)
 // Requires: AVX, AVX2
 TEXT ·boxMuller(SB), $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ raw+8(FP), CX
-	MOVQ polynomials+24(FP), DX
-	MOVQ rounds+16(FP), BX
+	MOVQ    fits+24(FP), AX
+	VMOVDQU constant11<>+0(SB), Y0
+	VMOVDQU constant12<>+0(SB), Y1
+	VMOVDQU constant13<>+0(SB), Y2
+	VMOVDQU constant3<>+0(SB), Y3
+	VMOVDQU constant14<>+0(SB), Y4
+	VMOVDQU constant15<>+0(SB), Y5
+	VMOVDQU constant16<>+0(SB), Y6
+	VMOVDQU constant4<>+0(SB), Y7
+	VMOVDQU constant17<>+0(SB), Y8
+	MOVQ    dst+0(FP), CX
+	MOVQ    raw+8(FP), DX
+	MOVQ    blocks+16(FP), BX
 
 l35:
-	VMOVDQU   32(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   (CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, (AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 32(AX)
-	VMOVDQU   96(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   64(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 64(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 96(AX)
-	VMOVDQU   160(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   128(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 128(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 160(AX)
-	VMOVDQU   224(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   192(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 192(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 224(AX)
-	VMOVDQU   (DX), Y0
-	VMULPS    (AX), Y0, Y1
-	VMULPS    64(AX), Y0, Y2
-	VMULPS    128(AX), Y0, Y3
-	VMULPS    192(AX), Y0, Y0
-	VMOVDQU   32(DX), Y4
-	VADDPS    Y4, Y1, Y1
-	VADDPS    Y4, Y2, Y2
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y4, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y0, Y0
-	VMOVDQU   64(DX), Y4
-	VADDPS    Y4, Y1, Y1
-	VADDPS    Y4, Y2, Y2
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y4, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y0, Y0
-	VMOVDQU   96(DX), Y4
-	VADDPS    Y4, Y1, Y1
-	VADDPS    Y4, Y2, Y2
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y4, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y0, Y0
-	VMOVDQU   128(DX), Y4
-	VADDPS    Y4, Y1, Y1
-	VADDPS    Y4, Y2, Y2
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y4, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y0, Y0
-	VMOVDQU   160(DX), Y4
-	VADDPS    Y4, Y1, Y1
-	VADDPS    Y4, Y2, Y2
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y4, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y0, Y0
-	VADDPS    32(AX), Y1, Y1
-	VADDPS    96(AX), Y2, Y2
-	VADDPS    160(AX), Y3, Y3
-	VADDPS    224(AX), Y0, Y0
-	VMOVDQU   Y1, (AX)
-	VMOVDQU   Y2, 64(AX)
-	VMOVDQU   Y3, 128(AX)
-	VMOVDQU   Y0, 192(AX)
-	VCVTDQ2PS 32(CX), Y0
-	VMULPS    constant19<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 32(AX)
-	VMOVDQU   (CX), Y1
-	VPAND     constant20<>+0(SB), Y1, Y1
-	VSQRTPS   (AX), Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, (AX)
-	VMULPS    Y0, Y0, Y0
-	VCVTDQ2PS 96(CX), Y1
-	VMULPS    constant19<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 96(AX)
-	VMOVDQU   64(CX), Y2
-	VPAND     constant20<>+0(SB), Y2, Y2
-	VSQRTPS   64(AX), Y3
-	VPXOR     Y2, Y3, Y2
-	VMOVDQU   Y2, 64(AX)
-	VMULPS    Y1, Y1, Y1
-	VCVTDQ2PS 160(CX), Y2
-	VMULPS    constant19<>+0(SB), Y2, Y2
-	VMOVDQU   Y2, 160(AX)
-	VMOVDQU   128(CX), Y3
-	VPAND     constant20<>+0(SB), Y3, Y3
-	VSQRTPS   128(AX), Y4
-	VPXOR     Y3, Y4, Y3
-	VMOVDQU   Y3, 128(AX)
-	VMULPS    Y2, Y2, Y2
-	VCVTDQ2PS 224(CX), Y3
-	VMULPS    constant19<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 224(AX)
-	VMOVDQU   192(CX), Y4
-	VPAND     constant20<>+0(SB), Y4, Y4
-	VSQRTPS   192(AX), Y5
-	VPXOR     Y4, Y5, Y4
-	VMOVDQU   Y4, 192(AX)
-	VMULPS    Y3, Y3, Y3
-	VMOVDQU   192(DX), Y4
-	VMOVDQU   320(DX), Y5
-	VMULPS    Y0, Y4, Y6
-	VMULPS    Y0, Y5, Y7
-	VMULPS    Y1, Y4, Y8
-	VMULPS    Y1, Y5, Y9
-	VMULPS    Y2, Y4, Y10
-	VMULPS    Y2, Y5, Y11
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y5
-	VMOVDQU   224(DX), Y12
-	VMOVDQU   352(DX), Y13
-	VADDPS    Y12, Y6, Y6
-	VADDPS    Y13, Y7, Y7
-	VADDPS    Y12, Y8, Y8
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y12, Y10, Y10
-	VADDPS    Y13, Y11, Y11
-	VADDPS    Y12, Y4, Y4
-	VADDPS    Y13, Y5, Y5
-	VMULPS    Y0, Y6, Y6
-	VMULPS    Y0, Y7, Y7
-	VMULPS    Y1, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y2, Y11, Y11
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y5
-	VMOVDQU   256(DX), Y12
-	VMOVDQU   384(DX), Y13
-	VADDPS    Y12, Y6, Y6
-	VADDPS    Y13, Y7, Y7
-	VADDPS    Y12, Y8, Y8
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y12, Y10, Y10
-	VADDPS    Y13, Y11, Y11
-	VADDPS    Y12, Y4, Y4
-	VADDPS    Y13, Y5, Y5
-	VMULPS    Y0, Y6, Y6
-	VMULPS    Y0, Y7, Y0
-	VMULPS    Y1, Y8, Y7
-	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y8
-	VMULPS    Y2, Y11, Y2
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y3
-	VMOVDQU   288(DX), Y5
-	VMOVDQU   416(DX), Y9
-	VADDPS    Y5, Y6, Y6
-	VADDPS    Y9, Y0, Y0
-	VADDPS    Y5, Y7, Y7
-	VADDPS    Y9, Y1, Y1
-	VADDPS    Y5, Y8, Y8
-	VADDPS    Y9, Y2, Y2
-	VADDPS    Y5, Y4, Y4
-	VADDPS    Y9, Y3, Y3
-	VMOVDQU   (AX), Y5
-	VMULPS    32(AX), Y0, Y0
-	VMULPS    Y5, Y6, Y6
-	VMOVDQU   Y6, (AX)
-	VMULPS    Y5, Y0, Y0
-	VMOVDQU   Y0, 32(AX)
-	VMOVDQU   64(AX), Y0
-	VMULPS    96(AX), Y1, Y1
-	VMULPS    Y0, Y7, Y5
-	VMOVDQU   Y5, 64(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 96(AX)
-	VMOVDQU   128(AX), Y0
-	VMULPS    160(AX), Y2, Y1
-	VMULPS    Y0, Y8, Y2
-	VMOVDQU   Y2, 128(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 160(AX)
-	VMOVDQU   192(AX), Y0
-	VMULPS    224(AX), Y3, Y1
-	VMULPS    Y0, Y4, Y2
-	VMOVDQU   Y2, 192(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 224(AX)
-	LEAQ      256(AX), AX
+	VPAND     32(DX), Y0, Y9
+	VPOR      Y1, Y9, Y9
+	VSUBPS    Y2, Y9, Y9
+	VPAND     (DX), Y3, Y10
+	VCVTDQ2PS Y10, Y10
+	VADDPS    Y9, Y10, Y9
+	VPSUBD    Y4, Y9, Y9
+	VPAND     Y5, Y9, Y10
+	VPADDD    Y6, Y10, Y10
+	VSUBPS    Y7, Y10, Y10
+	VMOVDQU   Y10, (CX)
+	VPANDN    Y9, Y5, Y9
+	VCVTDQ2PS Y9, Y9
+	VMULPS    Y8, Y9, Y9
+	VMOVDQU   Y9, 32(CX)
+	VPAND     96(DX), Y0, Y9
+	VPOR      Y1, Y9, Y9
+	VSUBPS    Y2, Y9, Y9
+	VPAND     64(DX), Y3, Y10
+	VCVTDQ2PS Y10, Y10
+	VADDPS    Y9, Y10, Y9
+	VPSUBD    Y4, Y9, Y9
+	VPAND     Y5, Y9, Y10
+	VPADDD    Y6, Y10, Y10
+	VSUBPS    Y7, Y10, Y10
+	VMOVDQU   Y10, 64(CX)
+	VPANDN    Y9, Y5, Y9
+	VCVTDQ2PS Y9, Y9
+	VMULPS    Y8, Y9, Y9
+	VMOVDQU   Y9, 96(CX)
+	VPAND     160(DX), Y0, Y9
+	VPOR      Y1, Y9, Y9
+	VSUBPS    Y2, Y9, Y9
+	VPAND     128(DX), Y3, Y10
+	VCVTDQ2PS Y10, Y10
+	VADDPS    Y9, Y10, Y9
+	VPSUBD    Y4, Y9, Y9
+	VPAND     Y5, Y9, Y10
+	VPADDD    Y6, Y10, Y10
+	VSUBPS    Y7, Y10, Y10
+	VMOVDQU   Y10, 128(CX)
+	VPANDN    Y9, Y5, Y9
+	VCVTDQ2PS Y9, Y9
+	VMULPS    Y8, Y9, Y9
+	VMOVDQU   Y9, 160(CX)
+	VPAND     224(DX), Y0, Y9
+	VPOR      Y1, Y9, Y9
+	VSUBPS    Y2, Y9, Y9
+	VPAND     192(DX), Y3, Y10
+	VCVTDQ2PS Y10, Y10
+	VADDPS    Y9, Y10, Y9
+	VPSUBD    Y4, Y9, Y9
+	VPAND     Y5, Y9, Y10
+	VPADDD    Y6, Y10, Y10
+	VSUBPS    Y7, Y10, Y10
+	VMOVDQU   Y10, 192(CX)
+	VPANDN    Y9, Y5, Y9
+	VCVTDQ2PS Y9, Y9
+	VMULPS    Y8, Y9, Y9
+	VMOVDQU   Y9, 224(CX)
 	LEAQ      256(CX), CX
+	LEAQ      256(DX), DX
 	DECQ      BX
 	JNZ       l35
-	VZEROUPPER
-	RET
-
-DATA constant11<>+0(SB)/4, $0x43000001
-DATA constant11<>+4(SB)/4, $0x43000001
-DATA constant11<>+8(SB)/4, $0x43000001
-DATA constant11<>+12(SB)/4, $0x43000001
-DATA constant11<>+16(SB)/4, $0x43000001
-DATA constant11<>+20(SB)/4, $0x43000001
-DATA constant11<>+24(SB)/4, $0x43000001
-DATA constant11<>+28(SB)/4, $0x43000001
-GLOBL constant11<>(SB), RODATA|NOPTR, $32
-
-DATA constant12<>+0(SB)/4, $0x0000ffff
-DATA constant12<>+4(SB)/4, $0x0000ffff
-DATA constant12<>+8(SB)/4, $0x0000ffff
-DATA constant12<>+12(SB)/4, $0x0000ffff
-DATA constant12<>+16(SB)/4, $0x0000ffff
-DATA constant12<>+20(SB)/4, $0x0000ffff
-DATA constant12<>+24(SB)/4, $0x0000ffff
-DATA constant12<>+28(SB)/4, $0x0000ffff
-GLOBL constant12<>(SB), RODATA|NOPTR, $32
-
-DATA constant13<>+0(SB)/4, $0x4eb504f3
-DATA constant13<>+4(SB)/4, $0x4eb504f3
-DATA constant13<>+8(SB)/4, $0x4eb504f3
-DATA constant13<>+12(SB)/4, $0x4eb504f3
-DATA constant13<>+16(SB)/4, $0x4eb504f3
-DATA constant13<>+20(SB)/4, $0x4eb504f3
-DATA constant13<>+24(SB)/4, $0x4eb504f3
-DATA constant13<>+28(SB)/4, $0x4eb504f3
-GLOBL constant13<>(SB), RODATA|NOPTR, $32
-
-DATA constant14<>+0(SB)/4, $0x43000000
-DATA constant14<>+4(SB)/4, $0x43000000
-DATA constant14<>+8(SB)/4, $0x43000000
-DATA constant14<>+12(SB)/4, $0x43000000
-DATA constant14<>+16(SB)/4, $0x43000000
-DATA constant14<>+20(SB)/4, $0x43000000
-DATA constant14<>+24(SB)/4, $0x43000000
-DATA constant14<>+28(SB)/4, $0x43000000
-GLOBL constant14<>(SB), RODATA|NOPTR, $32
-
-DATA constant15<>+0(SB)/4, $0x3f3504f3
-DATA constant15<>+4(SB)/4, $0x3f3504f3
-DATA constant15<>+8(SB)/4, $0x3f3504f3
-DATA constant15<>+12(SB)/4, $0x3f3504f3
-DATA constant15<>+16(SB)/4, $0x3f3504f3
-DATA constant15<>+20(SB)/4, $0x3f3504f3
-DATA constant15<>+24(SB)/4, $0x3f3504f3
-DATA constant15<>+28(SB)/4, $0x3f3504f3
-GLOBL constant15<>(SB), RODATA|NOPTR, $32
-
-DATA constant16<>+0(SB)/4, $0x007fffff
-DATA constant16<>+4(SB)/4, $0x007fffff
-DATA constant16<>+8(SB)/4, $0x007fffff
-DATA constant16<>+12(SB)/4, $0x007fffff
-DATA constant16<>+16(SB)/4, $0x007fffff
-DATA constant16<>+20(SB)/4, $0x007fffff
-DATA constant16<>+24(SB)/4, $0x007fffff
-DATA constant16<>+28(SB)/4, $0x007fffff
-GLOBL constant16<>(SB), RODATA|NOPTR, $32
-
-DATA constant17<>+0(SB)/4, $0xff800000
-DATA constant17<>+4(SB)/4, $0xff800000
-DATA constant17<>+8(SB)/4, $0xff800000
-DATA constant17<>+12(SB)/4, $0xff800000
-DATA constant17<>+16(SB)/4, $0xff800000
-DATA constant17<>+20(SB)/4, $0xff800000
-DATA constant17<>+24(SB)/4, $0xff800000
-DATA constant17<>+28(SB)/4, $0xff800000
-GLOBL constant17<>(SB), RODATA|NOPTR, $32
-
-DATA constant18<>+0(SB)/4, $0xb4317218
-DATA constant18<>+4(SB)/4, $0xb4317218
-DATA constant18<>+8(SB)/4, $0xb4317218
-DATA constant18<>+12(SB)/4, $0xb4317218
-DATA constant18<>+16(SB)/4, $0xb4317218
-DATA constant18<>+20(SB)/4, $0xb4317218
-DATA constant18<>+24(SB)/4, $0xb4317218
-DATA constant18<>+28(SB)/4, $0xb4317218
-GLOBL constant18<>(SB), RODATA|NOPTR, $32
-
-DATA constant19<>+0(SB)/4, $0x30000000
-DATA constant19<>+4(SB)/4, $0x30000000
-DATA constant19<>+8(SB)/4, $0x30000000
-DATA constant19<>+12(SB)/4, $0x30000000
-DATA constant19<>+16(SB)/4, $0x30000000
-DATA constant19<>+20(SB)/4, $0x30000000
-DATA constant19<>+24(SB)/4, $0x30000000
-DATA constant19<>+28(SB)/4, $0x30000000
-GLOBL constant19<>(SB), RODATA|NOPTR, $32
-
-DATA constant20<>+0(SB)/4, $0x80000000
-DATA constant20<>+4(SB)/4, $0x80000000
-DATA constant20<>+8(SB)/4, $0x80000000
-DATA constant20<>+12(SB)/4, $0x80000000
-DATA constant20<>+16(SB)/4, $0x80000000
-DATA constant20<>+20(SB)/4, $0x80000000
-DATA constant20<>+24(SB)/4, $0x80000000
-DATA constant20<>+28(SB)/4, $0x80000000
-GLOBL constant20<>(SB), RODATA|NOPTR, $32
-
-// func boxMullerTwice(dst *float32, raw *uint64, rounds int, polynomials *float32)
-// Requires: AVX, AVX2
-TEXT ·boxMullerTwice(SB), $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ raw+8(FP), CX
-	MOVQ polynomials+24(FP), DX
-	MOVQ rounds+16(FP), BX
+	VMOVDQU   (AX), Y0
+	VMOVDQU   32(AX), Y1
+	VMOVDQU   64(AX), Y2
+	VMOVDQU   96(AX), Y3
+	VMOVDQU   128(AX), Y4
+	VMOVDQU   160(AX), Y5
+	MOVQ      dst+0(FP), CX
+	MOVQ      raw+8(FP), DX
+	MOVQ      blocks+16(FP), BX
 
 l36:
-	VMOVDQU   32(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   (CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, (AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 32(AX)
-	VMOVDQU   96(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   64(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 64(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 96(AX)
-	VMOVDQU   160(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   128(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 128(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 160(AX)
-	VMOVDQU   224(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   192(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 192(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 224(AX)
-	VMOVDQU   288(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   256(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 256(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 288(AX)
-	VMOVDQU   352(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   320(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 320(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 352(AX)
-	VMOVDQU   416(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   384(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 384(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 416(AX)
-	VMOVDQU   480(CX), Y0
-	VPAND     constant12<>+0(SB), Y0, Y0
-	VPOR      constant11<>+0(SB), Y0, Y0
-	VMOVDQU   448(CX), Y1
-	VPAND     constant3<>+0(SB), Y1, Y1
-	VCVTDQ2PS Y1, Y1
-	VSUBPS    constant14<>+0(SB), Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VPSUBD    constant13<>+0(SB), Y0, Y0
-	VPAND     constant16<>+0(SB), Y0, Y1
-	VPADDD    constant15<>+0(SB), Y1, Y1
-	VSUBPS    constant4<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 448(AX)
-	VPAND     constant17<>+0(SB), Y0, Y0
-	VCVTDQ2PS Y0, Y0
-	VMULPS    constant18<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 480(AX)
-	VMOVDQU   (DX), Y0
-	VMULPS    (AX), Y0, Y1
-	VMULPS    64(AX), Y0, Y2
-	VMULPS    128(AX), Y0, Y3
-	VMULPS    192(AX), Y0, Y4
-	VMULPS    256(AX), Y0, Y5
-	VMULPS    320(AX), Y0, Y6
-	VMULPS    384(AX), Y0, Y7
-	VMULPS    448(AX), Y0, Y0
-	VMOVDQU   32(DX), Y8
-	VADDPS    Y8, Y1, Y1
-	VADDPS    Y8, Y2, Y2
-	VADDPS    Y8, Y3, Y3
-	VADDPS    Y8, Y4, Y4
-	VADDPS    Y8, Y5, Y5
-	VADDPS    Y8, Y6, Y6
-	VADDPS    Y8, Y7, Y7
-	VADDPS    Y8, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y4, Y4
-	VMULPS    256(AX), Y5, Y5
-	VMULPS    320(AX), Y6, Y6
-	VMULPS    384(AX), Y7, Y7
-	VMULPS    448(AX), Y0, Y0
-	VMOVDQU   64(DX), Y8
-	VADDPS    Y8, Y1, Y1
-	VADDPS    Y8, Y2, Y2
-	VADDPS    Y8, Y3, Y3
-	VADDPS    Y8, Y4, Y4
-	VADDPS    Y8, Y5, Y5
-	VADDPS    Y8, Y6, Y6
-	VADDPS    Y8, Y7, Y7
-	VADDPS    Y8, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y4, Y4
-	VMULPS    256(AX), Y5, Y5
-	VMULPS    320(AX), Y6, Y6
-	VMULPS    384(AX), Y7, Y7
-	VMULPS    448(AX), Y0, Y0
-	VMOVDQU   96(DX), Y8
-	VADDPS    Y8, Y1, Y1
-	VADDPS    Y8, Y2, Y2
-	VADDPS    Y8, Y3, Y3
-	VADDPS    Y8, Y4, Y4
-	VADDPS    Y8, Y5, Y5
-	VADDPS    Y8, Y6, Y6
-	VADDPS    Y8, Y7, Y7
-	VADDPS    Y8, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y4, Y4
-	VMULPS    256(AX), Y5, Y5
-	VMULPS    320(AX), Y6, Y6
-	VMULPS    384(AX), Y7, Y7
-	VMULPS    448(AX), Y0, Y0
-	VMOVDQU   128(DX), Y8
-	VADDPS    Y8, Y1, Y1
-	VADDPS    Y8, Y2, Y2
-	VADDPS    Y8, Y3, Y3
-	VADDPS    Y8, Y4, Y4
-	VADDPS    Y8, Y5, Y5
-	VADDPS    Y8, Y6, Y6
-	VADDPS    Y8, Y7, Y7
-	VADDPS    Y8, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y4, Y4
-	VMULPS    256(AX), Y5, Y5
-	VMULPS    320(AX), Y6, Y6
-	VMULPS    384(AX), Y7, Y7
-	VMULPS    448(AX), Y0, Y0
-	VMOVDQU   160(DX), Y8
-	VADDPS    Y8, Y1, Y1
-	VADDPS    Y8, Y2, Y2
-	VADDPS    Y8, Y3, Y3
-	VADDPS    Y8, Y4, Y4
-	VADDPS    Y8, Y5, Y5
-	VADDPS    Y8, Y6, Y6
-	VADDPS    Y8, Y7, Y7
-	VADDPS    Y8, Y0, Y0
-	VMULPS    (AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    128(AX), Y3, Y3
-	VMULPS    192(AX), Y4, Y4
-	VMULPS    256(AX), Y5, Y5
-	VMULPS    320(AX), Y6, Y6
-	VMULPS    384(AX), Y7, Y7
-	VMULPS    448(AX), Y0, Y0
-	VADDPS    32(AX), Y1, Y1
-	VADDPS    96(AX), Y2, Y2
-	VADDPS    160(AX), Y3, Y3
-	VADDPS    224(AX), Y4, Y4
-	VADDPS    288(AX), Y5, Y5
-	VADDPS    352(AX), Y6, Y6
-	VADDPS    416(AX), Y7, Y7
-	VADDPS    480(AX), Y0, Y0
-	VMOVDQU   Y1, (AX)
-	VMOVDQU   Y2, 64(AX)
-	VMOVDQU   Y3, 128(AX)
-	VMOVDQU   Y4, 192(AX)
-	VMOVDQU   Y5, 256(AX)
-	VMOVDQU   Y6, 320(AX)
-	VMOVDQU   Y7, 384(AX)
-	VMOVDQU   Y0, 448(AX)
-	VCVTDQ2PS 32(CX), Y0
-	VMULPS    constant19<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 32(AX)
-	VMOVDQU   (CX), Y1
-	VPAND     constant20<>+0(SB), Y1, Y1
-	VSQRTPS   (AX), Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, (AX)
-	VMULPS    Y0, Y0, Y0
-	VCVTDQ2PS 96(CX), Y1
-	VMULPS    constant19<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 96(AX)
-	VMOVDQU   64(CX), Y2
-	VPAND     constant20<>+0(SB), Y2, Y2
-	VSQRTPS   64(AX), Y3
-	VPXOR     Y2, Y3, Y2
-	VMOVDQU   Y2, 64(AX)
-	VMULPS    Y1, Y1, Y1
-	VCVTDQ2PS 160(CX), Y2
-	VMULPS    constant19<>+0(SB), Y2, Y2
-	VMOVDQU   Y2, 160(AX)
-	VMOVDQU   128(CX), Y3
-	VPAND     constant20<>+0(SB), Y3, Y3
-	VSQRTPS   128(AX), Y4
-	VPXOR     Y3, Y4, Y3
-	VMOVDQU   Y3, 128(AX)
-	VMULPS    Y2, Y2, Y2
-	VCVTDQ2PS 224(CX), Y3
-	VMULPS    constant19<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 224(AX)
-	VMOVDQU   192(CX), Y4
-	VPAND     constant20<>+0(SB), Y4, Y4
-	VSQRTPS   192(AX), Y5
-	VPXOR     Y4, Y5, Y4
-	VMOVDQU   Y4, 192(AX)
-	VMULPS    Y3, Y3, Y3
-	VMOVDQU   192(DX), Y4
-	VMOVDQU   320(DX), Y5
-	VMULPS    Y0, Y4, Y6
-	VMULPS    Y0, Y5, Y7
-	VMULPS    Y1, Y4, Y8
-	VMULPS    Y1, Y5, Y9
-	VMULPS    Y2, Y4, Y10
-	VMULPS    Y2, Y5, Y11
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y5
-	VMOVDQU   224(DX), Y12
-	VMOVDQU   352(DX), Y13
-	VADDPS    Y12, Y6, Y6
-	VADDPS    Y13, Y7, Y7
-	VADDPS    Y12, Y8, Y8
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y12, Y10, Y10
-	VADDPS    Y13, Y11, Y11
-	VADDPS    Y12, Y4, Y4
-	VADDPS    Y13, Y5, Y5
-	VMULPS    Y0, Y6, Y6
-	VMULPS    Y0, Y7, Y7
-	VMULPS    Y1, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y2, Y11, Y11
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y5
-	VMOVDQU   256(DX), Y12
-	VMOVDQU   384(DX), Y13
-	VADDPS    Y12, Y6, Y6
-	VADDPS    Y13, Y7, Y7
-	VADDPS    Y12, Y8, Y8
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y12, Y10, Y10
-	VADDPS    Y13, Y11, Y11
-	VADDPS    Y12, Y4, Y4
-	VADDPS    Y13, Y5, Y5
-	VMULPS    Y0, Y6, Y6
-	VMULPS    Y0, Y7, Y0
-	VMULPS    Y1, Y8, Y7
-	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y8
-	VMULPS    Y2, Y11, Y2
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y3
-	VMOVDQU   288(DX), Y5
-	VMOVDQU   416(DX), Y9
-	VADDPS    Y5, Y6, Y6
-	VADDPS    Y9, Y0, Y0
-	VADDPS    Y5, Y7, Y7
-	VADDPS    Y9, Y1, Y1
-	VADDPS    Y5, Y8, Y8
-	VADDPS    Y9, Y2, Y2
-	VADDPS    Y5, Y4, Y4
-	VADDPS    Y9, Y3, Y3
-	VMOVDQU   (AX), Y5
-	VMULPS    32(AX), Y0, Y0
-	VMULPS    Y5, Y6, Y6
-	VMOVDQU   Y6, (AX)
-	VMULPS    Y5, Y0, Y0
-	VMOVDQU   Y0, 32(AX)
-	VMOVDQU   64(AX), Y0
-	VMULPS    96(AX), Y1, Y1
-	VMULPS    Y0, Y7, Y5
-	VMOVDQU   Y5, 64(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 96(AX)
-	VMOVDQU   128(AX), Y0
-	VMULPS    160(AX), Y2, Y1
-	VMULPS    Y0, Y8, Y2
-	VMOVDQU   Y2, 128(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 160(AX)
-	VMOVDQU   192(AX), Y0
-	VMULPS    224(AX), Y3, Y1
-	VMULPS    Y0, Y4, Y2
-	VMOVDQU   Y2, 192(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 224(AX)
-	VCVTDQ2PS 288(CX), Y0
-	VMULPS    constant19<>+0(SB), Y0, Y0
-	VMOVDQU   Y0, 288(AX)
-	VMOVDQU   256(CX), Y1
-	VPAND     constant20<>+0(SB), Y1, Y1
-	VSQRTPS   256(AX), Y2
-	VPXOR     Y1, Y2, Y1
-	VMOVDQU   Y1, 256(AX)
-	VMULPS    Y0, Y0, Y0
-	VCVTDQ2PS 352(CX), Y1
-	VMULPS    constant19<>+0(SB), Y1, Y1
-	VMOVDQU   Y1, 352(AX)
-	VMOVDQU   320(CX), Y2
-	VPAND     constant20<>+0(SB), Y2, Y2
-	VSQRTPS   320(AX), Y3
-	VPXOR     Y2, Y3, Y2
-	VMOVDQU   Y2, 320(AX)
-	VMULPS    Y1, Y1, Y1
-	VCVTDQ2PS 416(CX), Y2
-	VMULPS    constant19<>+0(SB), Y2, Y2
-	VMOVDQU   Y2, 416(AX)
-	VMOVDQU   384(CX), Y3
-	VPAND     constant20<>+0(SB), Y3, Y3
-	VSQRTPS   384(AX), Y4
-	VPXOR     Y3, Y4, Y3
-	VMOVDQU   Y3, 384(AX)
-	VMULPS    Y2, Y2, Y2
-	VCVTDQ2PS 480(CX), Y3
-	VMULPS    constant19<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 480(AX)
-	VMOVDQU   448(CX), Y4
-	VPAND     constant20<>+0(SB), Y4, Y4
-	VSQRTPS   448(AX), Y5
-	VPXOR     Y4, Y5, Y4
-	VMOVDQU   Y4, 448(AX)
-	VMULPS    Y3, Y3, Y3
-	VMOVDQU   192(DX), Y4
-	VMOVDQU   320(DX), Y5
-	VMULPS    Y0, Y4, Y6
-	VMULPS    Y0, Y5, Y7
-	VMULPS    Y1, Y4, Y8
-	VMULPS    Y1, Y5, Y9
-	VMULPS    Y2, Y4, Y10
-	VMULPS    Y2, Y5, Y11
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y5
-	VMOVDQU   224(DX), Y12
-	VMOVDQU   352(DX), Y13
-	VADDPS    Y12, Y6, Y6
-	VADDPS    Y13, Y7, Y7
-	VADDPS    Y12, Y8, Y8
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y12, Y10, Y10
-	VADDPS    Y13, Y11, Y11
-	VADDPS    Y12, Y4, Y4
-	VADDPS    Y13, Y5, Y5
-	VMULPS    Y0, Y6, Y6
-	VMULPS    Y0, Y7, Y7
-	VMULPS    Y1, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y2, Y11, Y11
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y5
-	VMOVDQU   256(DX), Y12
-	VMOVDQU   384(DX), Y13
-	VADDPS    Y12, Y6, Y6
-	VADDPS    Y13, Y7, Y7
-	VADDPS    Y12, Y8, Y8
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y12, Y10, Y10
-	VADDPS    Y13, Y11, Y11
-	VADDPS    Y12, Y4, Y4
-	VADDPS    Y13, Y5, Y5
-	VMULPS    Y0, Y6, Y6
-	VMULPS    Y0, Y7, Y0
-	VMULPS    Y1, Y8, Y7
-	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y8
-	VMULPS    Y2, Y11, Y2
-	VMULPS    Y3, Y4, Y4
-	VMULPS    Y3, Y5, Y3
-	VMOVDQU   288(DX), Y5
-	VMOVDQU   416(DX), Y9
-	VADDPS    Y5, Y6, Y6
-	VADDPS    Y9, Y0, Y0
-	VADDPS    Y5, Y7, Y7
-	VADDPS    Y9, Y1, Y1
-	VADDPS    Y5, Y8, Y8
-	VADDPS    Y9, Y2, Y2
-	VADDPS    Y5, Y4, Y4
-	VADDPS    Y9, Y3, Y3
-	VMOVDQU   256(AX), Y5
-	VMULPS    288(AX), Y0, Y0
-	VMULPS    Y5, Y6, Y6
-	VMOVDQU   Y6, 256(AX)
-	VMULPS    Y5, Y0, Y0
-	VMOVDQU   Y0, 288(AX)
-	VMOVDQU   320(AX), Y0
-	VMULPS    352(AX), Y1, Y1
-	VMULPS    Y0, Y7, Y5
-	VMOVDQU   Y5, 320(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 352(AX)
-	VMOVDQU   384(AX), Y0
-	VMULPS    416(AX), Y2, Y1
-	VMULPS    Y0, Y8, Y2
-	VMOVDQU   Y2, 384(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 416(AX)
-	VMOVDQU   448(AX), Y0
-	VMULPS    480(AX), Y3, Y1
-	VMULPS    Y0, Y4, Y2
-	VMOVDQU   Y2, 448(AX)
-	VMULPS    Y0, Y1, Y0
-	VMOVDQU   Y0, 480(AX)
-	LEAQ      512(AX), AX
-	LEAQ      512(CX), CX
-	DECQ      BX
-	JNZ       l36
+	VMOVDQU (CX), Y6
+	VMOVDQU 64(CX), Y7
+	VMOVDQU 128(CX), Y8
+	VMOVDQU 192(CX), Y9
+	VMULPS  Y6, Y0, Y10
+	VMULPS  Y7, Y0, Y11
+	VMULPS  Y8, Y0, Y12
+	VMULPS  Y9, Y0, Y13
+	VADDPS  Y1, Y10, Y10
+	VADDPS  Y1, Y11, Y11
+	VADDPS  Y1, Y12, Y12
+	VADDPS  Y1, Y13, Y13
+	VMULPS  Y6, Y10, Y10
+	VMULPS  Y7, Y11, Y11
+	VMULPS  Y8, Y12, Y12
+	VMULPS  Y9, Y13, Y13
+	VADDPS  Y2, Y10, Y10
+	VADDPS  Y2, Y11, Y11
+	VADDPS  Y2, Y12, Y12
+	VADDPS  Y2, Y13, Y13
+	VMULPS  Y6, Y10, Y10
+	VMULPS  Y7, Y11, Y11
+	VMULPS  Y8, Y12, Y12
+	VMULPS  Y9, Y13, Y13
+	VADDPS  Y3, Y10, Y10
+	VADDPS  Y3, Y11, Y11
+	VADDPS  Y3, Y12, Y12
+	VADDPS  Y3, Y13, Y13
+	VMULPS  Y6, Y10, Y10
+	VMULPS  Y7, Y11, Y11
+	VMULPS  Y8, Y12, Y12
+	VMULPS  Y9, Y13, Y13
+	VADDPS  Y4, Y10, Y10
+	VADDPS  Y4, Y11, Y11
+	VADDPS  Y4, Y12, Y12
+	VADDPS  Y4, Y13, Y13
+	VMULPS  Y6, Y10, Y10
+	VMULPS  Y7, Y11, Y11
+	VMULPS  Y8, Y12, Y12
+	VMULPS  Y9, Y13, Y13
+	VADDPS  Y5, Y10, Y10
+	VADDPS  Y5, Y11, Y11
+	VADDPS  Y5, Y12, Y12
+	VADDPS  Y5, Y13, Y13
+	VMULPS  Y6, Y10, Y6
+	VADDPS  32(CX), Y6, Y6
+	VMOVDQU Y6, (CX)
+	VMULPS  Y7, Y11, Y6
+	VADDPS  96(CX), Y6, Y6
+	VMOVDQU Y6, 64(CX)
+	VMULPS  Y8, Y12, Y6
+	VADDPS  160(CX), Y6, Y6
+	VMOVDQU Y6, 128(CX)
+	VMULPS  Y9, Y13, Y6
+	VADDPS  224(CX), Y6, Y6
+	VMOVDQU Y6, 192(CX)
+	LEAQ    256(CX), CX
+	LEAQ    256(DX), DX
+	DECQ    BX
+	JNZ     l36
+	VMOVDQU 192(AX), Y0
+	VMOVDQU 224(AX), Y1
+	VMOVDQU 256(AX), Y2
+	VMOVDQU 288(AX), Y3
+	VMOVDQU 320(AX), Y4
+	VMOVDQU 352(AX), Y5
+	VMOVDQU 384(AX), Y6
+	VMOVDQU 416(AX), Y7
+	VMOVDQU constant18<>+0(SB), Y8
+	VMOVDQU constant19<>+0(SB), Y9
+	MOVQ    dst+0(FP), AX
+	MOVQ    raw+8(FP), CX
+	MOVQ    blocks+16(FP), DX
+
+l37:
+	VCVTDQ2PS 32(CX), Y10
+	VMULPS    Y8, Y10, Y10
+	VMULPS    Y10, Y10, Y11
+	VSQRTPS   (AX), Y12
+	VMULPS    Y11, Y0, Y13
+	VMULPS    Y11, Y4, Y14
+	VADDPS    Y1, Y13, Y13
+	VADDPS    Y5, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y14
+	VADDPS    Y2, Y13, Y13
+	VADDPS    Y6, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y11
+	VADDPS    Y3, Y13, Y13
+	VADDPS    Y7, Y11, Y11
+	VPAND     (CX), Y9, Y14
+	VPXOR     Y14, Y12, Y12
+	VMULPS    Y12, Y13, Y13
+	VMOVDQU   Y13, (AX)
+	VMULPS    Y10, Y11, Y10
+	VMULPS    Y12, Y10, Y10
+	VMOVDQU   Y10, 32(AX)
+	VCVTDQ2PS 96(CX), Y10
+	VMULPS    Y8, Y10, Y10
+	VMULPS    Y10, Y10, Y11
+	VSQRTPS   64(AX), Y12
+	VMULPS    Y11, Y0, Y13
+	VMULPS    Y11, Y4, Y14
+	VADDPS    Y1, Y13, Y13
+	VADDPS    Y5, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y14
+	VADDPS    Y2, Y13, Y13
+	VADDPS    Y6, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y11
+	VADDPS    Y3, Y13, Y13
+	VADDPS    Y7, Y11, Y11
+	VPAND     64(CX), Y9, Y14
+	VPXOR     Y14, Y12, Y12
+	VMULPS    Y12, Y13, Y13
+	VMOVDQU   Y13, 64(AX)
+	VMULPS    Y10, Y11, Y10
+	VMULPS    Y12, Y10, Y10
+	VMOVDQU   Y10, 96(AX)
+	VCVTDQ2PS 160(CX), Y10
+	VMULPS    Y8, Y10, Y10
+	VMULPS    Y10, Y10, Y11
+	VSQRTPS   128(AX), Y12
+	VMULPS    Y11, Y0, Y13
+	VMULPS    Y11, Y4, Y14
+	VADDPS    Y1, Y13, Y13
+	VADDPS    Y5, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y14
+	VADDPS    Y2, Y13, Y13
+	VADDPS    Y6, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y11
+	VADDPS    Y3, Y13, Y13
+	VADDPS    Y7, Y11, Y11
+	VPAND     128(CX), Y9, Y14
+	VPXOR     Y14, Y12, Y12
+	VMULPS    Y12, Y13, Y13
+	VMOVDQU   Y13, 128(AX)
+	VMULPS    Y10, Y11, Y10
+	VMULPS    Y12, Y10, Y10
+	VMOVDQU   Y10, 160(AX)
+	VCVTDQ2PS 224(CX), Y10
+	VMULPS    Y8, Y10, Y10
+	VMULPS    Y10, Y10, Y11
+	VSQRTPS   192(AX), Y12
+	VMULPS    Y11, Y0, Y13
+	VMULPS    Y11, Y4, Y14
+	VADDPS    Y1, Y13, Y13
+	VADDPS    Y5, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y14
+	VADDPS    Y2, Y13, Y13
+	VADDPS    Y6, Y14, Y14
+	VMULPS    Y11, Y13, Y13
+	VMULPS    Y11, Y14, Y11
+	VADDPS    Y3, Y13, Y13
+	VADDPS    Y7, Y11, Y11
+	VPAND     192(CX), Y9, Y14
+	VPXOR     Y14, Y12, Y12
+	VMULPS    Y12, Y13, Y13
+	VMOVDQU   Y13, 192(AX)
+	VMULPS    Y10, Y11, Y10
+	VMULPS    Y12, Y10, Y10
+	VMOVDQU   Y10, 224(AX)
+	LEAQ      256(AX), AX
+	LEAQ      256(CX), CX
+	DECQ      DX
+	JNZ       l37
 	VZEROUPPER
 	RET
+
+DATA constant11<>+0(SB)/4, $0x0000ffff
+DATA constant11<>+4(SB)/4, $0x0000ffff
+DATA constant11<>+8(SB)/4, $0x0000ffff
+DATA constant11<>+12(SB)/4, $0x0000ffff
+DATA constant11<>+16(SB)/4, $0x0000ffff
+DATA constant11<>+20(SB)/4, $0x0000ffff
+DATA constant11<>+24(SB)/4, $0x0000ffff
+DATA constant11<>+28(SB)/4, $0x0000ffff
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/4, $0x43000001
+DATA constant12<>+4(SB)/4, $0x43000001
+DATA constant12<>+8(SB)/4, $0x43000001
+DATA constant12<>+12(SB)/4, $0x43000001
+DATA constant12<>+16(SB)/4, $0x43000001
+DATA constant12<>+20(SB)/4, $0x43000001
+DATA constant12<>+24(SB)/4, $0x43000001
+DATA constant12<>+28(SB)/4, $0x43000001
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+DATA constant13<>+0(SB)/4, $0x43000000
+DATA constant13<>+4(SB)/4, $0x43000000
+DATA constant13<>+8(SB)/4, $0x43000000
+DATA constant13<>+12(SB)/4, $0x43000000
+DATA constant13<>+16(SB)/4, $0x43000000
+DATA constant13<>+20(SB)/4, $0x43000000
+DATA constant13<>+24(SB)/4, $0x43000000
+DATA constant13<>+28(SB)/4, $0x43000000
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
+
+DATA constant14<>+0(SB)/4, $0x4eb504f3
+DATA constant14<>+4(SB)/4, $0x4eb504f3
+DATA constant14<>+8(SB)/4, $0x4eb504f3
+DATA constant14<>+12(SB)/4, $0x4eb504f3
+DATA constant14<>+16(SB)/4, $0x4eb504f3
+DATA constant14<>+20(SB)/4, $0x4eb504f3
+DATA constant14<>+24(SB)/4, $0x4eb504f3
+DATA constant14<>+28(SB)/4, $0x4eb504f3
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
+
+DATA constant15<>+0(SB)/4, $0x007fffff
+DATA constant15<>+4(SB)/4, $0x007fffff
+DATA constant15<>+8(SB)/4, $0x007fffff
+DATA constant15<>+12(SB)/4, $0x007fffff
+DATA constant15<>+16(SB)/4, $0x007fffff
+DATA constant15<>+20(SB)/4, $0x007fffff
+DATA constant15<>+24(SB)/4, $0x007fffff
+DATA constant15<>+28(SB)/4, $0x007fffff
+GLOBL constant15<>(SB), RODATA|NOPTR, $32
+
+DATA constant16<>+0(SB)/4, $0x3f3504f3
+DATA constant16<>+4(SB)/4, $0x3f3504f3
+DATA constant16<>+8(SB)/4, $0x3f3504f3
+DATA constant16<>+12(SB)/4, $0x3f3504f3
+DATA constant16<>+16(SB)/4, $0x3f3504f3
+DATA constant16<>+20(SB)/4, $0x3f3504f3
+DATA constant16<>+24(SB)/4, $0x3f3504f3
+DATA constant16<>+28(SB)/4, $0x3f3504f3
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/4, $0xb4317218
+DATA constant17<>+4(SB)/4, $0xb4317218
+DATA constant17<>+8(SB)/4, $0xb4317218
+DATA constant17<>+12(SB)/4, $0xb4317218
+DATA constant17<>+16(SB)/4, $0xb4317218
+DATA constant17<>+20(SB)/4, $0xb4317218
+DATA constant17<>+24(SB)/4, $0xb4317218
+DATA constant17<>+28(SB)/4, $0xb4317218
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/4, $0x30000000
+DATA constant18<>+4(SB)/4, $0x30000000
+DATA constant18<>+8(SB)/4, $0x30000000
+DATA constant18<>+12(SB)/4, $0x30000000
+DATA constant18<>+16(SB)/4, $0x30000000
+DATA constant18<>+20(SB)/4, $0x30000000
+DATA constant18<>+24(SB)/4, $0x30000000
+DATA constant18<>+28(SB)/4, $0x30000000
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+DATA constant19<>+0(SB)/4, $0x80000000
+DATA constant19<>+4(SB)/4, $0x80000000
+DATA constant19<>+8(SB)/4, $0x80000000
+DATA constant19<>+12(SB)/4, $0x80000000
+DATA constant19<>+16(SB)/4, $0x80000000
+DATA constant19<>+20(SB)/4, $0x80000000
+DATA constant19<>+24(SB)/4, $0x80000000
+DATA constant19<>+28(SB)/4, $0x80000000
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
 // func magnitudes(dst *float32, x *float32, y *float32, vectors int)
 // Requires: AVX
@@ -1774,32 +1279,32 @@ TEXT ·magnitudes(SB), $0-32
 	MOVQ y+16(FP), DX
 	MOVQ vectors+24(FP), BX
 
-l37:
+l38:
 	VMOVDQU (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVDQU (DX), Y1
 	VMULPS  Y1, Y1, Y1
 	VADDPS  Y0, Y1, Y0
-	VMULPS  constant21<>+0(SB), Y0, Y0
+	VMULPS  constant20<>+0(SB), Y0, Y0
 	VSQRTPS Y0, Y0
 	VMOVDQU Y0, (AX)
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	LEAQ    32(DX), DX
 	DECQ    BX
-	JNZ     l37
+	JNZ     l38
 	VZEROUPPER
 	RET
 
-DATA constant21<>+0(SB)/4, $0x3f000000
-DATA constant21<>+4(SB)/4, $0x3f000000
-DATA constant21<>+8(SB)/4, $0x3f000000
-DATA constant21<>+12(SB)/4, $0x3f000000
-DATA constant21<>+16(SB)/4, $0x3f000000
-DATA constant21<>+20(SB)/4, $0x3f000000
-DATA constant21<>+24(SB)/4, $0x3f000000
-DATA constant21<>+28(SB)/4, $0x3f000000
-GLOBL constant21<>(SB), RODATA|NOPTR, $32
+DATA constant20<>+0(SB)/4, $0x3f000000
+DATA constant20<>+4(SB)/4, $0x3f000000
+DATA constant20<>+8(SB)/4, $0x3f000000
+DATA constant20<>+12(SB)/4, $0x3f000000
+DATA constant20<>+16(SB)/4, $0x3f000000
+DATA constant20<>+20(SB)/4, $0x3f000000
+DATA constant20<>+24(SB)/4, $0x3f000000
+DATA constant20<>+28(SB)/4, $0x3f000000
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
 // func antipodal(dst *[16]int16, bits *uint16, noise *float32, n int, signs *float32, amplitude float32, scale float32)
 // Requires: AVX, AVX2, MMX+
@@ -1813,7 +1318,7 @@ TEXT ·antipodal(SB), $0-48
 	VMOVDQU      constant10<>+0(SB), Y2
 	MOVQ         n+24(FP), SI
 
-l38:
+l39:
 	MOVBQZX    (CX), DI
 	SHLQ       $0x05, DI
 	VPXOR      (BX)(DI*1), Y0, Y3
@@ -1835,7 +1340,7 @@ l38:
 	LEAQ       2(CX), CX
 	LEAQ       64(DX), DX
 	DECQ       SI
-	JNZ        l38
+	JNZ        l39
 	VZEROUPPER
 	RET
 
@@ -1850,9 +1355,9 @@ TEXT ·demap1x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l39:
+l40:
 	VPBROADCASTW (CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VMOVDQU      (BX), Y2
 	VPERMPS      (SI), Y1, Y1
@@ -1868,14 +1373,14 @@ l39:
 	VMULPS       Y1, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, (AX)
 	VPBROADCASTW (CX), Y1
-	VPSLLVD      constant25<>+0(SB), Y1, Y1
+	VPSLLVD      constant24<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VMOVDQU      32(BX), Y2
 	VPERMPS      (SI), Y1, Y1
@@ -1891,8 +1396,8 @@ l39:
 	VMULPS       Y1, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -1902,49 +1407,49 @@ l39:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l39
+	JNZ          l40
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/4, $0x0000001f
-DATA constant22<>+4(SB)/4, $0x0000001e
-DATA constant22<>+8(SB)/4, $0x0000001d
-DATA constant22<>+12(SB)/4, $0x0000001c
-DATA constant22<>+16(SB)/4, $0x0000001b
-DATA constant22<>+20(SB)/4, $0x0000001a
-DATA constant22<>+24(SB)/4, $0x00000019
-DATA constant22<>+28(SB)/4, $0x00000018
+DATA constant21<>+0(SB)/4, $0x0000001f
+DATA constant21<>+4(SB)/4, $0x0000001e
+DATA constant21<>+8(SB)/4, $0x0000001d
+DATA constant21<>+12(SB)/4, $0x0000001c
+DATA constant21<>+16(SB)/4, $0x0000001b
+DATA constant21<>+20(SB)/4, $0x0000001a
+DATA constant21<>+24(SB)/4, $0x00000019
+DATA constant21<>+28(SB)/4, $0x00000018
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
+
+DATA constant22<>+0(SB)/4, $0xc6fffe00
+DATA constant22<>+4(SB)/4, $0xc6fffe00
+DATA constant22<>+8(SB)/4, $0xc6fffe00
+DATA constant22<>+12(SB)/4, $0xc6fffe00
+DATA constant22<>+16(SB)/4, $0xc6fffe00
+DATA constant22<>+20(SB)/4, $0xc6fffe00
+DATA constant22<>+24(SB)/4, $0xc6fffe00
+DATA constant22<>+28(SB)/4, $0xc6fffe00
 GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
-DATA constant23<>+0(SB)/4, $0xc6fffe00
-DATA constant23<>+4(SB)/4, $0xc6fffe00
-DATA constant23<>+8(SB)/4, $0xc6fffe00
-DATA constant23<>+12(SB)/4, $0xc6fffe00
-DATA constant23<>+16(SB)/4, $0xc6fffe00
-DATA constant23<>+20(SB)/4, $0xc6fffe00
-DATA constant23<>+24(SB)/4, $0xc6fffe00
-DATA constant23<>+28(SB)/4, $0xc6fffe00
+DATA constant23<>+0(SB)/4, $0x46fffe00
+DATA constant23<>+4(SB)/4, $0x46fffe00
+DATA constant23<>+8(SB)/4, $0x46fffe00
+DATA constant23<>+12(SB)/4, $0x46fffe00
+DATA constant23<>+16(SB)/4, $0x46fffe00
+DATA constant23<>+20(SB)/4, $0x46fffe00
+DATA constant23<>+24(SB)/4, $0x46fffe00
+DATA constant23<>+28(SB)/4, $0x46fffe00
 GLOBL constant23<>(SB), RODATA|NOPTR, $32
 
-DATA constant24<>+0(SB)/4, $0x46fffe00
-DATA constant24<>+4(SB)/4, $0x46fffe00
-DATA constant24<>+8(SB)/4, $0x46fffe00
-DATA constant24<>+12(SB)/4, $0x46fffe00
-DATA constant24<>+16(SB)/4, $0x46fffe00
-DATA constant24<>+20(SB)/4, $0x46fffe00
-DATA constant24<>+24(SB)/4, $0x46fffe00
-DATA constant24<>+28(SB)/4, $0x46fffe00
+DATA constant24<>+0(SB)/4, $0x00000017
+DATA constant24<>+4(SB)/4, $0x00000016
+DATA constant24<>+8(SB)/4, $0x00000015
+DATA constant24<>+12(SB)/4, $0x00000014
+DATA constant24<>+16(SB)/4, $0x00000013
+DATA constant24<>+20(SB)/4, $0x00000012
+DATA constant24<>+24(SB)/4, $0x00000011
+DATA constant24<>+28(SB)/4, $0x00000010
 GLOBL constant24<>(SB), RODATA|NOPTR, $32
-
-DATA constant25<>+0(SB)/4, $0x00000017
-DATA constant25<>+4(SB)/4, $0x00000016
-DATA constant25<>+8(SB)/4, $0x00000015
-DATA constant25<>+12(SB)/4, $0x00000014
-DATA constant25<>+16(SB)/4, $0x00000013
-DATA constant25<>+20(SB)/4, $0x00000012
-DATA constant25<>+24(SB)/4, $0x00000011
-DATA constant25<>+28(SB)/4, $0x00000010
-GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
 // func demap2x1(dst *[16]int16, bits *uint16, noise *float32, gain *float32, symbols int, points *float32, scale float32)
 // Requires: AVX, AVX2
@@ -1957,12 +1462,12 @@ TEXT ·demap2x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l40:
+l41:
 	VPBROADCASTW 2(CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -1990,8 +1495,8 @@ l40:
 	VMINPS       Y1, Y4, Y6
 	VSUBPS       Y2, Y6, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X6
 	VPACKSSDW    X6, X2, X6
@@ -2000,17 +1505,17 @@ l40:
 	VMINPS       Y1, Y5, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 32(AX)
 	VPBROADCASTW 2(CX), Y1
-	VPSLLVD      constant25<>+0(SB), Y1, Y1
+	VPSLLVD      constant24<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant25<>+0(SB), Y2, Y2
+	VPSLLVD      constant24<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -2038,8 +1543,8 @@ l40:
 	VMINPS       Y1, Y4, Y6
 	VSUBPS       Y2, Y6, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X6
 	VPACKSSDW    X6, X2, X6
@@ -2048,8 +1553,8 @@ l40:
 	VMINPS       Y1, Y5, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -2059,7 +1564,7 @@ l40:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l40
+	JNZ          l41
 	VZEROUPPER
 	RET
 
@@ -2074,17 +1579,17 @@ TEXT ·demap3x1(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l41:
+l42:
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -2132,8 +1637,8 @@ l41:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -2146,8 +1651,8 @@ l41:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -2160,22 +1665,22 @@ l41:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 64(AX)
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant25<>+0(SB), Y1, Y1
+	VPSLLVD      constant24<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant25<>+0(SB), Y2, Y2
+	VPSLLVD      constant24<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant25<>+0(SB), Y2, Y2
+	VPSLLVD      constant24<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -2223,8 +1728,8 @@ l41:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -2237,8 +1742,8 @@ l41:
 	VMINPS       Y1, Y10, Y10
 	VSUBPS       Y2, Y10, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X10
 	VPACKSSDW    X10, X2, X10
@@ -2251,8 +1756,8 @@ l41:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -2262,7 +1767,7 @@ l41:
 	LEAQ         64(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l41
+	JNZ          l42
 	VZEROUPPER
 	RET
 
@@ -2277,17 +1782,17 @@ TEXT ·demap3x2(SB), $0-52
 	VBROADCASTSS scale+48(FP), Y0
 	MOVQ         symbols+32(FP), DI
 
-l42:
+l43:
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant22<>+0(SB), Y1, Y1
+	VPSLLVD      constant21<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant22<>+0(SB), Y2, Y2
+	VPSLLVD      constant21<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -2378,8 +1883,8 @@ l42:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -2392,8 +1897,8 @@ l42:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -2406,22 +1911,22 @@ l42:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
 	VMOVDQU      X2, 64(AX)
 	VPBROADCASTW 4(CX), Y1
-	VPSLLVD      constant25<>+0(SB), Y1, Y1
+	VPSLLVD      constant24<>+0(SB), Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPBROADCASTW 2(CX), Y2
-	VPSLLVD      constant25<>+0(SB), Y2, Y2
+	VPSLLVD      constant24<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
 	VPBROADCASTW (CX), Y2
-	VPSLLVD      constant25<>+0(SB), Y2, Y2
+	VPSLLVD      constant24<>+0(SB), Y2, Y2
 	VPSRLD       $0x1f, Y2, Y2
 	VPADDD       Y1, Y1, Y1
 	VPOR         Y2, Y1, Y1
@@ -2512,8 +2017,8 @@ l42:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -2526,8 +2031,8 @@ l42:
 	VMINPS       Y1, Y3, Y3
 	VSUBPS       Y2, Y3, Y2
 	VMULPS       Y0, Y2, Y2
-	VMINPS       constant24<>+0(SB), Y2, Y2
-	VMAXPS       constant23<>+0(SB), Y2, Y2
+	VMINPS       constant23<>+0(SB), Y2, Y2
+	VMAXPS       constant22<>+0(SB), Y2, Y2
 	VCVTPS2DQ    Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VPACKSSDW    X3, X2, X3
@@ -2540,8 +2045,8 @@ l42:
 	VMINPS       Y1, Y3, Y1
 	VSUBPS       Y2, Y1, Y1
 	VMULPS       Y0, Y1, Y1
-	VMINPS       constant24<>+0(SB), Y1, Y1
-	VMAXPS       constant23<>+0(SB), Y1, Y1
+	VMINPS       constant23<>+0(SB), Y1, Y1
+	VMAXPS       constant22<>+0(SB), Y1, Y1
 	VCVTPS2DQ    Y1, Y1
 	VEXTRACTI128 $0x01, Y1, X2
 	VPACKSSDW    X2, X1, X2
@@ -2551,7 +2056,7 @@ l42:
 	LEAQ         128(DX), DX
 	LEAQ         64(BX), BX
 	DECQ         DI
-	JNZ          l42
+	JNZ          l43
 	VZEROUPPER
 	RET
 
@@ -2564,7 +2069,7 @@ TEXT ·mixFloats(SB), $0-32
 	VBROADCASTSS fresh+28(FP), Y1
 	MOVQ         vectors+16(FP), DX
 
-l43:
+l44:
 	VMULPS  (CX), Y0, Y2
 	VMULPS  (AX), Y1, Y3
 	VADDPS  Y2, Y3, Y2
@@ -2572,7 +2077,7 @@ l43:
 	LEAQ    32(AX), AX
 	LEAQ    32(CX), CX
 	DECQ    DX
-	JNZ     l43
+	JNZ     l44
 	VZEROUPPER
 	RET
 
@@ -2586,7 +2091,7 @@ TEXT ·blendFloats(SB), $0-32
 	VMOVDQU 32(DX), Y1
 	MOVQ    positions+16(FP), DX
 
-l44:
+l45:
 	VMOVDQU   (AX), Y2
 	VMOVDQU   32(AX), Y3
 	VBLENDVPS Y0, (CX), Y2, Y2
@@ -2596,7 +2101,7 @@ l44:
 	LEAQ      64(AX), AX
 	LEAQ      64(CX), CX
 	DECQ      DX
-	JNZ       l44
+	JNZ       l45
 	VZEROUPPER
 	RET
 
@@ -2611,7 +2116,7 @@ TEXT ·xoshiroWide(SB), $0-24
 	VMOVDQU32 192(CX), Z3
 	MOVQ      rounds+8(FP), DX
 
-l45:
+l46:
 	VPADDQ     Z0, Z3, Z4
 	VMOVDQU32  Z4, (AX)
 	VPSLLQ     $0x11, Z1, Z4
@@ -2622,7 +2127,7 @@ l45:
 	VPROLQ     $0x2d, Z3, Z3
 	LEAQ       64(AX), AX
 	DECQ       DX
-	JNZ        l45
+	JNZ        l46
 	VMOVDQU32  Z0, (CX)
 	VMOVDQU32  Z1, 64(CX)
 	VMOVDQU32  Z2, 128(CX)
@@ -2642,7 +2147,7 @@ TEXT ·moveLanesWide(SB), $0-44
 	MOVQ      slots+16(FP), DX
 	MOVQ      pairs+24(FP), BX
 
-l46:
+l47:
 	MOVLQZX    64(DX), SI
 	SHLQ       $0x05, SI
 	PREFETCHT0 (AX)(SI*1)
@@ -2654,6 +2159,6 @@ l46:
 	VMOVDQU32  Z1, (AX)(SI*1)
 	LEAQ       4(DX), DX
 	DECQ       BX
-	JNZ        l46
+	JNZ        l47
 	VZEROUPPER
 	RET

@@ -42,10 +42,7 @@ func filter(dst *uint16, src *uint16, vectors int, taps *int32, count int) {
 func xoshiro(dst *uint64, rounds int, state *uint64) {
 	panic(noAssembly)
 }
-func boxMuller(dst *float32, raw *uint64, rounds int, polynomials *float32) {
-	panic(noAssembly)
-}
-func boxMullerTwice(dst *float32, raw *uint64, rounds int, polynomials *float32) {
+func boxMuller(dst *float32, raw *uint64, blocks int, fits *float32) {
 	panic(noAssembly)
 }
 func magnitudes(dst *float32, x *float32, y *float32, vectors int) {

@@ -64,10 +64,6 @@ var (
 // NormalBlock. The radius takes 46 bits, so it is exact out to 8 sigma.
 func Normal(dst []float32, raw []uint64) {
 	need(len(dst)%NormalBlock == 0 && len(dst) == 2*len(raw))
-	if rounds := len(dst) / (2 * NormalBlock); useAVX2 && rounds > 0 {
-		boxMullerTwice(&dst[0], &raw[0], rounds, &wideFits[0])
-		dst, raw = dst[rounds*2*NormalBlock:], raw[rounds*NormalBlock:]
-	}
 	if useAVX2 && len(dst) > 0 {
 		boxMuller(&dst[0], &raw[0], len(dst)/NormalBlock, &wideFits[0])
 		return

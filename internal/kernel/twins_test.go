@@ -66,10 +66,6 @@ func everything(t *testing.T) map[string]any {
 			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i], *s.Weakest()}
 		}
 	}
-	// This length leaves a rest to the shorter rounds.
-	few := make([]float32, 3*NormalBlock)
-	Normal(few, raw[:len(few)/2])
-	results["few"] = few
 	results["llr"], results["moved"], results["summed"] = llr, moved, summed
 	return results
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"math"
-	"slices"
 
 	b "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
@@ -11,8 +10,7 @@ import (
 
 func noise() {
 	xoshiro()
-	boxMuller("boxMuller", 4)
-	boxMuller("boxMullerTwice", 8)
+	boxMuller()
 	magnitudes()
 }
 
@@ -46,105 +44,118 @@ func xoshiro() {
 	finish()
 }
 
-// group is independent vectors that take each instruction in turn. A single
-// chain of floating-point operations is too long for the scheduler to overlap,
-// and it takes 8 to keep two pipes of 4 cycles busy.
-type group []reg.VecVirtual
-
-func each(n int, f func(i int) reg.VecVirtual) group {
-	g := make(group, n)
-	for i := range g {
-		g[i] = f(i)
-	}
-	return g
-}
-
-// with applies an instruction to each vector and an operand of its own.
-func (g group) with(instruction func(...op.Op), x func(i int) op.Op) group {
-	return each(len(g), func(i int) reg.VecVirtual { return apply(instruction, x(i), g[i]) })
-}
-
 func unary(instruction func(...op.Op), x op.Op) reg.VecVirtual {
 	v := newVector()
 	instruction(x, v)
 	return v
 }
 
-// horner evaluates n values side by side, which take turns among some polynomials
-// of one degree. Their coefficients come highest first.
-func horner(n, polynomials, degree int, coefficients op.Mem, x func(i int) op.Op) group {
-	coefficient := func(power int) group {
-		return each(polynomials, func(j int) reg.VecVirtual {
-			return load(coefficients.Offset((j*(degree+1) + degree - power) * vector))
-		})
+// coefficients loads those of a polynomial, highest power first.
+func coefficients(from op.Mem, count int) (fit []reg.VecVirtual) {
+	for i := range count {
+		fit = append(fit, load(from.Offset(i*vector)))
 	}
-	sum := slices.Repeat(coefficient(degree), n/polynomials)
-	for power := degree - 1; power >= 0; power-- {
-		sum = sum.with(b.VMULPS, x)
-		c := coefficient(power)
-		sum = sum.with(b.VADDPS, func(i int) op.Op { return c[i%polynomials] })
-	}
-	return sum
+	return fit
 }
 
-// boxMuller makes pairs of vectors, some in each round: first their squared radii, which
-// it parks in dst, and then the angles. Polynomials holds 6 coefficients for
-// the logarithm, 4 for the cosine and 4 for the sine.
-func boxMuller(name string, pairs int) {
-	function(name, "(dst *float32, raw *uint64, rounds int, polynomials *float32)")
-	dst, raw, polynomials := pointer("dst"), pointer("raw"), pointer("polynomials")
-	repeat(number("rounds"), func() {
-		radii(dst, raw, polynomials, pairs)
-		// Four angles make 8 chains.
-		for offset := 0; offset < 2*pairs*vector; offset += 2 * 4 * vector {
-			turn(dst.Offset(offset), raw.Offset(offset), polynomials.Offset(6*vector), 4)
+// horner evaluates polynomial fits[i] at xs[i], for all i side by side. A single chain
+// of floating-point operations is too long for the CPU to overlap with the next.
+func horner(fits [][]reg.VecVirtual, xs []reg.VecVirtual) (sums []reg.VecVirtual) {
+	for _, fit := range fits {
+		sums = append(sums, fit[0])
+	}
+	for power := 1; power < len(fits[0]); power++ {
+		for i, x := range xs {
+			sums[i] = apply(b.VMULPS, x, sums[i])
 		}
-		advance(dst, 2*pairs*vector)
-		advance(raw, 2*pairs*vector)
-	})
+		for i, fit := range fits {
+			sums[i] = apply(b.VADDPS, fit[power], sums[i])
+		}
+	}
+	return sums
+}
+
+// pairsABlock is the number of pairs of vectors in kernel.NormalBlock samples.
+const pairsABlock = 4
+
+// boxMuller turns each pair of raw vectors into a pair of normal ones. It takes
+// three loops, which hand on their results in dst, so that each has all its
+// constants in registers. Fits holds 6 coefficients for the logarithm, 4 for the
+// cosine and 4 for the sine.
+func boxMuller() {
+	function("boxMuller", "(dst *float32, raw *uint64, blocks int, fits *float32)")
+	fits := pointer("fits")
+	splitUniforms()
+	squaredRadii(coefficients(fits, 6))
+	turn(coefficients(fits.Offset(6*vector), 4), coefficients(fits.Offset(10*vector), 4))
 	finish()
+}
+
+// eachBlock runs body with the places of a block in dst and in raw.
+func eachBlock(body func(dst, raw op.Mem)) {
+	dst, raw := pointer("dst"), pointer("raw")
+	repeat(number("blocks"), func() {
+		body(dst, raw)
+		advance(dst, 2*pairsABlock*vector)
+		advance(raw, 2*pairsABlock*vector)
+	})
 }
 
 // first and second return the vectors of pair i.
 func first(base op.Mem, i int) op.Mem  { return base.Offset(2 * i * vector) }
 func second(base op.Mem, i int) op.Mem { return base.Offset((2*i + 1) * vector) }
 
-// radii writes a squared radius to the first vector of each pair.
-func radii(dst, raw, logarithm op.Mem, pairs int) {
+// splitUniforms writes each uniform variate as 2^e (1+f): first f, and then -2 ln(2^e).
+func splitUniforms() {
 	const rootHalf = 0x3f3504f3
-	for i := range pairs {
+	var (
 		// The last bit of the float 128 is worth 2^-16.
-		low := either(constant(math.Float32bits(128)|1), both(constant(0xffff), load(second(raw, i))))
-		high := unary(b.VCVTDQ2PS, both(constant(math.MaxInt32), load(first(raw, i))))
-		split := apply(b.VPSUBD, constant(rootHalf+31<<23), apply(b.VADDPS, apply(b.VSUBPS, float(128), low), high))
-		mantissa := apply(b.VPADDD, constant(rootHalf), both(constant(0x7fffff), split))
-		b.VMOVDQU(apply(b.VSUBPS, float(1), mantissa), first(dst, i))
-		exponent := unary(b.VCVTDQ2PS, both(constant(0xff800000), split))
-		b.VMOVDQU(apply(b.VMULPS, float(-2*math.Ln2*0x1p-23), exponent), second(dst, i))
-	}
-	f := func(i int) op.Op { return first(dst, i) }
-	fit := horner(pairs, 1, 5, logarithm, f)
-	for i, square := range fit.with(b.VMULPS, f).with(b.VADDPS, func(i int) op.Op { return second(dst, i) }) {
-		b.VMOVDQU(square, first(dst, i))
-	}
+		low16, oddOffset, offset = load(constant(0xffff)), load(constant(math.Float32bits(128) | 1)), load(float(128))
+		low31, bias              = load(constant(math.MaxInt32)), load(constant(rootHalf + 31<<23))
+		fraction, least, one     = load(constant(0x7fffff)), load(constant(rootHalf)), load(float(1))
+		logarithm                = load(float(-2 * math.Ln2 * 0x1p-23))
+	)
+	eachBlock(func(dst, raw op.Mem) {
+		for i := range pairsABlock {
+			low := apply(b.VSUBPS, offset, either(oddOffset, both(second(raw, i), low16)))
+			high := unary(b.VCVTDQ2PS, both(first(raw, i), low31))
+			split := apply(b.VPSUBD, bias, apply(b.VADDPS, low, high))
+			b.VMOVDQU(apply(b.VSUBPS, one, apply(b.VPADDD, least, both(fraction, split))), first(dst, i))
+			exponent := unary(b.VCVTDQ2PS, bitwise(b.VPANDN, split, fraction))
+			b.VMOVDQU(apply(b.VMULPS, logarithm, exponent), second(dst, i))
+		}
+	})
+}
+
+// squaredRadii writes -2 ln of each variate to the first vector of its pair.
+func squaredRadii(logarithm []reg.VecVirtual) {
+	eachBlock(func(dst, _ op.Mem) {
+		var fits [][]reg.VecVirtual
+		var fs []reg.VecVirtual
+		for i := range pairsABlock {
+			fits, fs = append(fits, logarithm), append(fs, load(first(dst, i)))
+		}
+		for i, fit := range horner(fits, fs) {
+			b.VMOVDQU(apply(b.VADDPS, second(dst, i), apply(b.VMULPS, fs[i], fit)), first(dst, i))
+		}
+	})
 }
 
 // turn replaces each squared radius by the two coordinates of its point. The
 // slow roots run beside the polynomials.
-func turn(dst, raw, cosineAndSine op.Mem, pairs int) {
-	squares := each(pairs, func(i int) reg.VecVirtual {
-		t := apply(b.VMULPS, float(0x1p-31), unary(b.VCVTDQ2PS, second(raw, i)))
-		b.VMOVDQU(t, second(dst, i))
-		sign := both(constant(1<<31), load(first(raw, i)))
-		b.VMOVDQU(xor(sign, unary(b.VSQRTPS, first(dst, i))), first(dst, i))
-		return square(t)
+func turn(cosine, sine []reg.VecVirtual) {
+	unit, sign := load(float(0x1p-31)), load(constant(1<<31))
+	eachBlock(func(dst, raw op.Mem) {
+		for i := range pairsABlock {
+			t := apply(b.VMULPS, unit, unary(b.VCVTDQ2PS, second(raw, i)))
+			tt := square(t)
+			root := unary(b.VSQRTPS, first(dst, i))
+			fits := horner([][]reg.VecVirtual{cosine, sine}, []reg.VecVirtual{tt, tt})
+			r := xor(both(first(raw, i), sign), root)
+			b.VMOVDQU(apply(b.VMULPS, r, fits[0]), first(dst, i))
+			b.VMOVDQU(apply(b.VMULPS, r, apply(b.VMULPS, t, fits[1])), second(dst, i))
+		}
 	})
-	fits := horner(2*pairs, 2, 3, cosineAndSine, func(i int) op.Op { return squares[i/2] })
-	for i := range pairs {
-		r, cosine, sine := load(first(dst, i)), fits[2*i], apply(b.VMULPS, second(dst, i), fits[2*i+1])
-		b.VMOVDQU(apply(b.VMULPS, r, cosine), first(dst, i))
-		b.VMOVDQU(apply(b.VMULPS, r, sine), second(dst, i))
-	}
 }
 
 func magnitudes() {
