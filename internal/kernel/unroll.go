@@ -21,6 +21,8 @@ const (
 	// stride is the distance between the forward metrics that a block keeps. The
 	// backward sweep computes those between again, which is cheaper than a trip to
 	// the second cache. On Ice Lake 2 loses 10% at K=6144, and 4 loses 4% with AVX2.
+	// On Zen 3, 2 loses 3%; 4 gains as much at K=6144, but with 16 states it loses
+	// 10% when the machine is busy.
 	stride       = 3
 	keptPerBlock = (block + stride - 1) / stride
 
@@ -35,9 +37,9 @@ const (
 	atKept
 	atDecided
 	atOrder
-	_
+	_ // that of the high half
 	atParity
-	_
+	_ // likewise
 )
 
 // sweepKind is the direction of a sweep and what it writes.
@@ -132,6 +134,7 @@ func shapePlace(i int) jit.Place {
 	return atRunning.At(int(unsafe.Offsetof(running{}.shape)) + i*vectorBytes)
 }
 
+// enter takes the metrics from the edge at which the sweep begins.
 func (w *sweepWriter) enter() {
 	metrics := make([]jit.Value, w.states)
 	for s := range metrics {
@@ -154,6 +157,7 @@ func (w *sweepWriter) suspend(metrics []jit.Value) {
 	}
 }
 
+// resume returns what suspend has left.
 func (w *sweepWriter) resume() []jit.Value {
 	w.weakest = w.Load(w.carried(0))
 	return w.loadMetrics(w.carried, true)
@@ -170,6 +174,7 @@ func (w *sweepWriter) loadMetrics(place func(state int) jit.Place, normalized bo
 	return metrics
 }
 
+// leave puts the metrics back in that place, and the weakest posterior in the shape.
 func (w *sweepWriter) leave() {
 	for s, metric := range w.resume() {
 		for _, half := range w.halves {
@@ -192,12 +197,16 @@ func orderEntry(half jit.Half, step int) jit.Place {
 	return (atOrder + jit.Pointer(half)).At(along(half, step) * orderBytes)
 }
 
+// cellShift turns an entry of the order, 8 times a number, into the offset of its 64-byte
+// cell, and decisionShift into that of its 2 bytes of decisions.
+const cellShift, decisionShift = 3, -2
+
 func systematicPlace(half jit.Half, step int) jit.Place {
-	return atCells.At(0).Indexed(orderEntry(half, step), 3)
+	return atCells.At(0).Indexed(orderEntry(half, step), cellShift)
 }
 
 func extrinsicPlace(half jit.Half, step int) jit.Place {
-	return atCells.At(vectorBytes).Indexed(orderEntry(half, step), 3)
+	return atCells.At(vectorBytes).Indexed(orderEntry(half, step), cellShift)
 }
 
 func (w *sweepWriter) parityPlace(half jit.Half, step, stream int) jit.Place {
@@ -222,6 +231,12 @@ func (w *sweepWriter) costsOf(step int) stepCosts {
 
 func (c stepCosts) of(branch int) jit.Value { return c.value(c.entry[branch]) }
 
+func (c stepCosts) sumAll() {
+	for branch := range c.entry {
+		c.of(branch)
+	}
+}
+
 func (c stepCosts) value(entry int) jit.Value {
 	v, known := c.values[entry]
 	switch {
@@ -236,6 +251,7 @@ func (c stepCosts) value(entry int) jit.Value {
 	return v
 }
 
+// load returns the LLRs of a term: in each half a parity, the input (stream 0), or zero.
 func (c stepCosts) load(t term) jit.Value {
 	low, high, v := t.streams[jit.Low], t.streams[jit.High], jit.Zero
 	if low > 0 {
@@ -281,12 +297,19 @@ func (w *sweepWriter) prefetchCells(step int) {
 }
 
 func (w *sweepWriter) forwardBlock(alpha []jit.Value) []jit.Value {
+	costs := w.costsOf(0)
 	for step := range block {
+		// Costs that are summed a step early do not hold up the recursion: 3% on Zen 3.
+		next := w.costsOf(step + 1)
+		if !w.folded() && step+1 < block {
+			costs.sumAll()
+			next.sumAll()
+		}
 		if step%stride == 0 {
 			w.keep(step, alpha)
 		}
 		w.prefetchCells(step + block)
-		alpha = w.forwardStep(alpha, w.costsOf(step))
+		alpha, costs = w.forwardStep(alpha, costs), next
 	}
 	return alpha
 }
@@ -302,6 +325,7 @@ func (w *sweepWriter) keep(step int, alpha []jit.Value) {
 	}
 }
 
+// forwardStep adds, compares and selects. Branches are numbered as costs.go says.
 func (w *sweepWriter) forwardStep(alpha []jit.Value, costs stepCosts) []jit.Value {
 	next := make([]jit.Value, w.states)
 	for butterfly := range w.states / 2 {
@@ -313,6 +337,8 @@ func (w *sweepWriter) forwardStep(alpha []jit.Value, costs stepCosts) []jit.Valu
 	return next
 }
 
+// backwardBlock takes the kept metrics from the last to the first. From each it
+// runs forward to the next, and then backward over those steps.
 func (w *sweepWriter) backwardBlock(beta []jit.Value) []jit.Value {
 	for first := (block - 1) / stride * stride; first >= 0; first -= stride {
 		steps := min(stride, block-first)
@@ -373,11 +399,12 @@ func (w *sweepWriter) cheapest(best map[[2]int]jit.Value, u int) jit.Value {
 	return w.Min(best[[2]int{u, u}], w.Join(inLow, best[[2]int{1 - u, u}]))
 }
 
+// emit writes the scaled and saturated extrinsic of a step, and perhaps its decision.
 func (w *sweepWriter) emit(posterior jit.Value, costs stepCosts) {
 	if w.kind == backwardDeciding {
 		var decided [2]jit.Place
 		for _, half := range w.halves {
-			decided[half] = atDecided.At(0).Indexed(orderEntry(half, costs.step), -2)
+			decided[half] = atDecided.At(0).Indexed(orderEntry(half, costs.step), decisionShift)
 		}
 		w.StoreSigns(decided, posterior)
 		w.weakest = w.Min(w.weakest, w.Abs(posterior))

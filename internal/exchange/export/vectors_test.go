@@ -62,7 +62,7 @@ func (m model) step(from costs, encoder, t, input int, forward bool) costs {
 
 func (m model) edges(encoder int, input func(t int) int) (alpha, beta costs) {
 	if m.Layout.Tail > 0 {
-		alpha = filled(unreachable)
+		alpha = filled(m.Memory * (32767 / (2*m.Memory + 8)))
 		alpha[0] = 0
 		for t := m.K + m.Layout.Tail - 1; t >= m.K; t-- {
 			beta = m.step(beta, encoder, t, m.mother[m.TailInput(encoder, t-m.K)], false)

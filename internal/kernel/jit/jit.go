@@ -136,8 +136,11 @@ func (p *Program) compute(in instruction) Value {
 
 // Add returns x+y, which wraps around.
 func (p *Program) Add(x, y Value) Value {
-	if x == Zero || y == Zero {
-		return max(x, y)
+	switch Zero {
+	case x:
+		return y
+	case y:
+		return x
 	}
 	return p.compute(instruction{op: opAdd, x: x, y: y})
 }
