@@ -2,6 +2,7 @@ package turbo
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
@@ -18,7 +19,7 @@ type laneDecoder struct {
 	arena
 	options codec.Options
 	scales  iterative.Schedule
-	factors []int16 // the scales as the fixed-point kernel takes them
+	factors [][2]kernel.Vector // the scales of each iteration, in every lane
 	fixed   bool
 	clip    int16
 	siso    [2]*kernel.SISO
@@ -40,7 +41,9 @@ type bank struct {
 	cells   []kernel.Cell
 	windows [2]*kernel.Windows // nil where a pass covers the whole block
 	edges   [2]kernel.Edges
-	fresh   bool // no iteration has run since Load
+	fresh   bool             // no iteration has run since Load
+	mixed   bool             // the frames may have had different numbers of iterations
+	scale   [2]kernel.Vector // of the iteration in hand, if so
 }
 
 func newLaneDecoder(d design.Turbo, o codec.Options) *iterative.Streamer[*bank] {
@@ -50,8 +53,12 @@ func newLaneDecoder(d design.Turbo, o codec.Options) *iterative.Streamer[*bank] 
 		width, f.clip = kernel.Lanes, int16(largest(o.ExtrinsicBits))
 	}
 	f.scales = iterative.ScheduleOf(o, iterative.MaxLogScale)
-	for _, scale := range f.scales {
-		f.factors = append(f.factors, kernel.Scale(scale))
+	f.factors = make([][2]kernel.Vector, o.Iterations)
+	for half, scale := range f.scales {
+		f.factors[half/2][half%2] = kernel.SplatFloat(float32(scale))
+		if f.fixed {
+			f.factors[half/2][half%2] = kernel.Splat(kernel.Scale(scale))
+		}
 	}
 	for encoder, order := range [][]int{nil, d.Permutation()} {
 		f.decided[encoder] = make([]codec.Bits, f.k)
@@ -104,7 +111,7 @@ func (b *bank) Load(batch []codec.Soft, first int) {
 		kernel.ScatterFloats(b.vectors, b.targets, batch, first, 1.0/codec.Unit)
 	}
 	kernel.ClearExtrinsics(b.cells)
-	b.fresh = true
+	b.fresh, b.mixed = true, false
 }
 
 // Take implements iterative.Bank.
@@ -112,6 +119,7 @@ func (b *bank) Take(from *bank, route kernel.Route) {
 	if !b.fixed {
 		route = route.OfFloats()
 	}
+	b.mixed = true
 	kernel.MoveLanes(b.vectors, from.vectors, b.pairs, route)
 	for encoder, windows := range b.windows {
 		b.edges[encoder].Take(&from.edges[encoder], route)
@@ -123,16 +131,8 @@ func (b *bank) Take(from *bank, route kernel.Route) {
 
 // Iterate implements iterative.Bank.
 func (b *bank) Iterate(busy codec.Bits) (last codec.Bits) {
-	var scale [2]kernel.Vector
+	scale := b.scalesOf(busy)
 	for l := range iterative.EachLane(busy) {
-		for encoder := range scale {
-			half := 2*b.Iterations[l] + encoder
-			if b.fixed {
-				scale[encoder][l] = b.factors[half]
-			} else {
-				kernel.Floats(&scale[encoder])[l] = float32(b.scales[half])
-			}
-		}
 		b.Iterations[l]++
 		if b.Iterations[l] == b.options.Iterations {
 			last |= 1 << l
@@ -161,6 +161,24 @@ func (b *bank) Iterate(busy codec.Bits) (last codec.Bits) {
 	}
 	b.fresh = false
 	return last
+}
+
+// scalesOf returns the extrinsics' scales in the two halves of the next iteration.
+func (b *bank) scalesOf(busy codec.Bits) *[2]kernel.Vector {
+	if !b.mixed {
+		return &b.factors[b.Iterations[bits.TrailingZeros16(busy)]]
+	}
+	for l := range iterative.EachLane(busy) {
+		for encoder := range b.scale {
+			to, from := &b.scale[encoder], &b.factors[b.Iterations[l]][encoder]
+			if b.fixed {
+				to[l] = from[l]
+			} else {
+				kernel.Floats(to)[l] = kernel.Floats(from)[l]
+			}
+		}
+	}
+	return &b.scale
 }
 
 // start sets the metrics from which a component decoder's first pass begins.

@@ -45,7 +45,8 @@ func ScatterFloats(dst []Vector, slots Slots, src []Vector, first int, factor fl
 	}
 }
 
-func splatFloat(x float32) (v Vector) {
+// SplatFloat returns x in every lane of the Floats.
+func SplatFloat(x float32) (v Vector) {
 	*Floats(&v) = [FloatLanes]float32{x, x, x, x, x, x, x, x}
 	return v
 }
@@ -90,7 +91,7 @@ func (t *table) stepFloats(to, from []Vector, wiring [][2]wire) {
 }
 
 func (t *table) emitFloats(cell *Cell, alpha, beta []Vector, shape *shape) (ones uint16) {
-	far := splatFloat(farCost)
+	far := SplatFloat(farCost)
 	best := [2][FloatLanes]float32{*Floats(&far), *Floats(&far)}
 	for s, w := range t.back {
 		for u, sum := range t.paths(w, beta) {

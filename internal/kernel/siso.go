@@ -58,6 +58,9 @@ type SISO struct {
 	order []int32 // 8 times each step's cell, with a margin on both sides
 	// The sweeps of whole blocks with AVX2 and with AVX-512, where they can run.
 	straight, folded *unrolled
+	// The last pass's clip and its shapeOf, which would take a short block 2% of its time.
+	clip  int16
+	fresh shape
 }
 
 // running is what the sweeps carry along. It starts on a cache line.
@@ -93,6 +96,7 @@ func NewSISO(tr *trellis.Trellis, parities int, order []int, k int) *SISO {
 func newSISO(tr *trellis.Trellis, parities int, order []int, k int, a arithmetic) *SISO {
 	need(k >= block && parities > 0 && (order == nil || len(order) == k))
 	s := &SISO{table: newTable(tr, parities, a), k: k, order: make([]int32, k+2*margin)}
+	s.fresh = a.shapeOf(s.clip)
 	s.running = &Aligned[running](1)[0]
 	for i := range k {
 		cell := i
@@ -163,12 +167,21 @@ func (s *SISO) Pass(cells []Cell, parity []Vector, edges *Edges, scale *Vector, 
 // begin checks the arguments of a pass, and sets its shape.
 func (s *SISO) begin(cells []Cell, parity []Vector, scale *Vector, clip int16, decided []uint16) soft {
 	need(len(cells) >= s.k && len(parity) >= s.k*s.parities && (decided == nil || len(decided) >= s.k))
-	if s.arithmetic == integerMax {
-		s.shape = shape{*scale, Splat(clip), Splat(-clip), Splat(math.MaxInt16)}
-	} else {
-		s.shape = shape{*scale, splatFloat(float32(clip)), splatFloat(-float32(clip)), splatFloat(farCost)}
+	if clip != s.clip {
+		s.clip, s.fresh = clip, s.shapeOf(clip)
 	}
+	s.shape = s.fresh
+	s.shape[shapeScale] = *scale
 	return soft{cells, parity, decided}
+}
+
+// shapeOf returns the shape at the start of a pass, but for its scale.
+func (a arithmetic) shapeOf(clip int16) shape {
+	if a == integerMax {
+		return shape{shapeUpper: Splat(clip), shapeLower: Splat(-clip), shapeWeakest: Splat(math.MaxInt16)}
+	}
+	limit := float32(clip)
+	return shape{shapeUpper: SplatFloat(limit), shapeLower: SplatFloat(-limit), shapeWeakest: SplatFloat(farCost)}
 }
 
 // Weakest returns the least magnitude of a posterior in each lane, after a Pass
@@ -206,7 +219,7 @@ func (s *SISO) Terminate(tail []Cell, parity []Vector, edges *Edges) {
 	edges.Alpha[0] = Vector{}
 	unreachable := Splat(int16(s.memory * s.Limit()))
 	if s.arithmetic != integerMax {
-		unreachable = splatFloat(farCost)
+		unreachable = SplatFloat(farCost)
 	}
 	for i := 1; i < s.states; i++ {
 		edges.Alpha[i] = unreachable

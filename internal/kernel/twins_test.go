@@ -60,7 +60,7 @@ func everything(t *testing.T) map[string]any {
 		var edges [2]Edges
 		s.Train(Cells(vectors), vectors[2*k:], &edges[0])
 		s.Terminate(Cells(vectors), vectors, &edges[1])
-		for i, scale := range []Vector{splatFloat(0.7), splatFloat(1)} {
+		for i, scale := range []Vector{SplatFloat(0.7), SplatFloat(1)} {
 			decided := make([]uint16, k)
 			s.Pass(Cells(vectors), vectors[2*k:], &edges[i], &scale, 9, decided)
 			results[fmt.Sprint("floats ", exact, i)] = []any{decided, slices.Clone(vectors), edges[i], *s.Weakest()}
