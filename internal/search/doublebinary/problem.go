@@ -22,6 +22,9 @@ const (
 	// maxUsualQ bounds the periods that a search tries unasked. The roots of a proof
 	// grow in number with it.
 	maxUsualQ = 16
+	// bestQ is the period that does best, over the root of the couples. At 752 couples Q=8
+	// meets given targets over ten times as often as Q=4 or 16. The next best has a third of the shards.
+	bestQ = 1.0 / 3
 	// usualSpan is the default least span, over the root of the couples. It is half
 	// of the most that any interleaver has, and about the least of DVB-RCS's.
 	usualSpan = 0.7
@@ -35,10 +38,13 @@ type problem struct {
 	couples      int
 	periods      []int
 	standardForm bool
-	minSpan      int
-	keep         int
-	seed         uint64
-	shardSteps   int64
+	// alternate makes i and Pi(i) differ in parity, as the standards do. Under a mask that
+	// sends Y only at even times, each couple then meets it in one encoder.
+	alternate  bool
+	minSpan    int
+	keep       int
+	seed       uint64
+	shardSteps int64
 }
 
 var identity = design.Interleaver{P: 1, S: []int{0}}
@@ -53,6 +59,7 @@ func newProblem(s search.Settings, kind search.DoubleBinary) (p problem, err err
 		if err := p.members[i].Validate(); err != nil {
 			return p, err
 		}
+		p.alternate = p.alternate || p.members[i].Buffer == nil && p.members[i].Y.Period()%2 == 0
 	}
 	if len(p.members) > 1 {
 		p.keep = cmp.Or(s.Keep, 1)
@@ -145,7 +152,10 @@ func (p problem) periodsFor(q int) ([]int, error) {
 	if len(good) == 0 {
 		return all[len(all)-1:], nil
 	}
-	return good, nil
+	best := bestQ * math.Sqrt(float64(p.couples))
+	off := func(q int) float64 { return max(float64(q)/best, best/float64(q)) }
+	slices.SortStableFunc(good, func(a, b int) int { return cmp.Compare(off(a), off(b)) })
+	return append(good[:min(len(good), 2)], good[0]), nil
 }
 
 // family returns the members with an interleaver.

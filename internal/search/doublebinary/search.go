@@ -1,10 +1,10 @@
 // Package doublebinary searches for the interleaver of a double-binary turbo code,
 // at one rate or at all those of a standard.
 //
-// A shard holds an ARP and a target distance for each rate. While event growth finds a
-// lighter codeword, one of that word's layers gets another shift. Each word is kept as
-// a linear condition on the shifts (see flaw), so that no later choice brings it back.
-// When no word is left a target rises by one, until the shard's steps are spent.
+// A shard holds an ARP and a target distance for each rate. While there is a lighter
+// codeword, one of that word's layers gets another shift. Each word is kept as a linear
+// condition on the shifts (see flaw), so that no later choice brings it back. Most are
+// found as short cycles of a graph (see cycles.go), and the rest by event growth.
 //
 // Families rank by the product of their distances, which is their mean asymptotic gain.
 package doublebinary
@@ -36,7 +36,7 @@ type Search struct {
 	Waiting []Proposal         `json:"waiting"`
 
 	problem
-	tables func() []*couples.Tables
+	tables func() []tables
 }
 
 // New returns a search, or the reason why there can be none.
@@ -45,13 +45,13 @@ func New(s search.Settings, kind search.DoubleBinary) (*Search, error) {
 	if err != nil {
 		return nil, err
 	}
-	tables := sync.OnceValue(func() (tables []*couples.Tables) {
+	shared := sync.OnceValue(func() (all []tables) {
 		for _, member := range p.members {
-			tables = append(tables, couples.NewTables(member))
+			all = append(all, tables{couples.NewTables(member), hopsOf(member)})
 		}
-		return tables
+		return all
 	})
-	return &Search{Position: driver.Position{Version: 1}, problem: p, tables: tables}, nil
+	return &Search{Position: driver.Position{Version: 2}, problem: p, tables: shared}, nil
 }
 
 func (s *Search) Plan(context.Context, *driver.Run) error { return nil }

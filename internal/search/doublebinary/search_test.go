@@ -149,3 +149,39 @@ func TestWhatCannotBeSearchedIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// Each cycle must be a codeword of at most its weight, and none of the lightest that event
+// growth finds may be missed if its events have two symbols each.
+func TestCyclesAgreeWithEventGrowth(t *testing.T) {
+	random, cycles := rng.New(2), 0
+	for _, standard := range []string{"dvb-rcs", "dvb-rcs2"} {
+		s := quick(search.Settings{K: 104, Rate: design.NewRate(3, 4)}, search.DoubleBinary{Standard: standard})
+		tester := newTester(t.Context(), s.problem, s.tables(), standardQ)
+		member := tester.trials[0]
+		for range 30 {
+			il := design.Interleaver{P: 7, S: make([]int, standardQ)}
+			for layer := range il.S {
+				il.S[layer] = standardQ * random.IntN(s.couples/standardQ)
+			}
+			var grown *flaw
+			limit := 0
+			for grown == nil {
+				limit++
+				grown = tester.grow(member, il, il.Permutation(s.couples), 0, limit, 0)
+			}
+			tester.cyclesOnly = true
+			if f := tester.test(il, 0, []int{limit}); f != nil {
+				t.Errorf("%s, %v: a cycle weighs %d, but the distance is %d", standard, il, f.weight, limit)
+			}
+			if len(grown.cycles) == 1 {
+				cycles++
+				if tester.test(il, 0, []int{limit + 1}) == nil {
+					t.Errorf("%s, %v: a cycle of weight %d is missed", standard, il, limit)
+				}
+			}
+		}
+	}
+	if cycles < 20 {
+		t.Errorf("only %d of the lightest codewords are cycles", cycles)
+	}
+}

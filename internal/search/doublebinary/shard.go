@@ -7,7 +7,6 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
-	"github.com/arpsearch/arpsearch/internal/distance/couples"
 	"github.com/arpsearch/arpsearch/internal/portable"
 	"github.com/arpsearch/arpsearch/internal/rng"
 )
@@ -16,13 +15,20 @@ const (
 	// A shard has stepsPerCouple steps of event growth for each couple and member, of
 	// about 50 ns each, up to mostSteps.
 	stepsPerCouple = 400_000
-	mostSteps      = 400_000_000
+	mostSteps      = 1_000_000_000
+	// cyclePatience ends the climb by cycles where interleavers are still plenty. One in ten
+	// or twenty passes event growth, and a test costs several times these steps.
+	cyclePatience = 1_000_000
+	// Each attempt on the way down has one part in descentShare of the steps that are left.
+	descentShare = 4
 	// triesPerStep is about how many flaws are tried in the time of one such step.
 	triesPerStep = 2
 	// A round ends when so many layers in a row have found no shift, which says that
 	// few interleavers are left to it, or when it has met so many flaws.
-	mostDeadEnds = 500
-	mostFlaws    = 4000
+	mostDeadEnds, mostFlaws = 100, 4000
+	// sampledCouples is how many of a layer's couples are tried for cycles before it is placed,
+	// where the puncturing has no period. They meet most of its phases.
+	sampledCouples = 12
 )
 
 // The standards' tables have no P from these on, by 8 and 16 states, nor a Q0 to Q3 from rcs2Values on.
@@ -56,36 +62,70 @@ type climber struct {
 	dead   []bool // scratch, by shift
 }
 
-func (p problem) runShard(ctx context.Context, tables []*couples.Tables, number int) (best Proposal) {
+// runShard climbs as far as the cycles allow, which is quick, then comes down to what
+// event growth confirms, and climbs on with the steps that are left.
+func (p problem) runShard(ctx context.Context, tables []tables, number int) Proposal {
 	q := p.periods[number%len(p.periods)]
 	c := climber{
 		tester: newTester(ctx, p, tables, q), random: rng.New(p.seed, uint64(number)),
 		targets: slices.Repeat([]int{1}, len(p.members)), shifts: make([]int, q), dead: make([]bool, p.couples),
 	}
-	budget := p.shardSteps
+	c.cyclesOnly = true
 	c.beginRound()
-	if !c.repair(budget) {
-		return best
+	if !c.repair(p.shardSteps) {
+		return Proposal{}
 	}
-	open := make([]int, len(p.members)) // the members whose targets may still rise
+	untested := c.proposal()
+	c.climb(cyclePatience, p.shardSteps/2)
+	c.cyclesOnly = false
+	if !c.descend(p.shardSteps) {
+		// It is worth a check, but must not displace one that was tested.
+		return Proposal{c.proposal().Interleaver, untested.Distances}
+	}
+	c.climb(p.shardSteps, p.shardSteps)
+	return c.proposal()
+}
+
+// climb raises the targets one at a time, until each has failed or the steps reach end.
+// An attempt has at most patience steps.
+func (c *climber) climb(patience, end int64) {
+	open := make([]int, len(c.members)) // the members that have not failed
 	for m := range open {
 		open[m] = m
 	}
-	best = c.proposal()
-	for len(open) > 0 && !c.spent(budget) {
-		m, before := slices.MinFunc(open, c.byShortfall), c
-		before.shifts = slices.Clone(c.shifts)
+	for len(open) > 0 && !c.spent(end) {
+		m := slices.MinFunc(open, c.byShortfall)
 		c.targets[m]++
 		// A member that is stuck must leave the others their share of the work.
-		if c.repair(c.steps + (budget-c.steps)/int64(len(open))) {
-			best = c.proposal()
-			continue
+		if !c.attempt(c.steps + min(patience, (end-c.steps)/int64(len(open)))) {
+			c.targets[m]--
+			open = slices.DeleteFunc(open, func(other int) bool { return other == m })
 		}
-		c = before
-		c.targets[m]--
-		open = slices.DeleteFunc(open, func(other int) bool { return other == m })
 	}
-	return best
+}
+
+// descend lowers the targets until an interleaver passes its test, each time that of the
+// member which event growth has failed most often. It returns false if the context ends.
+func (c *climber) descend(end int64) bool {
+	for c.ctx.Err() == nil {
+		clear(c.failures)
+		if c.attempt(c.steps + max((end-c.steps)/descentShare, 1)) {
+			return true
+		}
+		c.targets[slices.Index(c.failures, slices.Max(c.failures))]--
+	}
+	return false
+}
+
+// attempt is repair, but goes back to the interleaver and the round before it if it fails.
+func (c *climber) attempt(end int64) bool {
+	before := *c
+	before.shifts = slices.Clone(c.shifts)
+	repaired := c.repair(end)
+	if !repaired {
+		*c = before
+	}
+	return repaired
 }
 
 func (c *climber) spent(end int64) bool { return c.steps >= end || c.ctx.Err() != nil }
@@ -114,23 +154,20 @@ func (c *climber) repair(end int64) bool {
 				continue
 			}
 			deadEnds++
-			if other := c.anyLayer(false); other >= 0 && deadEnds < mostDeadEnds {
-				c.shifts[other] = unplaced
+			if other := c.anyLayer(false); other >= 0 && deadEnds < mostDeadEnds && len(c.flaws) < mostFlaws {
+				c.set(other, unplaced)
 			} else {
 				c.beginRound()
 				deadEnds = 0
 			}
 			continue
 		}
-		f := c.test(design.Interleaver{P: c.p, S: c.shifts}, layer, c.targets)
+		f := c.test(c.interleaver(), layer, c.targets)
 		if f == nil {
 			return c.ctx.Err() == nil
 		}
 		c.flaws, deadEnds = append(c.flaws, f), 0
-		c.shifts[f.layers[c.random.IntN(len(f.layers))]] = unplaced
-		if len(c.flaws) == mostFlaws {
-			c.beginRound()
-		}
+		c.set(f.layers[c.random.IntN(len(f.layers))], unplaced)
 	}
 	return false
 }
@@ -159,13 +196,38 @@ func (c *climber) place(layer int) bool {
 	for _, i := range c.random.Perm(count) {
 		shift := (first + i*stride) % c.couples
 		class := (c.p*layer + shift) % len(c.shifts)
-		free := c.classes[layer] == class || c.classes[layer] == unplaced && !slices.Contains(c.classes, class)
-		if free && !c.dead[shift] && c.spreads(layer, shift) {
-			c.shifts[layer], c.classes[layer] = shift, class
+		if !c.mayHave(layer, class) || c.dead[shift] || !c.spreads(layer, shift) {
+			continue
+		}
+		c.set(layer, shift)
+		f := c.cycle(c.interleaver(), layer, sampledCouples, c.targets)
+		if f == nil {
+			c.classes[layer] = class
 			return true
 		}
+		c.flaws = append(c.flaws, f)
+		f.strike(c.dead, c.shifts, layer)
+		c.set(layer, unplaced)
 	}
 	return false
+}
+
+// mayHave reports whether a layer may read the couples of a class modulo Q.
+func (c *climber) mayHave(layer, class int) bool {
+	if c.classes[layer] != unplaced {
+		return c.classes[layer] == class
+	}
+	if c.alternate && c.q%2 == 0 && layer%2 == class%2 {
+		return false
+	}
+	return !slices.Contains(c.classes, class)
+}
+
+func (c *climber) interleaver() design.Interleaver { return design.Interleaver{P: c.p, S: c.shifts} }
+
+func (c *climber) set(layer, shift int) {
+	c.shifts[layer] = shift
+	c.lay(c.interleaver(), layer)
 }
 
 // spreads reports whether a shift keeps the span among the layers that are placed.
@@ -216,4 +278,5 @@ func (c *climber) beginRound() {
 	c.q0, c.flaws = c.random.IntN(rcs2Values), nil
 	c.classes = slices.Repeat([]int{unplaced}, len(c.shifts))
 	copy(c.shifts, c.classes)
+	clear(c.graph.across)
 }

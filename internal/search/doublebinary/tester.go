@@ -1,76 +1,168 @@
 package doublebinary
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/distance/couples"
 )
 
-// rungs is the order in which a test looks for a codeword: with at most so many
-// symbols (0 for any number), up to so many eighths of the limit. Most interleavers
-// fail by a word that is short and well below it, which is found at once.
-var rungs = []struct{ symbols, eighths int }{{2, 8}, {4, 6}, {4, 7}, {4, 8}, {6, 7}, {6, 8}, {0, 8}}
+// caps is the most symbols of the codewords that event growth looks for in turn; 0 is
+// any number. Most interleavers fail by a word of few symbols, which is found sooner so.
+var caps = []int{3, 4, 6, 0}
 
-// rungSteps bounds one member's work on one rung, to about two seconds. An interleaver
-// that has not failed by then passes; the standard check has the last word.
-const rungSteps = 40_000_000
+const (
+	// A cap saves no work unless the limit is more than so many times as high.
+	limitPerSymbol = 3
+	// walkSteps bounds one member's work under one cap, to about two seconds. An interleaver
+	// that has not failed by then passes; the standard check has the last word.
+	walkSteps = 40_000_000
+	// hopsPerStep is about how many events a graph follows in the time of one step of event growth.
+	hopsPerStep = 8
+)
+
+// tables is what the shards share of one member.
+type tables struct {
+	growth *couples.Tables
+	hops   [][]hop
+}
+
+// trial is one member under test.
+type trial struct {
+	member int
+	code   *couples.Code
+	hops   [][]hop
+	// rotation is one of the interleaved order that keeps the code.
+	rotation int
+	// passed is the last interleaver that has reached a target, and that target.
+	passed design.Interleaver
+	target int
+}
 
 // tester looks for codewords below the targets, in ARPs of one period.
 type tester struct {
 	problem
 	ctx    context.Context
-	codes  []*couples.Code // of each member
+	q      int
+	trials []*trial // those with the fewest roots first
+	graph  *graph
 	walker couples.Walker
-	// rotation is, for each member, one of the interleaved order that keeps the code.
-	rotation []int
-	steps    int64
+	steps  int64
+	// failures counts, for each member, the flaws that event growth has found.
+	failures []int
+	// cyclesOnly leaves event growth out.
+	cyclesOnly bool
 }
 
-func newTester(ctx context.Context, p problem, tables []*couples.Tables, q int) *tester {
-	t := &tester{problem: p, ctx: ctx}
+func newTester(ctx context.Context, p problem, tables []tables, q int) *tester {
+	t := &tester{problem: p, ctx: ctx, q: q, graph: newGraph(p.couples), failures: make([]int, len(p.members))}
 	for m, member := range p.members {
-		code := couples.NewCode(member, tables[m])
-		// The exchange of A and B has period 2.
-		rotation := arith.LCM(arith.LCM(q, 2), code.Puncturing())
-		if p.couples%rotation != 0 {
-			rotation = p.couples
-		}
-		t.codes, t.rotation = append(t.codes, code), append(t.rotation, rotation)
+		code := couples.NewCode(member, tables[m].growth)
+		t.trials = append(t.trials, &trial{member: m, code: code, hops: tables[m].hops, rotation: t.rotation(code.Puncturing())})
 	}
+	slices.SortStableFunc(t.trials, func(a, b *trial) int { return cmp.Compare(a.rotation, b.rotation) })
 	return t
 }
 
-// test returns the flaw of a codeword below the targets, or nil if it finds none.
-// It looks first at the words with a symbol in the given layer.
-func (t *tester) test(il design.Interleaver, layer int, targets []int) *flaw {
-	pi := il.Permutation(t.couples)
-	for _, rung := range rungs {
-		for m := range t.codes {
-			if f := t.look(m, il, pi, layer, (targets[m]-1)*rung.eighths/8, rung.symbols); f != nil {
-				return f
+// rotation joins a period of the puncturing with Q, and with the exchange of A and B.
+func (t *tester) rotation(puncturing int) int {
+	return arith.GCD(arith.LCM(arith.LCM(t.q, 2), puncturing), t.couples)
+}
+
+// flawOf describes a member's codeword.
+//
+// Puncturing without a period has no rotation, but a layer's symbols meet it in nearly all
+// its phases. So a word that is light somewhere is taken to be light somewhere still.
+func (t *tester) flawOf(m *trial, links []couples.Link, weight int, shifts []int) *flaw {
+	f := newFlaw(links, shifts, t.couples)
+	f.member, f.weight, f.rotation = m.member, weight, m.rotation
+	if m.rotation == t.couples {
+		f.rotation = t.rotation(1)
+	}
+	return f
+}
+
+// lay gives the graph one layer of an interleaver, which may be unplaced.
+func (t *tester) lay(il design.Interleaver, layer int) {
+	for i := layer; i < t.couples; i += t.q {
+		t.graph.disconnect(i)
+		t.graph.hopped++
+	}
+	for i := layer; i < t.couples && il.S[layer] != unplaced; i += t.q {
+		t.graph.connect(i, (il.P*i+il.S[layer])%t.couples)
+		t.graph.hopped += 2
+	}
+}
+
+// cycle returns the flaw of a cycle below the targets through the first couples of a layer,
+// or nil. The graph must have the placed layers of the interleaver, and no others.
+func (t *tester) cycle(il design.Interleaver, layer, first int, targets []int) *flaw {
+	defer func() { t.steps, t.graph.hopped = t.steps+t.graph.hopped/hopsPerStep, 0 }()
+	for _, m := range t.trials {
+		for i := layer; i < min(m.rotation, first*t.q); i += t.q {
+			for u := uint8(1); u < 4; u++ {
+				if links, weight := t.graph.cycle(m.hops, i, u, targets[m.member]-1); links != nil {
+					return t.flawOf(m, links, weight, il.S)
+				}
 			}
 		}
 	}
 	return nil
 }
 
-func (t *tester) look(member int, il design.Interleaver, pi []int, first, limit, symbols int) (found *flaw) {
-	code, q, rotation := t.codes[member], len(il.S), t.rotation[member]
-	// The roots go layer by layer, and within one symbol by symbol.
-	perLayer := rotation / q
+// test returns the flaw of any codeword below the targets, or nil if it finds none.
+// It looks first at the words with a symbol in the given layer.
+func (t *tester) test(il design.Interleaver, first int, targets []int) *flaw {
+	clear(t.graph.across)
+	for layer := range t.q {
+		t.lay(il, layer)
+	}
+	for layer := range t.q {
+		if f := t.cycle(il, layer, t.couples, targets); f != nil {
+			return f
+		}
+	}
+	if t.cyclesOnly {
+		return nil
+	}
+	pi := il.Permutation(t.couples)
+	for _, most := range caps {
+		for _, m := range t.trials {
+			target, symbols := targets[m.member], most
+			if m.target >= target && m.passed.P == il.P && slices.Equal(m.passed.S, il.S) {
+				continue
+			}
+			if target-1 <= limitPerSymbol*most {
+				symbols = 0
+			}
+			if f := t.grow(m, il, pi, first, target-1, symbols); f != nil {
+				t.failures[m.member]++
+				return f
+			}
+			if symbols == 0 {
+				m.passed, m.target = design.Interleaver{P: il.P, S: slices.Clone(il.S)}, target
+			}
+		}
+	}
+	return nil
+}
+
+// grow returns the flaw of a codeword of at most so many symbols and so much weight, or nil.
+func (t *tester) grow(m *trial, il design.Interleaver, pi []int, first, limit, symbols int) (found *flaw) {
+	// The roots go through the layers in turn, so that a walk that is cut short has met them all.
 	for i, natural := range pi {
-		rank := (i+q-first)%q*3*perLayer + i%rotation/q
-		code.Connect(i, natural, [3]int{rank, rank + perLayer, rank + 2*perLayer})
+		rank := 3 * ((i + m.rotation - first) % m.rotation)
+		m.code.Connect(i, natural, [3]int{rank, rank + 1, rank + 2})
 	}
 	t.steps += int64(t.couples)
-	end := t.steps + rungSteps
+	end := t.steps + walkSteps
 	walk := couples.Walk{
-		Code: code, Limit: limit, Cap: symbols,
+		Code: m.code, Limit: limit, Cap: symbols,
 		Visit: func(_ []int32, weight int) bool {
-			found = newFlaw(t.walker.Links(), il.S, t.couples)
-			found.member, found.weight, found.rotation = member, weight, rotation
+			found = t.flawOf(m, t.walker.Links(), weight, il.S)
 			return false
 		},
 		Poll: func(steps int64) bool {
@@ -78,9 +170,8 @@ func (t *tester) look(member int, il design.Interleaver, pi []int, first, limit,
 			return t.steps < end && t.ctx.Err() == nil
 		},
 	}
-	for rank := range 3 * rotation {
-		layer, symbol := (first+rank/(3*perLayer))%q, rank/perLayer%3
-		walk.Root = 3*pi[layer+rank%perLayer*q] + symbol
+	for rank := range 3 * m.rotation {
+		walk.Root = 3*pi[(first+rank/3)%m.rotation] + rank%3
 		if !t.walker.Run(walk) {
 			break
 		}
