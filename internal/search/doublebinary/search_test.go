@@ -46,7 +46,8 @@ func TestSearchBeatsTheStandardsInTheirOwnForm(t *testing.T) {
 		theirs   int
 	}{{"dvb-rcs", 96, third, 21}, {"dvb-rcs2", 112, half, 12}, {"wimax", 96, half, 10}} {
 		s := quick(search.Settings{K: c.k, Rate: c.rate}, search.DoubleBinary{Standard: c.standard, StandardForm: true})
-		found := must(driver.Search(t.Context(), s, driver.Options{Budget: 2}))
+		s.shardSteps *= 5
+		found := must(driver.Search(t.Context(), s, driver.Options{Budget: 1}))
 		if d := found[0].Dmin; !d.Proven() || d.Lower <= c.theirs {
 			t.Errorf("%s has distance %d, and the search %d to %d", c.standard, c.theirs, d.Lower, d.Upper)
 		}

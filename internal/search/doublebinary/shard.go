@@ -112,9 +112,24 @@ func (c *climber) descend(end int64) bool {
 		if c.attempt(c.steps + max((end-c.steps)/descentShare, 1)) {
 			return true
 		}
-		c.targets[slices.Index(c.failures, slices.Max(c.failures))]--
+		m := slices.Index(c.failures, slices.Max(c.failures))
+		c.targets[m] -= c.stepDown(m)
 	}
 	return false
+}
+
+// stepDown returns by how much to lower a member's target: a third of the way to the
+// distance in hand, or 1. Short codes of 16 states fall far short of their cycles.
+func (c *climber) stepDown(member int) int {
+	const parts = 3
+	m := c.trials[slices.IndexFunc(c.trials, func(m *trial) bool { return m.member == member })]
+	il, target := c.interleaver(), c.targets[member]
+	for limit := 1; limit <= target-2*parts; limit++ {
+		if c.grow(m, il, il.Permutation(c.couples), 0, limit, 0) != nil {
+			return (target - limit) / parts
+		}
+	}
+	return 1
 }
 
 // attempt is repair, but goes back to the interleaver and the round before it if it fails.
