@@ -60,8 +60,8 @@ given its span, girth and minimum distance; the source's errata follow.
 --layout paper prints a paper's own tables instead, cell for cell and under their own numbers.
 --computed then adds our figures beside them, and --search fills them with the codes that we find.
 
-SOURCE is r1-167413 unless given.
-The sources: ` + strings.Join(published.Sources(), ", ") + ".",
+SOURCE is r1-167413 unless given. The sources:
+` + strings.Join(published.Sources(), " "),
 		Example: `  arpsearch tables
   arpsearch tables --k 48,96 --format latex
   arpsearch tables lte --no-distance --format csv
