@@ -21,7 +21,8 @@ func (b *bank) posteriors(lane int) []float64 {
 	}
 	scale, llr := b.scales[2*b.Iterations[lane]-1], make([]float64, b.k)
 	for i := range llr {
-		llr[i] = math.Abs(value(&b.before[i].Systematic) + value(&b.before[i].Extrinsic) + value(&b.cells[i].Extrinsic)/scale)
+		before := &b.before[i]
+		llr[i] = math.Abs(value(&before.Systematic) + value(&before.Extrinsic) + value(&b.cells[i].Extrinsic)/scale)
 		if b.Decided[i]>>lane&1 == 1 {
 			llr[i] = -llr[i]
 		}

@@ -49,7 +49,9 @@ type WatchedBatch struct {
 }
 
 // Decode is that of Batch.
-func (b *WatchedBatch) Decode(ctx context.Context, c codec.Streamer, dst []codec.Bits, llr []codec.Soft, wanted codec.Bits) {
+func (b *WatchedBatch) Decode(ctx context.Context, c codec.Streamer, dst []codec.Bits, llr []codec.Soft,
+	wanted codec.Bits,
+) {
 	*b = WatchedBatch{Batch: Batch{ctx: ctx, dst: dst, llr: llr, wanted: wanted}, Soft: b.Soft}
 	c.Stream(b)
 }

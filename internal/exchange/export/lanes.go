@@ -79,7 +79,7 @@ func writeLanes(serial generator) (File, error) {
 	}
 	file, err := render("lanes.v.tmpl", g)
 	if !masked {
-		file.Notes = []string{"The generator has no send ports: those are for a binary code that only its masks puncture."}
+		file.Notes = []string{"The generator has no send ports: those are for a binary code punctured by masks alone."}
 	}
 	return file, err
 }

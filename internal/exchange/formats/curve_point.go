@@ -96,7 +96,8 @@ func (r pointRow) point() (p sim.Point, has bool, err error) {
 	if r["design"] != "" { // other tools mean other things by these headings
 		p.Undetected, p.Iterations, p.Seconds = count("undetected"), count("iterations"), read("seconds").value
 	}
-	method := cmp.Or(map[string]sim.Method{"~": sim.Splitting, ">~": sim.SplittingBound}[bler.mark], sim.Method(r["method"]))
+	marked := map[string]sim.Method{"~": sim.Splitting, ">~": sim.SplittingBound}[bler.mark]
+	method := cmp.Or(marked, sim.Method(r["method"]))
 	switch {
 	case r["ebn0"] == "":
 		return p, false, bad.Inputf("the row has no Eb/N0")

@@ -191,8 +191,14 @@ func (s *curveSheet) readLabel(line string) bool {
 		if err != nil {
 			text = parts[2]
 		}
-		l := &s.label
-		*map[string]*string{"title": &l.Name, "Name": &l.Name, "Design": &l.Design, "Settings": &l.Remark}[parts[1]] = text
+		switch parts[1] {
+		case "Design":
+			s.label.Design = text
+		case "Settings":
+			s.label.Remark = text
+		default:
+			s.label.Name = text
+		}
 		return true
 	}
 	if parts := curveTitle.FindStringSubmatch(line); parts != nil {
@@ -234,8 +240,8 @@ func (s *curveSheet) addRow(cells []string, name string) error {
 	t := s.table
 	// AFF3CT marks with an x a point that was cut short.
 	if extra := cells[min(t.width, len(cells)):]; strings.Trim(strings.Join(extra, ""), "x") != "" {
-		return bad.Inputf("the row has %d cells under %d headings; a decimal comma needs quotes, or semicolons between cells",
-			len(cells), t.width)
+		return bad.Inputf("the row has %d cells under %d headings; "+
+			"a decimal comma needs quotes, or semicolons between cells", len(cells), t.width)
 	}
 	for _, rates := range t.rates {
 		row := pointRow{}

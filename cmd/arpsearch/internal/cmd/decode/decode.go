@@ -95,7 +95,8 @@ An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-s
 
 func (c *options) report(frames frameCount, what string) {
 	if frames.count > 0 {
-		c.Status.Printf("%d of %d frames %s; the first is frame %d, counted from 1", frames.count, c.Written, what, frames.first)
+		c.Status.Printf("%d of %d frames %s; the first is frame %d, counted from 1",
+			frames.count, c.Written, what, frames.first)
 	}
 }
 

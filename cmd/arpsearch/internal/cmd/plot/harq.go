@@ -66,9 +66,11 @@ func harqFromCSV(text string) (curves []*study.HARQCurve, err error) {
 		[]string{"esn0_db", "throughput"})
 	for i, row := range rows {
 		if i == 0 || !slices.Equal(row.Texts, rows[i-1].Texts) {
-			c := &study.HARQCurve{}
-			c.Design, c.Name, c.Mode = row.Texts[0], row.Texts[1], qctc.Mode(row.Texts[2])
-			curves = append(curves, c)
+			mode, err := qctc.ParseMode(row.Texts[2])
+			if err != nil {
+				return nil, err
+			}
+			curves = append(curves, &study.HARQCurve{Design: row.Texts[0], Name: row.Texts[1], Mode: mode})
 		}
 		c := curves[len(curves)-1]
 		c.Points = append(c.Points, sim.HARQPoint{EsN0: row.Numbers[0], Throughput: row.Numbers[1]})

@@ -17,7 +17,7 @@ import (
 // answer says in a sentence or two what the page shows.
 func (c *options) answer() string {
 	if len(c.Curves) == 0 {
-		return distanceAnswer(c.Records)
+		return cmp.Or(searchAnswer(c.Records), distanceAnswer(c.Records))
 	}
 	labels, _ := c.Legends()
 	best, needed := -1, make([]sim.Estimate, len(c.Curves))
@@ -65,6 +65,25 @@ func estimateMark(c sim.Curve, bler float64) string {
 	return ""
 }
 
+// searchAnswer names the design that needs the least Eb/N0 among those that searches
+// have measured like the first such, or returns "".
+func searchAnswer(records []metrics.Record) string {
+	var best metrics.Record
+	for _, r := range records {
+		n, least := r.Needed, best.Needed
+		if n.Known() && (!least.Known() || n.BLER == least.BLER && n.Link == least.Link && n.EbN0 < least.EbN0) {
+			best = r
+		}
+	}
+	n := best.Needed
+	if !n.Known() || len(sizesOf(records)) != 1 {
+		return ""
+	}
+	return fmt.Sprintf("Of the designs measured at a block error rate of %.3g (%s), %s needs the least Eb/N0: "+
+		"about %.2f dB (95%% interval %.2f to %.2f).",
+		n.BLER, cmp.Or(n.Link, "BPSK on AWGN"), cell.Label(best), n.EbN0, n.Low, n.High)
+}
+
 func distanceAnswer(records []metrics.Record) string {
 	const advice = "No error rates are on record; 'arpsearch compare' measures the gain in dB."
 	if len(sizesOf(records)) != 1 {
@@ -95,7 +114,8 @@ func lowestReached(curves []sim.Curve) (bler float64) {
 		if !slices.ContainsFunc(curves, func(c sim.Curve) bool {
 			e := c.Needed(math.Pow10(exponent))
 			quoted := slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.Method == sim.Quoted })
-			return !e.Reached() || !quoted && (math.IsInf(e.Low, 0) || math.IsInf(e.High, 0))
+			crosses := slices.ContainsFunc(c.Points, func(p sim.Point) bool { return p.BLER < math.Pow10(exponent) })
+			return !e.Reached() || !crosses || !quoted && (math.IsInf(e.Low, 0) || math.IsInf(e.High, 0))
 		}) {
 			bler = math.Pow10(exponent)
 		}
@@ -107,7 +127,7 @@ func (c *options) neededTable() term.Table {
 	table := term.Table{
 		Title:  fmt.Sprintf("At a block error rate of %.3g", c.bler),
 		Header: []string{"curve", "Eb/N0 needed, dB", "95% interval", "gain over the first, dB", "95% interval"},
-		Notes:  []string{"Interpolated between the points at the end of the page."},
+		Notes:  []string{"Read from the points at the end of the page."},
 	}
 	labels, _ := c.Legends()
 	marks := ""
@@ -133,7 +153,8 @@ func (c *options) neededTable() term.Table {
 // conditions gives the settings once if all curves share them, and else those of each.
 func (c *options) conditions() (notes []string) {
 	labels, shared := c.Legends()
-	if shared != "" && !slices.ContainsFunc(c.Curves, func(curve sim.Curve) bool { return curve.Conditions() != shared }) {
+	differs := func(curve sim.Curve) bool { return curve.Conditions() != shared }
+	if shared != "" && !slices.ContainsFunc(c.Curves, differs) {
 		return []string{shared + "."}
 	}
 	for i, curve := range c.Curves {

@@ -200,7 +200,8 @@ func (c *options) rateFigures(ctx context.Context, measure plot.Measure) (figure
 		if err != nil {
 			return nil, err
 		}
-		figures = append(figures, report.Figure{Plot: figure, Caption: string(measure) + ", with 95% intervals where known."})
+		caption := string(measure) + ", with 95% intervals where known."
+		figures = append(figures, report.Figure{Plot: figure, Caption: caption})
 	}
 	return figures, nil
 }
