@@ -13,7 +13,7 @@ const (
 	// MatchLTE is the circular buffer of TS 36.212 section 5.1.4.1, for the
 	// unpunctured rate-1/3 code with its 12 tail bits.
 	MatchLTE Matching = "lte"
-	// MatchSpread sends what the masks do, and one more position of the first
+	// MatchSpread sends what the masks do, and one more position of a
 	// parity mask in evenly spread periods, alternating between the encoders.
 	// It gives rates in steps of one bit.
 	MatchSpread Matching = "spread"
@@ -32,7 +32,7 @@ type RateMatching struct {
 	N    int      `json:"n"`
 	// RV is the redundancy version of MatchLTE, 0 to 3.
 	RV int `json:"rv,omitempty"`
-	// Position is the place in the first parity mask that MatchSpread adds.
+	// Position is the place that MatchSpread adds, counted through the parity masks in turn.
 	Position int `json:"position,omitempty"`
 	// Start is the place in the buffer of MatchQCTC at which sending begins.
 	Start int `json:"start,omitempty"`
@@ -65,13 +65,14 @@ func (r RateMatching) validate(t Turbo) error {
 }
 
 func (r RateMatching) validateSpread(t Turbo) error {
-	first, second := t.Masks.Of(0)[0], t.Masks.Of(1)[0]
-	period := len(first)
-	if len(second) != period || t.K%period != 0 {
-		return bad.Inputf("spread rate matching needs first parity masks of one length that divides K=%d; "+
-			"they have %d and %d digits", t.K, period, len(second))
+	period, streams := len(t.Masks.Parity[0]), len(t.Masks.Parity)
+	stream := min(max(r.Position/period, 0), streams-1)
+	first, second := t.Masks.Of(0)[stream], t.Masks.Of(1)[stream]
+	if len(first) != period || len(second) != period || t.K%period != 0 {
+		return bad.Inputf("spread rate matching needs parity masks of one length that divides K=%d; "+
+			"they have %d, %d and %d digits", t.K, period, len(first), len(second))
 	}
-	if r.Position < 0 || r.Position >= period || first.Sends(r.Position) || second.Sends(r.Position) {
+	if r.Position < 0 || r.Position >= streams*period || first.Sends(r.Position) || second.Sends(r.Position) {
 		return bad.Inputf("spread rate matching adds position %d, which is not a punctured place of parity mask %s",
 			r.Position, first)
 	}
@@ -94,7 +95,7 @@ func (r RateMatching) sent(t Turbo) []int {
 	extra := make(map[int]bool, added)
 	for j := range added {
 		// Two bits that share an encoder are 2*periods/added >= 1 periods apart.
-		extra[t.Layout().Parity(j%2, 0, j*periods/added*period+r.Position)] = true
+		extra[t.Layout().Parity(j%2, r.Position/period, j*periods/added*period+r.Position%period)] = true
 	}
 	return t.masked(extra)
 }

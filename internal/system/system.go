@@ -23,6 +23,7 @@ var table = map[design.System]func(design.Design) Code{
 	design.SystemPrecoded: func(d design.Design) Code { return precodedCode{d.(design.Precoded)} },
 	design.SystemProduct:  func(d design.Design) Code { return productCode{d.(design.Product)} },
 
+	design.SystemShortened:    func(d design.Design) Code { return shortenedCode{d.(design.Shortened)} },
 	design.SystemDoubleBinary: func(d design.Design) Code { return doubleBinaryCode{d.(design.DoubleBinary)} },
 }
 

@@ -32,6 +32,11 @@ var examples = map[design.System]struct {
 	design.SystemPrecoded: {design.Precoded{
 		Turbo: plain, Precoder: design.Precoder{Rho: 1, Phi: 0.25, Interleaver: design.Interleaver{P: 7, S: []int{0}}},
 	}, Contains},
+	design.SystemShortened: {design.Shortened{Known: 3, Turbo: design.Turbo{
+		K: 20, Component: component, Termination: design.TailBiting, Interleaver: design.Interleaver{P: 7, S: []int{0}},
+		Masks:        design.Masks{X: "1110", Parity: []design.Mask{"1111", "0000"}},
+		RateMatching: &design.RateMatching{Type: design.MatchSpread, N: 58, Position: 5},
+	}}, Contains},
 	design.SystemProduct: {design.Product{
 		Rows:    design.LineCode{N: 8, K: 4, T: 1, Extended: true},
 		Columns: design.LineCode{N: 8, K: 4, T: 1, Extended: true},

@@ -22,7 +22,7 @@ func writeAFF3CT(il interleaver) (File, error) {
 	file := File{fmt.Appendf(nil, "1\n%d\n%s\n", t.K, formats.Join(il.Table, " ")), []string{il.bareNote()}}
 	if reason := cannotRunInAFF3CT(t); reason != "" || !il.Whole {
 		file.Notes = append(file.Notes,
-			"AFF3CT cannot run this design, only its interleaver: it has "+cmp.Or(reason, "no precoder")+".")
+			"AFF3CT cannot run this design, only its interleaver: it has "+cmp.Or(reason, "no precoder or shortening")+".")
 		return file, nil
 	}
 	if t.Termination == design.TailBiting {

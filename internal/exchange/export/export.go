@@ -111,7 +111,7 @@ func Interleaver(name string, source Source) (File, error) {
 	}
 	file, err := interleaverFormats[at].write(il)
 	if !il.Whole {
-		file.Notes = append(file.Notes, partNote)
+		file.Notes = append(file.Notes, il.partNote())
 	}
 	if il.ofCouples() {
 		file.Notes = append(file.Notes, couplesNote)
@@ -119,7 +119,14 @@ func Interleaver(name string, source Source) (File, error) {
 	return file, err
 }
 
-const partNote = "The precoder and its interleaver Pi1 are left out: only the json export holds them."
+// partNote says what a design has beside its turbo code.
+func (il interleaver) partNote() string {
+	if short, ok := system.As[design.Shortened](il.Design); ok {
+		return fmt.Sprintf("The code is shortened: of the %d inputs, those at %v (from 0) are 0 and are not sent.",
+			il.Turbo.K, short.Zeros())
+	}
+	return "The precoder and its interleaver Pi1 are left out: only the json export holds them."
+}
 
 const couplesNote = "Pi permutes the K/2 couples. Encoder 2 also exchanges A and B at its even times."
 
@@ -172,7 +179,7 @@ func (il interleaver) Comment(mark string) string {
 	}
 	lines = append(lines, polynomials+".")
 	if !il.Whole {
-		lines = append(lines, partNote)
+		lines = append(lines, il.partNote())
 	}
 	return commented(mark, lines)
 }

@@ -56,6 +56,9 @@ func derive(r metrics.Record) derived {
 	}
 	if relation != system.None {
 		d.Bits = Itemise(t)
+		// The known bits of a shortened code are inputs that are not sent.
+		k, _ := r.Design.Size()
+		d.Bits.Systematic -= t.K - k
 		if decodable, warning := metrics.SelfDecodable(t); !decodable {
 			d.Warnings = append(d.Warnings, warning)
 		}
