@@ -19,7 +19,12 @@ func TestCatalogueRecordsAreSound(t *testing.T) {
 		if err := metrics.Verify(r); err != nil || !r.Measured() || !strings.HasPrefix(r.Origin.Command, "arpsearch search ") {
 			t.Errorf("%s: %v; found by %q", r.Name, err, r.Origin.Command)
 		}
-		if strings.TrimSuffix(r.Name, ":family") != fmt.Sprintf("catalogue:%d:%v", k, r.NominalRate()) || names[r.Name] {
+		sized, target, _ := published.CutTarget(strings.Replace(strings.TrimSuffix(r.Name, ":family"), ":lte:", ":", 1))
+		if code, err := published.Lookup(r.Name); target.BLER > 0 && target.BLER != r.Needed.BLER ||
+			r.Needed.Known() && (err != nil || code.Design.ID() != r.Design.ID()) {
+			t.Errorf("%s needs %+v, and its name gives %+v, %v", r.Name, r.Needed, code, err)
+		}
+		if sized != fmt.Sprintf("catalogue:%d:%v", k, r.NominalRate()) || names[r.Name] {
 			t.Errorf("%s is misnamed, or there twice", r.Name)
 		}
 		names[r.Name] = true

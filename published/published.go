@@ -9,6 +9,7 @@
 //	cdma2000:K:RATE            cdma2000 and EV-DO, with their repeated tail bits
 //	catalogue:K:RATE           the best design that arpsearch has found
 //	catalogue:K:RATE@B[:16]    the same for BLER B, with 8 states or 16
+//	catalogue:lte:K[:RATE]     LTE's code with our interleaver
 //	btc:K:RATE                 the block turbo codes proposed for IEEE 802.16.1
 //	btc:K1/N1xK2/N2[:...]      any product code, as design.ParseProduct reads it
 //	qctc:K:RATE[:...]          a sub-packet of a quasi-complementary turbo code

@@ -44,7 +44,7 @@ var rows = []string{
 	// The terminal, plots, the report, Slurm and the commands.
 	`cmd/arpsearch/internal/...`,
 	// The programs, and the root package with its tour.
-	`cmd/arpsearch internal/speed/... internal/imports .`,
+	`cmd/arpsearch internal/catalogue internal/speed/... internal/imports .`,
 }
 
 // rowOf returns the row of a package, by its path in the module, or -1.
