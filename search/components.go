@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -57,11 +58,39 @@ func (s Settings) streams() int {
 	if s.Masks != nil {
 		return max(len(s.Masks.Parity), 1)
 	}
+	if s.N > 0 {
+		return s.packetStreams()
+	}
 	r := s.Rate
 	if s.isFamily() {
 		r = s.Lowest
 	}
 	return max((r.Den+r.Num-1)/max(2*r.Num, 1), 1)
+}
+
+// circulates reports whether each feedback that the settings allow can end a block of K bits.
+func (s Settings) circulates() bool {
+	return s.Termination.HasTails() || !slices.ContainsFunc(s.feedbacks(), func(feedback design.Polynomial) bool {
+		_, ok := trellis.New(feedback, nil).Circulation(s.K)
+		return !ok
+	})
+}
+
+// mostMemory returns the greatest memory that the settings allow.
+func (s Settings) mostMemory() int {
+	return design.Component{Feedback: slices.Max(s.feedbacks())}.Memory()
+}
+
+func (s Settings) feedbacks() (all []design.Polynomial) {
+	for _, p := range polynomials {
+		if s.States == AnyStates || s.States == p.states {
+			all = append(all, p.feedback)
+		}
+	}
+	if all == nil {
+		all = append(all, cmp.Or(s.Component.Feedback, polynomials[0].feedback))
+	}
+	return all
 }
 
 func (s Settings) validateStates() error {

@@ -45,6 +45,9 @@ func (o Options) field(ctx, timed context.Context, workers, size int) ([]*setup,
 	for _, su := range all[:min(len(all), size)] {
 		field = append(field, su.setup)
 	}
+	if err == nil && field == nil {
+		err = errNoMasks
+	}
 	return field, err
 }
 
@@ -58,6 +61,12 @@ func (o Options) seededSetups(ctx, timed context.Context) (all []seeded, err err
 				all = append(all, seeded{su, seeding + i})
 			}
 		}
+	}
+	if o.Rates != nil {
+		for i, su := range o.dropInSetups() {
+			all = append(all, seeded{su, i})
+		}
+		return all, nil
 	}
 	if o.Masks == nil && !o.isFamily() {
 		if err := o.sketch(ctx, add); err != nil {
@@ -101,6 +110,10 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 		if err != nil {
 			return err
 		}
+		if o.K >= longBlock && len(lists) > 1 {
+			// The first setup places the marks. A long block does better with some systematic bits punctured.
+			lists = append(lists[1:], lists[0])
+		}
 		for _, list := range lists {
 			for place, m := range list {
 				offer(family{wanted.Component, []design.Masks{m}}, q, rank+2*place)
@@ -122,8 +135,8 @@ func (su *setup) same(other *setup) bool {
 // is fixed, with the class of a failure's bit traded for another.
 func (o Options) vary(su *setup, failure []int32, random *rand.Rand) *setup {
 	q := len(su.ClassMap)
-	next := &setup{family: su.family, ClassMap: slices.Clone(su.ClassMap), FreeMap: su.FreeMap, Span: su.Span, Girth: su.Girth}
-	fixedMasks := o.Masks != nil || o.isFamily() || q%su.period() != 0
+	next := &setup{family: su.family, ClassMap: slices.Clone(su.ClassMap), FreeMap: su.FreeMap}
+	fixedMasks := o.Masks != nil || len(su.Masks) > 1 || o.Rates != nil || q%su.period() != 0
 	switch {
 	case o.Start != nil || o.Method == Paper:
 		return nil
@@ -140,9 +153,8 @@ func (o Options) vary(su *setup, failure []int32, random *rand.Rand) *setup {
 		m, _ := masks.Neighbour(su.Component, su.Masks[0], q, random)
 		next.Masks, next.ClassMap = []design.Masks{m}, masks.ClassMap(su.Component, m, q)
 	}
-	if next.same(su) {
+	if next.same(su) || o.adding(nil, next) == nil {
 		return nil
 	}
-	next.prepare(o.Settings)
 	return next
 }

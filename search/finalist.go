@@ -8,6 +8,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/arith"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/exit"
@@ -110,8 +111,7 @@ func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, e
 	if p.Settings.TargetBLER > 0 {
 		options.Terms = predictionTerms
 	}
-	for _, d := range su.problem.Members {
-		d.Interleaver = out.Candidate.Interleaver
+	for _, d := range su.designs(out.Candidate.Interleaver) {
 		r, err := metrics.Estimate(ctx, d, options)
 		if err != nil {
 			return f, err
@@ -121,7 +121,7 @@ func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, e
 			r.Details[DetailShard] = float64(out.Shard)
 		}
 		if p.Settings.TargetBLER > 0 {
-			if err := predict(ctx, r, d, p.Settings.TargetBLER); err != nil {
+			if err := predict(ctx, r, p.Settings.TargetBLER); err != nil {
 				return f, err
 			}
 		}
@@ -132,7 +132,11 @@ func (p *plan) check(ctx context.Context, out outcome, workers int) (finalist, e
 
 // predict adds to r.Details the Eb/N0 at which waterfall and floor together fall
 // to the target.
-func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float64) error {
+func predict(ctx context.Context, r metrics.Record, target float64) error {
+	d, whole := system.Turbo(r.Design, system.Plain)
+	if !whole {
+		return nil
+	}
 	convergence, err := exit.Threshold(ctx, d, exit.ThresholdOptions{Batches: 4})
 	if err != nil {
 		return err
@@ -142,11 +146,11 @@ func predict(ctx context.Context, r metrics.Record, d design.Turbo, target float
 }
 
 // key identifies a code up to the rotations of either order that leave its masks
-// in place. A terminated code has none.
+// in place. A terminated code has none, nor has a packet.
 func (su *setup) key(il design.Interleaver) string {
 	d, period := su.problem.Members[0], su.period()
 	pi, window := il.Permutation(d.K), arith.LCM(period, len(il.S))
-	if d.Termination.HasTails() {
+	if d.Termination.HasTails() || su.settings.N > 0 {
 		period, window = d.K, d.K
 	}
 	// One window of the table and its advance determine all of it.

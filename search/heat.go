@@ -5,9 +5,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics/span"
 	"github.com/arpsearch/arpsearch/search/internal/layers"
 )
@@ -27,7 +29,7 @@ func (h heat) lastLaps() int { return h.laps * max(h.entrants/2, 1) }
 func (r *racing) heatOf(shard int) heat {
 	const cheapEntrants, dearEntrants, mostDoublings = 8, 2, 2
 	su, doublings := r.Setups[r.setupOf(shard)], min(shard/shardsOfOneSize, mostDoublings)
-	if r.Settings.goal().Dear(r.Settings.K) {
+	if r.Settings.goal().Dear() {
 		return heat{dearEntrants, 1 + doublings, su.Work << doublings}
 	}
 	return heat{cheapEntrants << doublings, 2, su.Work / 2}
@@ -59,7 +61,7 @@ func (r *racing) Shard(ctx context.Context, shard int) (raced, error) {
 	if err == nil && s.Method != Paper {
 		entrants = []*race.Entrant{winner}
 		for range size.entrants / 2 {
-			enter(su.repair(ctx, s, candidates[winner], winner.DrawFailure(random), size.work, random))
+			enter(su.repair(ctx, s, candidates[winner], su.failure(winner, random), size.work, random))
 		}
 		winner, err = r.race(1).Halve(ctx, entrants, size.laps)
 	}
@@ -80,8 +82,9 @@ func (su *setup) propose(ctx context.Context, s Settings, work int64, random *ra
 	}
 	if su.Span == 0 {
 		// A high span helps the decoder and hampers the distance, so the race is to decide.
+		// Its winners mostly lie in the upper half of this range.
 		least, most := su.ownSpan(), spanBound(s.K)
-		su = su.withSpan(least + random.IntN(most-least+1))
+		su = su.withSpan(least + max(random.IntN(most-least+1), random.IntN(most-least+1)))
 	}
 	const mostBuilds = 3
 	var best *layers.Builder
@@ -126,6 +129,21 @@ func (su *setup) repair(ctx context.Context, s Settings, c *layers.Candidate, fa
 		found, _ = b.Improve() // which applies them
 	}
 	return &found
+}
+
+// failure draws a failure of an entrant's decoder, as positions of the interleaver; or nil.
+func (su *setup) failure(e *race.Entrant, random *rand.Rand) []int32 {
+	ones := slices.Clone(e.DrawFailure(random))
+	if short, ok := system.As[design.Shortened](e.Codes[0]); ok {
+		for _, zero := range short.Zeros() {
+			for i := range ones {
+				if int(ones[i]) >= zero {
+					ones[i]++
+				}
+			}
+		}
+	}
+	return ones
 }
 
 // withSpan returns a copy of the setup that asks for that span.

@@ -29,6 +29,13 @@ type Settings struct {
 	// Lowest, if set, asks for one interleaver and nested masks for the rates
 	// from Rate down to this one.
 	Lowest design.Rate `json:"lowest,omitzero"`
+	// N, in place of Rate, asks for exactly so many sent bits, tail bits included. K may then be any size:
+	// the results are a design.Shortened where K does not suit a short period.
+	N int `json:"n,omitempty"`
+	// RateMatching, if design.MatchLTE, asks for LTE's code with another interleaver, scored over
+	// Rates: by default Rate, or else 1/3, 1/2, 2/3, 4/5 and 8/9.
+	RateMatching design.Matching `json:"rate_matching,omitempty"`
+	Rates        []design.Rate   `json:"rates,omitempty"`
 	// Termination is by default design.TailBiting.
 	Termination design.Termination `json:"termination,omitempty"`
 	// Component is by default the standard one.
@@ -60,6 +67,9 @@ type Settings struct {
 	// Keep is the number of designs returned; by default 5.
 	Keep int    `json:"keep,omitempty"`
 	Seed uint64 `json:"seed"`
+
+	// packetK is the K that was asked for with N, once complete has lengthened both.
+	packetK int
 }
 
 // Options is a search with its limits and callbacks.

@@ -52,6 +52,9 @@ func (o Options) hurried() bool { return o.Budget == 0 && o.Time > 0 && o.Time <
 // starters returns the setups for the pilot to choose among, the usual one first.
 func (o Options) starters(ctx context.Context, run *driver.Run) (setups []*setup, err error) {
 	run.Report("choosing masks", nil)
+	if o.Rates != nil {
+		return o.dropInSetups(), nil
+	}
 	// Distance favours the most states. Of those it takes the usual polynomials.
 	byMemory := func(a, b design.Component) int { return a.Memory() - b.Memory() }
 	families, err := o.with(slices.MaxFunc(o.components(), byMemory)).families(ctx, run.Planning)
@@ -60,6 +63,9 @@ func (o Options) starters(ctx context.Context, run *driver.Run) (setups []*setup
 	}
 	for _, f := range families {
 		setups = append(setups, o.setups(f)...)
+	}
+	if setups == nil {
+		return nil, errNoMasks
 	}
 	return setups, nil
 }

@@ -23,6 +23,8 @@ type setup struct {
 	// Span and Girth, if set, are what the search asks for unbidden.
 	Span  int `json:"span,omitempty"`
 	Girth int `json:"girth,omitempty"`
+	// Position is the parity position that a packet adds.
+	Position int `json:"position,omitempty"`
 
 	// Limits is the distance to aim beyond, for each member.
 	Limits []int         `json:"limits"`
@@ -33,7 +35,8 @@ type setup struct {
 	// Reach is the logarithm of the distance that the pilot expects, as a mean over the members.
 	Reach float64 `json:"reach"`
 
-	problem *layers.Problem
+	settings Settings
+	problem  *layers.Problem
 	// order lists the layers, weakest first.
 	order []int
 	// last is the last interleaver of the pilot, while that runs.
@@ -42,7 +45,7 @@ type setup struct {
 
 // prepare derives what the saved form of a setup leaves out.
 func (su *setup) prepare(s Settings) {
-	su.problem = &layers.Problem{ClassMap: su.ClassMap, FreeMap: su.FreeMap}
+	su.settings, su.problem = s, &layers.Problem{ClassMap: su.ClassMap, FreeMap: su.FreeMap}
 	for _, m := range su.Masks {
 		member := design.Turbo{K: s.K, Component: su.Component, Termination: s.Termination, Masks: m}
 		su.problem.Members = append(su.problem.Members, member)
@@ -50,16 +53,53 @@ func (su *setup) prepare(s Settings) {
 	_, su.order = masks.Protection(su.Component, su.Masks[0], len(su.ClassMap))
 }
 
+// designs returns the codes of an interleaver as the user gets them, highest rate first.
+func (su *setup) designs(il design.Interleaver) (designs []design.Design) {
+	s := su.settings
+	if s.Rates != nil {
+		for _, r := range s.Rates {
+			designs = append(designs, s.dropIn(il, r))
+		}
+		return designs
+	}
+	for _, d := range su.problem.Members {
+		d.Interleaver = il
+		if s.N > 0 {
+			return []design.Design{s.packet(d, su.Position)}
+		}
+		designs = append(designs, d)
+	}
+	return designs
+}
+
+// identity is the interleaver that changes nothing.
+var identity = design.Interleaver{P: 1, S: []int{0}}
+
+// valid reports whether the setup's masks give the codes that were asked for.
+func (su *setup) valid() bool {
+	return !slices.ContainsFunc(su.designs(identity), func(d design.Design) bool { return d.Validate() != nil })
+}
+
+// adding completes a new setup, and appends it if it is valid.
+func (o Options) adding(setups []*setup, su *setup) []*setup {
+	if o.TargetBLER > 0 && o.K >= longBlock {
+		// The published long designs have about these shares of the bounds.
+		su.Span, su.Girth = spanBound(o.K)*7/10, min(girthBound(o.K)*2/3, 8)
+	}
+	if o.N > 0 {
+		su.Position = masks.Addition(su.Component, o.K, su.Masks[0], o.Q)
+	}
+	su.prepare(o.Settings)
+	if !su.valid() {
+		return setups
+	}
+	return append(setups, su)
+}
+
 // setups returns the periods and class maps that are worth a trial with f.
 func (o Options) setups(f family) (setups []*setup) {
 	add := func(classMap []int, free bool) {
-		su := &setup{family: f, ClassMap: classMap, FreeMap: free}
-		if o.TargetBLER > 0 && o.K >= longBlock {
-			// The published long designs have about these shares of the bounds.
-			su.Span, su.Girth = spanBound(o.K)*7/10, min(girthBound(o.K)*2/3, 8)
-		}
-		su.prepare(o.Settings)
-		setups = append(setups, su)
+		setups = o.adding(setups, &setup{family: f, ClassMap: classMap, FreeMap: free})
 	}
 	if o.Start != nil {
 		add(sieve.ClassMap(*o.Start, o.K, o.Q), o.K < longBlock)
@@ -108,6 +148,10 @@ func (o Options) periods(maskPeriod int) []int {
 		apart := func(q int) float64 { return max(float64(4*q*q)/float64(o.K), float64(o.K)/float64(4*q*q)) }
 		slices.SortStableFunc(aims, func(a, b int) int { return cmp.Compare(apart(a), apart(b)) })
 		aims = aims[:len(aims)-1]
+		// In the shortest blocks a regular or nearly regular permutation often wins.
+		if o.K <= tinyBlock {
+			aims = slices.Insert(aims, 1, 1)
+		}
 	}
 	var chosen []int
 	for _, aim := range aims {

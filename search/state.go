@@ -20,6 +20,8 @@ import (
 type plan struct {
 	Settings Settings `json:"settings"`
 	Setups   []*setup `json:"setups"`
+	// PacketK is Settings.packetK.
+	PacketK int `json:"packet_k,omitempty"`
 	// Marks has, under a target BLER, the Eb/N0 at which the codes are raced.
 	Marks []race.Mark `json:"marks,omitempty"`
 	// Hurried says that the pilot was short of time.
@@ -50,7 +52,7 @@ type state struct {
 func newState(o *Options) *state { return &state{Position: driver.Position{Version: 1}, options: o} }
 
 func (st *state) Plan(ctx context.Context, run *driver.Run) error {
-	st.Settings = st.options.Settings
+	st.Settings, st.PacketK = st.options.Settings, st.options.packetK
 	starters, err := st.options.starters(ctx, run)
 	if err != nil {
 		return err
@@ -80,12 +82,16 @@ func (st *state) Restore(context.Context, *driver.Run) error {
 
 // restore prepares a plan that was read from JSON, for the given options if there are any.
 func (p *plan) restore(o *Options) error {
+	p.Settings.packetK = p.PacketK
 	if (Options{Settings: p.Settings}).Validate() != nil || len(p.Setups) == 0 ||
 		slices.ContainsFunc(p.Setups, func(su *setup) bool { return !su.sound(p.Settings) }) {
 		return driver.ErrDamaged
 	}
 	for _, su := range p.Setups {
 		su.prepare(p.Settings)
+		if !su.valid() {
+			return driver.ErrDamaged
+		}
 	}
 	if o == nil {
 		return nil
@@ -93,7 +99,7 @@ func (p *plan) restore(o *Options) error {
 	saved, _ := json.Marshal(p.Settings)
 	given, _ := json.Marshal(o.Settings)
 	switch {
-	case !bytes.Equal(saved, given):
+	case !bytes.Equal(saved, given) || p.PacketK != o.packetK:
 		return fmt.Errorf("%w: it has other settings", ErrState)
 	case p.Hurried && !o.hurried():
 		return fmt.Errorf("%w: it was planned in a hurry, and there is now time for a better plan", ErrState)

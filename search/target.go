@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
 	"github.com/arpsearch/arpsearch/internal/shard"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 )
 
@@ -62,7 +64,9 @@ func (s Settings) races(state []byte) bool {
 	return json.Unmarshal(state, &at) == nil && at.Version == racingVersion
 }
 
-func (s Settings) goal() race.Goal { return race.Goal{BLER: s.TargetBLER, Link: s.Link} }
+func (s Settings) goal() race.Goal {
+	return race.Goal{K: cmp.Or(s.packetK, s.K), BLER: s.TargetBLER, Link: s.Link}
+}
 
 // race returns the race that all shards share, so that all see the same noise.
 func (p *plan) race(workers int) race.Race {
@@ -72,14 +76,11 @@ func (p *plan) race(workers int) race.Race {
 
 // codes returns the members that are raced, with an interleaver. Of a large family
 // the two ends and the middle stand for all.
-func (su *setup) codes(il design.Interleaver) []design.Turbo {
+func (su *setup) codes(il design.Interleaver) []design.Design {
 	const few = 5
-	codes := slices.Clone(su.problem.Members)
+	codes := su.designs(il)
 	if n := len(codes); n > few {
-		codes = []design.Turbo{codes[0], codes[n/2], codes[n-1]}
-	}
-	for i := range codes {
-		codes[i].Interleaver = il
+		codes = []design.Design{codes[0], codes[n/2], codes[n-1]}
 	}
 	return codes
 }
@@ -90,14 +91,14 @@ func (r *racing) Restore(context.Context, *driver.Run) error {
 	}
 	if r.Settings.TargetBLER == 0 ||
 		slices.ContainsFunc(r.Marks, func(m race.Mark) bool { return m.Slope <= 0 }) ||
-		slices.ContainsFunc(r.Setups, func(su *setup) bool { return len(su.codes(design.Interleaver{})) != len(r.Marks) }) {
+		slices.ContainsFunc(r.Setups, func(su *setup) bool { return len(su.codes(identity)) != len(r.Marks) }) {
 		return driver.ErrDamaged
 	}
 	for _, c := range r.Contenders {
 		if len(c.Records) == 0 || c.Entrant == nil || !r.soundTallies(c.Tallies) || c.Setup < 0 || c.Setup >= len(r.Setups) {
 			return driver.ErrDamaged
 		}
-		code, ok := c.Records[0].Design.(design.Turbo)
+		code, ok := system.Turbo(c.Records[0].Design, system.Contains)
 		if !ok || code.K != r.Settings.K {
 			return driver.ErrDamaged
 		}
@@ -182,11 +183,11 @@ func (r *racing) Standing() (string, []metrics.Record) {
 func (r *racing) Reserve(run *driver.Run) time.Duration {
 	su := r.Setups[0]
 	if r.measureTime == 0 {
-		code := su.codes(design.Interleaver{P: 1, S: []int{0}})[0]
+		code := su.codes(identity)[0]
 		r.measureTime = r.Settings.goal().NeededTime(run.InTime, code, run.Workers)
 	}
 	// A runner-up is measured roughly, in about half the time.
-	winner := time.Duration(len(su.Masks)) * r.measureTime
+	winner := time.Duration(len(su.designs(identity))) * r.measureTime
 	all := winner * time.Duration(r.Settings.Keep+1) / 2
 	return min(max(winner, min(all, run.Time/4)), run.Time/2)
 }

@@ -35,28 +35,26 @@ const (
 // trial is a setup with what its interleavers have needed.
 type trial struct {
 	*setup
-	// total adds up the dB of so many builds, of its last round.
+	// builds is the entrants of its last round, best first, and total adds up their dB.
+	builds []*race.Entrant
 	total  float64
-	builds int
-	// best is the best of those.
-	best *race.Entrant
 }
 
 // needs returns the mean over the builds, or +Inf.
 func (t *trial) needs() float64 {
-	if t.builds == 0 {
+	if len(t.builds) == 0 {
 		return math.Inf(1)
 	}
-	return t.total / float64(t.builds)
+	return t.total / float64(len(t.builds))
 }
 
 // Plan chooses the setups by the Eb/N0 that their interleavers need. It has half of
 // the time, and makes do with what it knows by then.
 func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 	o := r.options
-	r.Settings = o.Settings
+	r.Settings, r.PacketK = o.Settings, o.packetK
 	rounds, laps := cheapRounds, 2
-	if o.goal().Dear(o.K) {
+	if o.goal().Dear() {
 		rounds, laps = dearRounds, 1
 	}
 	run.Report("choosing masks", nil)
@@ -134,10 +132,10 @@ func (r *racing) entering(before []*trial, number int, round round) []*trial {
 	random := rng.New(r.Settings.Seed, varyStream, uint64(number))
 	for i := range round.join {
 		parent := before[i%min(len(before), leaders)]
-		if parent.best == nil {
+		if len(parent.builds) == 0 {
 			continue
 		}
-		su := r.options.vary(parent.setup, parent.best.DrawFailure(random), random)
+		su := r.options.vary(parent.setup, parent.failure(parent.builds[0], random), random)
 		if su != nil && !slices.ContainsFunc(trials, func(t *trial) bool { return t.same(su) }) {
 			trials = append(trials, &trial{setup: su})
 		}
@@ -169,10 +167,8 @@ func (r *racing) runRound(run *driver.Run, trials []*trial, number, builds, laps
 					return none, err
 				}
 				db, _ := heat.Needs(e)
-				t.total, t.builds = t.total+db, t.builds+1
-				if t.best == nil || heat.Compare(e, t.best) < 0 {
-					t.best = e
-				}
+				t.total, t.builds = t.total+db, append(t.builds, e)
+				slices.SortStableFunc(t.builds, heat.Compare)
 			}
 			return none, nil
 		},
@@ -190,9 +186,11 @@ func (r *racing) runRound(run *driver.Run, trials []*trial, number, builds, laps
 	}
 	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(a.needs(), b.needs()) })
 	// The leader's figure is too lucky to aim by.
-	if good := trials[len(trials)/4]; good.builds > 0 {
-		r.Marks = heat.MovedTo(good.needs())
+	var good []*race.Entrant
+	for _, t := range trials[:len(trials)/2+1] {
+		good = append(good, t.builds...)
 	}
+	r.Marks = heat.Moved(good)
 	return err
 }
 

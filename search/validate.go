@@ -93,6 +93,11 @@ func (s Settings) cures() (ways []string) {
 		sizes := arith.Nearest(s.K, max(design.MinK, s.K-reach), min(design.MaxK, s.K+reach), fits)
 		ways = append(ways, advice.Way("K=", sizes))
 	}
+	if s.Masks == nil && s.Rate.Num > 0 && s.N == 0 {
+		if n := s.lengthAt(s.Rate); works(func(s *Settings) { s.Rate, s.N = design.Rate{}, n }) {
+			ways = append(ways, fmt.Sprintf("N=%d in place of the rate", n))
+		}
+	}
 	return ways
 }
 
@@ -112,7 +117,20 @@ func (s Settings) suits(k int) bool {
 	return slices.ContainsFunc(periods, func(period int) bool { return period <= max(shortPeriod, 2*step) })
 }
 
-func (s Settings) complete() (Settings, error) {
+func (s Settings) complete() (_ Settings, err error) {
+	if s.RateMatching != "" || s.Rates != nil {
+		s, err = s.completeDropIn()
+	} else if s.N != 0 && s.packetK == 0 {
+		s, err = s.lengthened()
+	}
+	if err != nil {
+		return s, err
+	}
+	return s.completePeriodic()
+}
+
+// completePeriodic is complete for the periodic code that the guides work on.
+func (s Settings) completePeriodic() (Settings, error) {
 	s.Termination, s.Method = cmp.Or(s.Termination, design.TailBiting), cmp.Or(s.Method, Layers)
 	s.MaxLoss, s.Keep = cmp.Or(s.MaxLoss, defaultMaxLoss), cmp.Or(s.Keep, defaultKeep)
 	if s.States != "" {
@@ -133,7 +151,7 @@ func (s Settings) complete() (Settings, error) {
 	if s.Start != nil {
 		s.Q = len(s.Start.S)
 	}
-	if err := s.validateGoal(); err != nil || s.Masks != nil && !s.isFamily() {
+	if err := s.validateGoal(); err != nil || s.Masks != nil && !s.isFamily() || s.Rates != nil {
 		return s, err
 	}
 	_, err := masks.Periods(s.wantedMasks())
@@ -147,7 +165,7 @@ func (s Settings) completeStates() (Settings, error) {
 	}
 	one := s
 	one.States, one.Component = "", s.components()[0]
-	one, err := one.complete()
+	one, err := one.completePeriodic()
 	one.States, one.Component = s.States, s.Component
 	return one, err
 }
@@ -193,7 +211,7 @@ func (s Settings) validateLink(d design.Turbo) error {
 		}
 		return nil
 	}
-	simulator, err := sim.New(d, s.Link)
+	simulator, err := sim.New(s.shortened(d), s.Link)
 	if err != nil {
 		return err
 	}

@@ -107,7 +107,7 @@ func bestAt(store *db.DB, k int, rate design.Rate, target published.Target) (non
 		return none, err
 	}
 	records = slices.DeleteFunc(records, func(r metrics.Record) bool {
-		t, ok := system.Turbo(r.Design, system.Plain)
+		t, ok := system.Turbo(r.Design, system.Contains)
 		return !ok || 1<<t.Component.Memory() != target.States
 	})
 	if len(records) == 0 {

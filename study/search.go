@@ -92,12 +92,22 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 	return result, err
 }
 
-// concluder returns what adds the verdict on a search to the result. A family stands and falls with its top rate.
+// concluder returns what adds the verdict on a search to the result. A family is judged at its top rate, and
+// a drop-in at each of its rates.
 func (s *Study) concluder(result *Found) func(context.Context, finder.Request, []metrics.Record) error {
 	return func(ctx context.Context, r finder.Request, found []metrics.Record) error {
-		v, err := s.verdict(ctx, r.Settings, found[0])
-		result.Verdicts = append(result.Verdicts, v)
-		return err
+		judged := found[:1]
+		if r.Settings.RateMatching != "" {
+			judged = familiesOf(found)[0]
+		}
+		for _, winner := range judged {
+			v, err := s.verdict(ctx, r.Settings, winner)
+			result.Verdicts = append(result.Verdicts, v)
+			if err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 }
 

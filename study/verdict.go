@@ -76,7 +76,7 @@ func verdictBLER(k int) float64 {
 // verdict measures a winner, unless the search has, and then its rivals, until ctx ends.
 func (s *Study) verdict(ctx context.Context, settings search.Settings, winner metrics.Record) (v Verdict, err error) {
 	k, n := winner.Design.Size()
-	goal := race.Goal{BLER: cmp.Or(settings.TargetBLER, verdictBLER(k)), Link: settings.Link}
+	goal := race.Goal{K: k, BLER: cmp.Or(settings.TargetBLER, verdictBLER(k)), Link: settings.Link}
 	v = Verdict{Design: winner.Design.ID(), K: k, Rate: winner.NominalRate(), BLER: goal.BLER, Needed: winner.Needed}
 	if link, err := goal.Link.For(winner.Design); err == nil {
 		_, hasLimit := points.Predictable(link)
@@ -88,7 +88,11 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 		v.Needed, err = goal.Needed(ctx, winner.Design, settings.Seed, s.options.Workers, false)
 	}
 	estimate := func(n metrics.Needed) sim.Estimate { return sim.Estimate{DB: n.EbN0, Low: n.Low, High: n.High} }
-	for i, code := range rivalsOf(winner) {
+	rivals := rivalsOf(winner)
+	if settings.RateMatching != "" && len(rivals) > 1 {
+		rivals = rivals[1:] // A drop-in competes with LTE alone.
+	}
+	for i, code := range rivals {
 		rival := Rival{Name: code.Name}
 		// A decoder that suits the winner may not suit a rival.
 		if _, refusal := goal.Link.For(code.Design); refusal == nil && err == nil && v.Needed.Known() {

@@ -66,3 +66,23 @@ func Neighbour(c design.Component, m design.Masks, period int, random *rand.Rand
 	}
 	return m, false
 }
+
+// Addition returns the parity position that is best added to both encoders in a period,
+// as design.RateMatching.Position counts it, or -1 if they have none free in common.
+// The period must be a multiple of m's.
+func Addition(c design.Component, k int, m design.Masks, period int) (position int) {
+	base := patternOf(m, period)
+	model := newModel(c, k, design.NewRate(period, base.sent()+2))
+	best, position := scored{level: levelsPerDB}, -1
+	for i, at := range places(period, 0, len(c.Feedforward)-1, bothEncoders) {
+		if base.sends(at) || base.sends(place{at.phase, at.stream, 2}) {
+			continue
+		}
+		p := base.clone()
+		p.flip(at)
+		if s := model.score(p, best.level); position < 0 || s.cost() < best.cost() {
+			best, position = s, i
+		}
+	}
+	return position
+}

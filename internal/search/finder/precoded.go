@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/precoded"
 	systems "github.com/arpsearch/arpsearch/internal/system"
@@ -30,6 +31,9 @@ var identity = design.Interleaver{P: 1, S: []int{0}}
 func (s precodedSearch) validate() error {
 	if err := s.turboSearch.validate(); err != nil {
 		return err
+	}
+	if s.N != 0 || s.RateMatching != "" {
+		return bad.Inputf("a precoded search takes a rate or masks, and neither N nor rate matching")
 	}
 	standIn := design.Turbo{
 		K: s.K, Component: design.StandardComponent(1), Termination: design.Tails,

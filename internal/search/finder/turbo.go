@@ -1,6 +1,7 @@
 package finder
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"time"
@@ -35,12 +36,13 @@ func (s turboSearch) find(ctx context.Context, f Finder, o driver.Options) ([]me
 	}
 	run := func(o driver.Options) ([]metrics.Record, error) { return search.Run(ctx, s.options(o)) }
 	found, err := f.run(stage{k: s.K, identity: settings, settings: settings, search: run}, o)
-	if len(found) > 0 && s.Q == 0 && s.Start == nil {
-		const few, usual = 4, 16
+	if len(found) > 0 && s.Q == 0 && s.Start == nil && s.N == 0 && s.RateMatching == "" {
+		const few, usual, many = 4, 16, 64
 		best, _ := systems.Of(found[0].Design).Turbo()
-		if q := len(best.Interleaver.S); q < few && s.K > few*usual {
-			f.notice("K=%d allows only Q=%d, which limits the distance; a multiple of %d allows a far better code",
-				s.K, q, usual)
+		if q := len(best.Interleaver.S); q < few && s.K > few*usual || q > many {
+			_, n := found[0].Design.Size()
+			f.notice("K=%d and this rate allow only Q=%d, which makes a poor code; --n %d in place of the rate, "+
+				"or a K that is a multiple of %d, allows a far better one", s.K, q, n, usual)
 		}
 	}
 	return found, err
@@ -61,6 +63,7 @@ func (s turboSearch) firstResult(workers int) time.Duration {
 	const (
 		maskTime    = 2 * time.Second // as masks.Best says
 		usualStates = 8
+		usualRates  = 5 // of a drop-in
 		// A member of a family sends two more bits in the usual mask period of 16.
 		membersPerInverseRate = 8
 	)
@@ -71,6 +74,9 @@ func (s turboSearch) firstResult(workers int) time.Duration {
 			top = s.Masks.Rate()
 		}
 		members += int(membersPerInverseRate * (1/s.Lowest.Float() - 1/top.Float()))
+	}
+	if s.RateMatching != "" {
+		members = cmp.Or(len(s.Rates), usualRates)
 	}
 	if s.Component.Feedback != 0 {
 		states = trellis.New(s.Component.Feedback, nil).States

@@ -3,6 +3,7 @@ package race
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/portable"
@@ -21,7 +22,7 @@ const (
 
 // Aim moves a mark to where a code about meets the target, by so many laps at each step.
 // When ctx ends it returns the mark so far.
-func (g Goal) Aim(ctx context.Context, d design.Turbo, m Mark, seed uint64, laps int) (Mark, error) {
+func (g Goal) Aim(ctx context.Context, d design.Design, m Mark, seed uint64, laps int) (Mark, error) {
 	var before, missBefore float64
 	for step := range maxSteps {
 		var t Tally
@@ -49,7 +50,7 @@ func (m Mark) moved(db float64) Mark {
 }
 
 // Guess counts its way down the waterfall, and follows the last slope to the target.
-func (g Goal) Guess(ctx context.Context, d design.Turbo, seed uint64) (Mark, error) {
+func (g Goal) Guess(ctx context.Context, d design.Design, seed uint64) (Mark, error) {
 	s, err := sim.New(d, g.Link)
 	if err != nil {
 		return Mark{}, err
@@ -69,14 +70,15 @@ func (g Goal) Guess(ctx context.Context, d design.Turbo, seed uint64) (Mark, err
 	return m.moved(portable.Log(bler/g.BLER) / m.Slope), nil
 }
 
-// MovedTo returns the marks, all moved alike so that their mean is that Eb/N0.
-func (r Race) MovedTo(ebn0 float64) []Mark {
-	for _, m := range r.Marks {
-		ebn0 -= m.EbN0 / float64(len(r.Marks))
-	}
-	marks := make([]Mark, len(r.Marks))
-	for i, m := range r.Marks {
-		marks[i] = m.moved(ebn0)
+// Moved returns the marks, each moved to where some entrants meet the target in the mean.
+func (r Race) Moved(entrants []*Entrant) []Mark {
+	marks := slices.Clone(r.Marks)
+	for i, m := range marks {
+		db := 0.0
+		for _, e := range entrants {
+			db += r.beyond(m, e.Tallies[i]) / float64(len(entrants))
+		}
+		marks[i] = m.moved(db)
 	}
 	return marks
 }

@@ -2,7 +2,7 @@
 //
 // All entrants are decoded at one Eb/N0, the mark, at which the best are expected
 // to meet the target: whichever has fewer errors there needs less. The unit of work
-// is a lap, an independent measurement that is good to about 60%. It counts errors,
+// is a lap, an independent measurement that is good to 20 to 60%. It counts errors,
 // on the same noise for all, or where they are too rare estimates them by splitting.
 // Laps go to the entrants that might still win.
 //
@@ -12,6 +12,7 @@ package race
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/codec"
@@ -24,21 +25,29 @@ import (
 )
 
 const (
-	// countable is the least target that is counted. A counted lap then has 30,000
+	// countable is the least target that is counted. A counted lap of a long block then has 30,000
 	// frames, which is what a lap of splitting takes.
 	countable = 1e-4
-	// lapErrors is what a counted lap sees at the target. It stops at lostErrors, so
-	// that a poor entrant costs less.
-	lapErrors, lostErrors = 3, 12
+	// A counted lap decodes about lapBits, which takes as long as a quick build of an
+	// interleaver, but sees fewestErrors to mostErrors at the target. It stops at lostFactor
+	// times as many, so that a poor entrant costs less.
+	lapBits                  = 8e6
+	fewestErrors, mostErrors = 3, 30
+	lostFactor               = 4
+	// splittingSpread is the relative standard deviation of a lap of splitting.
+	splittingSpread = 0.6
 	// shortBlock is the K up to which the failures of the waterfall lead to those
 	// of the floor, so that splitting needs no list of error events.
 	shortBlock = 160
 	// negligible is the part of the target below which an error rate is not resolved.
-	negligible = 1.0 / 50
+	// On a floor, good masks and poor ones lie three decades apart.
+	negligible = 1e-3
 )
 
 // Goal is what a race is for.
 type Goal struct {
+	// K is the information bits of the codes.
+	K    int
 	BLER float64
 	Link sim.Settings
 }
@@ -56,14 +65,14 @@ type Tally struct {
 func (g Goal) rate(t Tally) float64 {
 	if g.BLER >= countable {
 		const unseenErrors = 0.5
-		return (t.Sum + g.BLER*unseenErrors/lapErrors) / float64(t.Laps)
+		return (t.Sum + g.BLER*unseenErrors/g.lapErrors()) / float64(t.Laps)
 	}
 	return max(t.Sum/float64(t.Laps), negligible*g.BLER)
 }
 
 // run brings a tally to so many laps, on one thread. Lap n depends on the seed and n
 // alone. It changes nothing if it fails.
-func (g Goal) run(ctx context.Context, d design.Turbo, ebn0 float64, seed uint64, t *Tally, laps int) error {
+func (g Goal) run(ctx context.Context, d design.Design, ebn0 float64, seed uint64, t *Tally, laps int) error {
 	if t.Laps >= laps {
 		return nil
 	}
@@ -89,7 +98,7 @@ func (g Goal) run(ctx context.Context, d design.Turbo, ebn0 float64, seed uint64
 
 type lap func(number int) (bler float64, failures []rare.Failure, err error)
 
-func (g Goal) counting(ctx context.Context, d design.Turbo, ebn0 float64, seed uint64) (lap, error) {
+func (g Goal) counting(ctx context.Context, d design.Design, ebn0 float64, seed uint64) (lap, error) {
 	link := g.Link
 	if link.Stop == "" && link.CRC == "" && link.OSD == 0 {
 		// Most frames are decoded early. The few errors that this adds, all entrants share.
@@ -102,15 +111,27 @@ func (g Goal) counting(ctx context.Context, d design.Turbo, ebn0 float64, seed u
 	s.Seed, s.Workers = seed, 1
 	frames := g.lapFrames()
 	return func(number int) (float64, []rare.Failure, error) {
-		limit := sim.Limit{Errors: lostErrors, Frames: frames}
+		limit := sim.Limit{Errors: int64(lostFactor * g.lapErrors()), Frames: frames}
 		c, err := s.Count(ctx, sim.Shard{EbN0: ebn0, First: int64(number) * frames, Limit: limit})
 		return float64(c.BlockErrors) / float64(max(c.Frames, 1)), nil, err
 	}, nil
 }
 
-func (g Goal) lapFrames() int64 { return int64(lapErrors/g.BLER) + 1 }
+func (g Goal) lapErrors() float64 {
+	return min(max(math.Floor(lapBits*g.BLER/float64(g.K)), fewestErrors), mostErrors)
+}
 
-func (g Goal) splitting(ctx context.Context, d design.Turbo, ebn0 float64, seed uint64) (lap, error) {
+func (g Goal) lapFrames() int64 { return int64(g.lapErrors()/g.BLER) + 1 }
+
+// lapSpread returns the relative standard deviation of one lap.
+func (g Goal) lapSpread() float64 {
+	if g.BLER < countable {
+		return splittingSpread
+	}
+	return 1 / math.Sqrt(g.lapErrors())
+}
+
+func (g Goal) splitting(ctx context.Context, d design.Design, ebn0 float64, seed uint64) (lap, error) {
 	link, err := g.Link.For(d)
 	if err != nil {
 		return nil, err
@@ -120,11 +141,11 @@ func (g Goal) splitting(ctx context.Context, d design.Turbo, ebn0 float64, seed 
 		return nil, err
 	}
 	code := rare.Code{
-		K: d.K, NewCodec: build, CRC: iterative.CRCOf(link.Options),
+		K: g.K, NewCodec: build, CRC: iterative.CRCOf(link.Options),
 		Modulation: channel.Modulation(link.Modulation), Channel: channel.Kind(link.Channel),
 	}
-	if d.K > shortBlock {
-		if code.Events, err = rare.Events(ctx, d, nil); err != nil {
+	if g.K > shortBlock {
+		if code.Events, err = system.Of(d).Events(ctx); err != nil {
 			return nil, err
 		}
 	}

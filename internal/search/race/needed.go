@@ -15,6 +15,8 @@ const (
 	// The errors behind a figure: these place the BLER within factors of 1.5 and 1.2.
 	// A long block has a steep curve, so that fewer give as many decimals of a dB.
 	roughErrors, fineErrors = sim.RareErrors, 100
+	// pointBits bounds a counted point to a few seconds, as far as roughErrors allow.
+	pointBits = 1.3e8
 	// dearLap is the work from which laps are few, about half a second.
 	dearLap = 3e7
 	// splittingFrames is about what one route decodes in a lap.
@@ -23,18 +25,21 @@ const (
 	freshStream = 0x6672657368
 )
 
-// Dear reports whether the laps of a code of k bits take so long that a search can afford few.
-func (g Goal) Dear(k int) bool {
+// Dear reports whether the laps of the codes take so long that a search can afford few.
+func (g Goal) Dear() bool {
 	frames := float64(splittingFrames)
 	if g.BLER >= countable {
 		frames = float64(g.lapFrames())
 	}
-	return frames*float64(k) > dearLap || g.BLER < countable && k > shortBlock
+	return frames*float64(g.K) > dearLap || g.BLER < countable && g.K > shortBlock
 }
 
-func (g Goal) errors(d design.Design, rough bool) int64 {
-	if k, _ := d.Size(); rough || g.Dear(k) || k > 4*shortBlock {
+func (g Goal) errors(rough bool) int64 {
+	switch {
+	case rough || g.Dear():
 		return roughErrors
+	case g.BLER >= countable:
+		return min(max(int64(pointBits*g.BLER/float64(g.K)), roughErrors), fineErrors)
 	}
 	return fineErrors
 }
@@ -52,7 +57,7 @@ func (g Goal) Needed(ctx context.Context, d design.Design, seed uint64, workers 
 	if g.BLER < countable {
 		measure, method = s.NeededRare, sim.Splitting
 	}
-	e, err := measure(ctx, g.BLER, sim.Limit{Errors: g.errors(d, rough)})
+	e, err := measure(ctx, g.BLER, sim.Limit{Errors: g.errors(rough)})
 	if !e.Reached() || math.IsInf(e.Low, 0) || math.IsInf(e.High, 0) {
 		return metrics.Needed{}, err
 	}
@@ -79,7 +84,7 @@ func (g Goal) NeededTime(ctx context.Context, d design.Design, workers int) time
 	}
 	s.Workers = workers
 	c, _ := s.Count(ctx, sim.Shard{Limit: sim.Limit{Time: probeTime}})
-	errors := float64(g.errors(d, false))
+	errors := float64(g.errors(false))
 	frames := points * errors / g.BLER
 	if g.BLER < countable {
 		frames = splittingFrames * (roughLaps + lapsPerError*errors)

@@ -12,9 +12,6 @@ import (
 	"github.com/arpsearch/arpsearch/internal/shard"
 )
 
-// lapSpread is the relative standard deviation of one lap.
-const lapSpread = 0.6
-
 // Mark is the Eb/N0 in dB at which a code is raced, and by how much ln BLER falls
 // in a dB there.
 type Mark struct {
@@ -24,12 +21,12 @@ type Mark struct {
 
 // Entrant is one interleaver, in a code for each mark of a race.
 type Entrant struct {
-	Codes   []design.Turbo `json:"-"`
-	Tallies []Tally        `json:"tallies"`
+	Codes   []design.Design `json:"-"`
+	Tallies []Tally         `json:"tallies"`
 }
 
 // Enter returns an entrant that has run no lap.
-func Enter(codes []design.Turbo) *Entrant { return &Entrant{codes, make([]Tally, len(codes))} }
+func Enter(codes []design.Design) *Entrant { return &Entrant{codes, make([]Tally, len(codes))} }
 
 // Laps returns the laps that each of its codes has run.
 func (e *Entrant) Laps() int { return e.Tallies[len(e.Tallies)-1].Laps }
@@ -65,11 +62,14 @@ func (r Race) Needs(e *Entrant) (db, uncertainty float64) {
 	}
 	codes := float64(len(r.Marks))
 	for i, m := range r.Marks {
-		db += (m.EbN0 + portable.Log(r.rate(e.Tallies[i])/r.BLER)/m.Slope) / codes
-		uncertainty += lapSpread / m.Slope / codes
+		db += (m.EbN0 + r.beyond(m, e.Tallies[i])) / codes
+		uncertainty += r.lapSpread() / m.Slope / codes
 	}
 	return db, uncertainty / math.Sqrt(codes*float64(e.Laps()))
 }
+
+// beyond returns the dB that a code seems to need beyond its mark.
+func (g Goal) beyond(m Mark, t Tally) float64 { return portable.Log(g.rate(t)/g.BLER) / m.Slope }
 
 // Compare puts first the entrant that needs less, after a standard error is added to
 // each. So a few lucky laps do not beat many good ones.

@@ -7,8 +7,8 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 )
 
-func code(p int, s ...int) []design.Turbo {
-	return []design.Turbo{{
+func code(p int, s ...int) []design.Design {
+	return []design.Design{design.Turbo{
 		K: 48, Component: design.StandardComponent(1), Termination: design.TailBiting,
 		Interleaver: design.Interleaver{P: p, S: s}, Masks: design.Masks{X: "1", Parity: []design.Mask{"1000"}},
 	}}
@@ -18,7 +18,7 @@ func code(p int, s ...int) []design.Turbo {
 func TestTheGoodCodeWinsAndItsMarkIsFound(t *testing.T) {
 	for bler, want := range map[float64]float64{1e-4: 5.35, 1e-6: 6.41} {
 		plain, good := Enter(code(1, 0)), Enter(code(17, 7, 5, 43, 9, 15, 13, 35, 1))
-		r := Race{Goal: Goal{BLER: bler}, Seed: 1}
+		r := Race{Goal: Goal{K: 48, BLER: bler}, Seed: 1}
 		m, err := r.Guess(t.Context(), good.Codes[0], 1)
 		if err == nil {
 			m, err = r.Aim(t.Context(), good.Codes[0], m, 1, 4)

@@ -26,6 +26,11 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	o, set := &s.Settings, cmd.Flags()
 	option.Var(cmd, &s.Sizes, parseSizes, "k", "the information bits `K`; or several, as 48,96 or 40:8:128 or lte")
 	option.RateVar(s.App, cmd, &o.Rate, "rate", "the `RATE`, such as 4/5 or 0.8, without tail bits")
+	option.Var(cmd, &o.N, option.Count, "n", "send exactly `N` bits, in place of --rate; K may then be any size")
+	option.Var(cmd, &o.RateMatching, option.Lowered, "rate-matching",
+		"keep the encoder, tails and rate matcher of `lte`, and seek only an interleaver")
+	option.Complete(cmd, "rate-matching", string(design.MatchLTE))
+	option.Var(cmd, &o.Rates, parseRates, "rates", "score that interleaver over a `LIST` (default 1/3,1/2,2/3,4/5,8/9)")
 	option.RateVar(s.App, cmd, &o.Lowest, "compatible",
 		"one interleaver and nested masks, from --rate down to `LOWEST_RATE`")
 	option.Var(cmd, &o.Q, option.Count, "q", "the period `Q` of the ARP (default chosen by the search)")
@@ -59,7 +64,8 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	option.Var(cmd, &s.confirmation.Limit.Frames, option.Count, "frames", "end a point of --confirm at `N` frames")
 	option.FormatVar(cmd, &s.format)
 
-	option.Group(cmd, "Code to find", "k rate compatible states q min-span min-girth parallelism max-loss target-bler")
+	option.Group(cmd, "Code to find", "k rate n compatible rate-matching rates states target-bler")
+	option.Group(cmd, "Code to find", "q min-span min-girth parallelism max-loss")
 	option.Group(cmd, "Effort and method", "time budget resume improve method")
 	option.Group(cmd, "Confirmation", "confirm errors frames")
 	option.Group(cmd, option.Output, "limit")
@@ -85,7 +91,9 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		if o.TargetBLER > 0 && link != (sim.Settings{Modulation: "bpsk", Channel: "awgn"}) {
 			o.Link = link
 		}
-		o.Termination = t.Termination
+		if o.RateMatching == "" || set.Changed("termination") {
+			o.Termination = t.Termination
+		}
 		if code.MasksGiven() && s.DoubleBinary == nil || o.Start != nil {
 			o.Masks = &t.Masks
 		}
@@ -95,8 +103,8 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		switch {
 		case len(s.Sizes) == 0:
 			return bad.Inputf("give --k, the number of information bits, such as --k 1504")
-		case o.Masks == nil && o.Rate == design.Rate{} && s.DoubleBinary == nil:
-			return bad.Inputf("give --rate, such as --rate 4/5, or the masks, such as --x 01111110 --y 11000001")
+		case o.Masks == nil && o.Rate == design.Rate{} && o.N == 0 && o.RateMatching == "" && s.DoubleBinary == nil:
+			return bad.Inputf("give --rate, such as --rate 4/5, or --n, or the masks, such as --x 01111110 --y 11000001")
 		case s.confirm:
 			s.Confirm = &s.confirmation
 		}

@@ -31,12 +31,16 @@ func New(a *app.App) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "search",
 		Short: "Find designs for a block length and a rate",
-		Long: `Search finds ARP interleavers of high minimum distance. It chooses the masks, Q and the class map
-too, unless flags fix them. Each design gets the standard check of eval before it is ranked and
-stored, and Ctrl-C keeps what was found.
+		Long: `Search finds ARP interleavers of the least Eb/N0 at --target-bler, or else of high distance.
+It chooses the masks, Q and the class map too, unless flags fix them. Each design gets the
+standard check of eval before it is stored, and Ctrl-C keeps what was found. It ends with the
+Eb/N0 that the best one needs, beside the published code, LTE and the limit.
 
 The same --seed and --budget give the same designs on any machine and any number of workers.`,
 		Example: `  arpsearch search --k 1504 --rate 4/5 --time 60s
+  arpsearch search --k 96 --rate 1/2 --target-bler 1e-6 --states any --time 3m
+  arpsearch search --k 1723 --n 2304
+  arpsearch search --k 256 --rate-matching lte --target-bler 1e-4 --time 5m
   arpsearch search --k 96 --rate 8/9 --compatible 1/3
   arpsearch search --k 40:8:128 --rate 1/2 --budget 8
   arpsearch search --k 6144 --x 01111110 --y 11000001 --parallelism 32 --min-span 64

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -41,6 +42,18 @@ func parseSizes(text string) (sizes []int, err error) {
 		}
 	}
 	return sizes, nil
+}
+
+// parseRates reads rates between commas.
+func parseRates(text string) (rates []design.Rate, err error) {
+	for item := range strings.SplitSeq(text, ",") {
+		rate, _, err := design.ParseRate(item)
+		if err != nil {
+			return nil, err
+		}
+		rates = append(rates, rate)
+	}
+	return rates, nil
 }
 
 func lteSizes() (sizes []int, err error) {

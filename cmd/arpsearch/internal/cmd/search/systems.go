@@ -30,7 +30,7 @@ func (s *options) precodedFlags(cmd *cobra.Command) (settle func() error) {
 			}
 			return nil
 		}
-		for _, name := range []string{"compatible", "parallelism", "target-bler", "states"} {
+		for _, name := range []string{"compatible", "parallelism", "target-bler", "states", "n", "rate-matching", "rates"} {
 			if set.Changed(name) {
 				return bad.Inputf("--precoded cannot be combined with --%s", name)
 			}
