@@ -16,10 +16,12 @@ type Bank[B any] interface {
 	// Iterate runs one iteration, and counts it for the busy lanes. It returns the
 	// lanes that have had their last.
 	Iterate(busy codec.Bits) (last codec.Bits)
-	frames() *Lanes
+	// Held comes with the embedded Lanes.
+	Held() *Lanes
 }
 
-func (s *Lanes) frames() *Lanes { return s }
+// Held returns the frames that a Bank holds.
+func (s *Lanes) Held() *Lanes { return s }
 
 // tolerated is how many of 16 lanes may idle through an iteration. Moving the
 // other frames to a fuller bank costs about as much as 3 do.
@@ -28,7 +30,7 @@ const tolerated = 3
 // Streamer decodes frames that end at different times. Each batch begins in one
 // bank. When it has thinned out, its stragglers join those of earlier batches in
 // a second bank, which iterates whenever it is nearly full. A move touches all
-// of both banks, and this takes a third as many as to refill lanes as they end.
+// of both banks: this way a batch needs one or two, and not one for each iteration.
 type Streamer[B Bank[B]] struct {
 	width       int // lanes in a bank
 	another     func(like B) B
@@ -44,7 +46,7 @@ func NewStreamer[B Bank[B]](bank B, width int, another func(like B) B) *Streamer
 // Stream decodes every frame of the feed.
 func (s *Streamer[B]) Stream(feed Feed) {
 	if s.two {
-		s.back.frames().busy = 0
+		s.back.Held().busy = 0
 	}
 	var batch []codec.Soft
 	for frame := 0; !feed.Ended(); frame += s.width {
@@ -55,7 +57,7 @@ func (s *Streamer[B]) Stream(feed Feed) {
 			break
 		}
 		s.front.Load(batch, frame%codec.Lanes)
-		s.front.frames().begin(frame, s.width)
+		s.front.Held().begin(frame, s.width)
 		iterate(feed, s.front, s.nearlyFull())
 		s.gather(feed)
 	}
@@ -68,7 +70,7 @@ func (s *Streamer[B]) nearlyFull() int { return s.width - tolerated*s.width/code
 
 // iterate runs a bank for as long as it has that many busy lanes.
 func iterate[B Bank[B]](feed Feed, bank B, lanes int) {
-	f := bank.frames()
+	f := bank.Held()
 	f.Watch(feed)
 	for bits.OnesCount16(f.busy) >= lanes && !feed.Ended() {
 		finished := bank.Iterate(f.busy) | f.Stopped(feed, f.busy)
@@ -79,15 +81,15 @@ func iterate[B Bank[B]](feed Feed, bank B, lanes int) {
 
 // gather empties the front bank into the other.
 func (s *Streamer[B]) gather(feed Feed) {
-	for s.front.frames().busy != 0 && !feed.Ended() {
+	for s.front.Held().busy != 0 && !feed.Ended() {
 		if !s.two {
 			s.back, s.two = s.another(s.front), true
 		}
-		if s.back.frames().busy == 0 {
+		if s.back.Held().busy == 0 {
 			s.front, s.back = s.back, s.front
 			return
 		}
-		s.back.Take(s.front, s.back.frames().take(s.front.frames(), s.width))
+		s.back.Take(s.front, s.back.Held().take(s.front.Held(), s.width))
 		iterate(feed, s.back, s.nearlyFull())
 	}
 }
