@@ -73,18 +73,8 @@ func (f *decoder) Iterate(busy codec.Bits) (last codec.Bits) {
 		for encoder := range scale {
 			scale[encoder][l] = kernel.Scale(f.scales[2*f.Iterations[l]+encoder])
 		}
-		f.Iterations[l]++
-		if f.Iterations[l] == f.options.Iterations {
-			last |= 1 << l
-		}
 	}
-	var wanted [2][]codec.Bits
-	if f.Compares() {
-		wanted[0] = f.decided[0]
-	}
-	if f.Stop != codec.StopNone || last != 0 {
-		wanted[1] = f.decided[1]
-	}
+	last, wanted := f.Count(busy, f.options.Iterations, f.decided)
 	for encoder, siso := range f.siso {
 		siso.Pass(&scale[encoder], largest(f.options.ExtrinsicBits), wanted[encoder])
 	}

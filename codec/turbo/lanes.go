@@ -132,19 +132,7 @@ func (b *bank) Take(from *bank, route kernel.Route) {
 // Iterate implements iterative.Bank.
 func (b *bank) Iterate(busy codec.Bits) (last codec.Bits) {
 	scale := b.scalesOf(busy)
-	for l := range iterative.EachLane(busy) {
-		b.Iterations[l]++
-		if b.Iterations[l] == b.options.Iterations {
-			last |= 1 << l
-		}
-	}
-	var wanted [2][]codec.Bits
-	if b.Compares() {
-		wanted[0] = b.decided[0]
-	}
-	if b.Stop != codec.StopNone || last != 0 {
-		wanted[1] = b.decided[1]
-	}
+	last, wanted := b.Count(busy, b.options.Iterations, b.decided)
 	for encoder, windows := range b.windows {
 		if b.fresh {
 			b.start(encoder)

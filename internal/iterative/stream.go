@@ -23,6 +23,24 @@ type Bank[B any] interface {
 // Held returns the frames that a Bank holds.
 func (s *Lanes) Held() *Lanes { return s }
 
+// Count counts an iteration for the busy lanes. It returns those for which it is the
+// last, and the component decoders' decisions, each nil unless this iteration must write it.
+func (s *Lanes) Count(busy codec.Bits, limit int, decided [2][]codec.Bits) (last codec.Bits, wanted [2][]codec.Bits) {
+	for l := range EachLane(busy) {
+		s.Iterations[l]++
+		if s.Iterations[l] == limit {
+			last |= 1 << l
+		}
+	}
+	if s.Compares() {
+		wanted[0] = decided[0]
+	}
+	if s.Stop != codec.StopNone || last != 0 {
+		wanted[1] = decided[1]
+	}
+	return last, wanted
+}
+
 // tolerated is how many of 16 lanes may idle through an iteration. Moving the
 // other frames to a fuller bank costs about as much as 3 do.
 const tolerated = 3
