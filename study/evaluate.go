@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"math"
 	"time"
 
 	"github.com/arpsearch/arpsearch/db"
@@ -139,9 +141,36 @@ func (s *Study) Checked(ctx context.Context, r metrics.Record) (metrics.Record, 
 func (s *Study) distanceOptions(terms int) dmin.Options {
 	start := time.Now()
 	return dmin.Options{Workers: s.options.Workers, Terms: terms, Progress: func(p dmin.Progress) {
-		s.options.Progress("%v  distance %d to %d  %s up to weight %d: %d of %d parts",
-			time.Since(start).Round(time.Second), p.Lower, p.Upper, p.Method, p.Limit, p.Done, p.Total)
+		s.options.Progress("%v  distance %d to %d  %s up to weight %d: %d of %d parts%s",
+			time.Since(start).Round(time.Second), p.Lower, p.Upper, p.Method, p.Limit, p.Done, p.Total, outlook(p))
 	}}
+}
+
+// outlook says how long a proof expects to take, once it knows.
+func outlook(p dmin.Progress) string {
+	switch {
+	case p.ToEnd == 0:
+		return ""
+	case p.ToDistance == 0 || p.ToDistance == p.ToEnd:
+		return fmt.Sprintf("; %s to go", roughly(p.ToEnd))
+	}
+	return fmt.Sprintf("; %s to the distance, %s to its counts", roughly(p.ToDistance), roughly(p.ToEnd))
+}
+
+// roughly gives a time no more precisely than an estimate deserves.
+func roughly(d time.Duration) string {
+	const day = 24 * time.Hour
+	switch {
+	case d < 2*time.Minute:
+		return fmt.Sprintf("about %.0f s", math.Ceil(d.Seconds()))
+	case d < 2*time.Hour:
+		return fmt.Sprintf("about %.0f min", d.Minutes())
+	case d < 2*day:
+		return fmt.Sprintf("about %.0f h", d.Hours())
+	case d < 365*day:
+		return fmt.Sprintf("about %d days", d/day)
+	}
+	return "over a year"
 }
 
 // settled reports whether the first terms of r's spectrum are proven.

@@ -1,6 +1,7 @@
 package distance_test
 
 import (
+	"bytes"
 	"errors"
 	"math/bits"
 	"math/rand/v2"
@@ -52,7 +53,7 @@ func bruteForce(d design.Design, encode func(word, input []byte)) []distance.Ter
 
 func TestTurboProofMatchesBruteForce(t *testing.T) {
 	r := rand.New(rand.NewPCG(2016, 86))
-	lossy, withSums := 0, 0
+	lossy, withSums, windowed := 0, 0, 0
 	for i := range 120 {
 		d := sample.Turbo(r, 16, 20, 0.3+0.7*r.Float64())
 		if i%10 == 0 {
@@ -83,12 +84,20 @@ func TestTurboProofMatchesBruteForce(t *testing.T) {
 		if !slices.Equal(got.Spectrum, want) || !got.CountsExact {
 			t.Fatalf("%+v:\nspectrum %v\nwant     %v", d, got.Spectrum, want)
 		}
+		// So must one pass with a window, in shards and with no estimator's help.
+		e, window := must(distance.Turbo(d)), 1+i%7
+		if options.Resume, _, err = distance.PlanSmall(t.Context(), e, terms, want[len(want)-1].Weight, 2, window); err == nil {
+			if got, err := distance.Prove(t.Context(), e, options); err != nil || !slices.Equal(got.Spectrum, want) {
+				t.Fatalf("%+v, window %d:\nspectrum %v, %v\nwant     %v", d, window, got.Spectrum, err, want)
+			}
+			windowed += bytes.Count(options.Resume, []byte(`"window"`))
+		}
 		if want[len(want)-1].Weight >= 2*want[0].Weight {
 			withSums++
 		}
 	}
-	if lossy < 5 || withSums < 5 {
-		t.Errorf("the sample has %d lossy codes and %d spectra with sums; it should test both", lossy, withSums)
+	if lossy < 5 || withSums < 5 || windowed < 50 {
+		t.Errorf("the sample has only %d lossy codes, %d spectra with sums and %d windows", lossy, withSums, windowed)
 	}
 }
 
@@ -122,7 +131,7 @@ func TestPrecodedProofMatchesBruteForce(t *testing.T) {
 		}
 		proven++
 		// One pass in shards must find the same, with its sums and with no estimator's help.
-		options.Resume, _, _ = distance.PlanSmall(t.Context(), e, 3, want[2].Weight, 2)
+		options.Resume, _, _ = distance.PlanSmall(t.Context(), e, 3, want[2].Weight, 2, 0)
 		sharded, err := distance.Prove(t.Context(), e, options)
 		if err != nil || !got.Proven() || !slices.Equal(got.Spectrum, want) || !slices.Equal(sharded.Spectrum, want) {
 			t.Fatalf("%+v: got %+v, and in shards %+v, %v; want %v", d, got, sharded, err, want)

@@ -84,7 +84,8 @@ func (s *state) samePlan(other state) bool {
 		return s.Design == other.Design && a == b
 	}
 	sameProof := s.Design == other.Design && s.Terms == other.Terms && slices.Equal(s.Roots, other.Roots)
-	return sameProof && a.Limit == b.Limit && a.Sums == b.Sums && slices.Equal(a.Shards, b.Shards)
+	samePass := a.Limit == b.Limit && a.Sums == b.Sums && slices.Equal(a.Shards, b.Shards)
+	return sameProof && samePass && s.Window == other.Window
 }
 
 // join adds what another state of the same pending pass has found.

@@ -20,10 +20,15 @@ type Enumerator interface {
 	standardCheck(ctx context.Context, m *measurement) error
 }
 
-// A rootTuner is an Enumerator whose passes gain from a good order of the roots.
-type rootTuner interface {
-	// tuneRoots returns a better order, as judged by walks up to a low limit.
-	tuneRoots(ctx context.Context, roots []int, limit int) []int
+// A tuner is an Enumerator whose passes gain from a good order of the roots, and from
+// a window, as in growth.Mode. It judges both by walks up to a low limit.
+type tuner interface {
+	// tuneWindow returns the best window, which may be 0.
+	tuneWindow(ctx context.Context, roots []int, limit int) int
+	// tuneRoots returns a better order.
+	tuneRoots(ctx context.Context, roots []int, window, limit int) []int
+	// windowed is exhaustive with a window, if the code allows that one.
+	windowed(roots []int, window int) (w walks, ok bool)
 }
 
 // traits is what the driver must know of a code before it starts.

@@ -23,14 +23,18 @@ func EstimatorsAlone(ctx context.Context, e Enumerator) (Result, error) {
 }
 
 // PlanSmall is Plan without the standard check and with a given number of shards for
-// each root, so that a quick code has shards to test with.
-func PlanSmall(ctx context.Context, e Enumerator, terms, limit, shards int) ([]byte, int, error) {
+// each root, so that a quick code has shards to test with. It takes the window if the code allows it.
+func PlanSmall(ctx context.Context, e Enumerator, terms, limit, shards, window int) ([]byte, int, error) {
 	m, err := newMeasurement(e, Options{Terms: terms})
 	if err == nil {
 		err = m.exhaustivePass(ctx, 0, firstSteps)
 	}
 	if err != nil {
 		return nil, 0, err
+	}
+	m.Tuned = true
+	if m.useWindow(m.Roots, window) {
+		m.Window = window
 	}
 	m.plan(ctx, limit)
 	for rank := range m.Pending.Shards {

@@ -65,6 +65,8 @@ type progress struct {
 	// Roots is the order in which they take the roots.
 	Roots []int `json:"roots"`
 	Tuned bool  `json:"tuned"`
+	// Window is that of their walks, as in growth.Mode.
+	Window int `json:"window,omitempty"`
 	// Past is the work of the last two passes, and RootSteps that of each root
 	// in the last one.
 	Past      history  `json:"rungs"`
@@ -85,6 +87,7 @@ type measurement struct {
 	// exhaustive passes have too.
 	pool   *pool
 	pooled bool
+	clock  clock
 }
 
 func newMeasurement(e Enumerator, options Options) (*measurement, error) {

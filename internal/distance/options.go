@@ -1,6 +1,10 @@
 package distance
 
-import "github.com/arpsearch/arpsearch/internal/bad"
+import (
+	"time"
+
+	"github.com/arpsearch/arpsearch/internal/bad"
+)
 
 // maxTerms bounds Options.Terms.
 const maxTerms = 64
@@ -30,6 +34,9 @@ type Progress struct {
 	Method      Method
 	Limit       int
 	Done, Total int
+	// ToDistance and ToEnd estimate how long a proof still needs until the bounds meet, and
+	// until it has its counts too, if Upper holds. They are 0 during the standard check.
+	ToDistance, ToEnd time.Duration
 }
 
 func (o Options) withDefaults() (Options, error) {

@@ -22,6 +22,11 @@ const (
 	// takes many such passes, so it waits for one of tunedSteps.
 	tuningSteps = 500_000
 	tunedSteps  = 100 * tuningSteps
+	// windowSteps is the size of the few passes by which a window is chosen.
+	windowSteps = 4 * tuningSteps
+	// predictionSpan is the least distance between the limits of two passes that are run
+	// to predict from. Odd and even weights grow the work differently.
+	predictionSpan = 2
 )
 
 // ErrBeyondReach says that no proof can be completed, however long it runs.
@@ -41,7 +46,7 @@ func Prove(ctx context.Context, e Enumerator, options Options) (Result, error) {
 	}
 	for err == nil && !m.finished() {
 		if m.Pending == nil {
-			m.plan(ctx, m.nextLimit())
+			m.plan(ctx, m.nextLimit(m.Past, m.Complete))
 		}
 		err = m.runShards(ctx, 0, m.Pending.total())
 		if err == nil {
@@ -109,19 +114,19 @@ func openProof(ctx context.Context, e Enumerator, options Options) (*measurement
 
 // nextLimit stops once just below the lightest known codeword: that proves the
 // distance, at a fraction of the cost of counting its codewords.
-func (m *measurement) nextLimit() int {
-	if m.Complete < m.upper()-1 {
-		return m.Past.next(m.upper() - 1)
+func (m *measurement) nextLimit(past history, complete int) int {
+	if complete < m.upper()-1 {
+		return past.next(m.upper() - 1)
 	}
-	return m.Past.next(m.goal())
+	return past.next(m.goal())
 }
 
 // plan cuts a pass into shards, by the share that each root had in the last one.
 func (m *measurement) plan(ctx context.Context, limit int) {
-	steps := m.Past.predict(limit)
-	if tuner, ok := m.enumerator.(rootTuner); ok && !m.Tuned && steps > tunedSteps {
+	if tuner, ok := m.enumerator.(tuner); ok && !m.Tuned && m.Past.predict(limit) > tunedSteps {
 		m.tune(ctx, tuner)
 	}
+	steps := m.Past.predict(limit)
 	shards := slices.Repeat([]int{1}, len(m.Roots))
 	scale := steps / max(sum(m.RootSteps), 1)
 	for rank, before := range m.RootSteps {
@@ -130,26 +135,36 @@ func (m *measurement) plan(ctx context.Context, limit int) {
 	m.Pending = &pending{Limit: limit, Sums: m.sums(), Shards: shards, Done: map[int]partResult{}}
 }
 
-// tune puts the roots in a better order, unless ctx ends first.
-func (m *measurement) tune(ctx context.Context, tuner rootTuner) {
-	// Work falls below the last limit by the factor by which it rises above it.
-	last, drop := m.Past.Steps[1], 0
-	for drop < m.Complete && last*last/m.Past.predict(m.Complete+drop) > tuningSteps {
-		drop++
+// tune chooses a window and puts the roots in a better order, unless ctx ends first.
+func (m *measurement) tune(ctx context.Context, tuner tuner) {
+	limit := m.Past.lowered(tuningSteps)
+	window := tuner.tuneWindow(ctx, m.Roots, m.Past.lowered(windowSteps))
+	roots := tuner.tuneRoots(ctx, m.Roots, window, limit)
+	tuned, _ := tuner.windowed(roots, window)
+	// A window changes the growth of the work, so the last passes no longer predict it.
+	past, limits := m.Past, []int{limit}
+	if window > 0 {
+		limits = []int{max(min(limit, m.Complete-predictionSpan), 0), m.Complete}
 	}
-	limit := m.Complete - drop
-	roots := tuner.tuneRoots(ctx, m.Roots, limit)
-	tuned := m.enumerator.exhaustive(roots)
-	results, err := m.sweep(ctx, tuned, &pass{limit: limit, budget: math.MaxInt64})
-	if err == nil {
-		m.Roots, m.exhaustive, m.RootSteps, m.Tuned = roots, tuned, stepsOf(results), true
+	var rootSteps []int64
+	for _, limit := range limits {
+		results, err := m.sweep(ctx, tuned, &pass{limit: limit, budget: math.MaxInt64})
+		if err != nil {
+			return
+		}
+		rootSteps = stepsOf(results)
+		if window > 0 {
+			past.record(limit, sum(rootSteps))
+		}
 	}
+	m.exhaustive = tuned
+	m.progress = progress{Roots: roots, Window: window, Tuned: true, Past: past, RootSteps: rootSteps}
 }
 
 // runShards does the shards first..end-1 of the pending pass that are not done.
 func (m *measurement) runShards(ctx context.Context, first, end int) error {
 	pd, firsts := m.Pending, m.Pending.firsts()
-	todo, total := pd.missing(first, end), pd.total()
+	todo := pd.missing(first, end)
 	ps := &pass{limit: pd.Limit, sums: pd.Sums, budget: math.MaxInt64}
 	if m.pooled {
 		ps.pool = m.pool
@@ -160,7 +175,8 @@ func (m *measurement) runShards(ctx context.Context, first, end int) error {
 	}
 	walkers := shard.Scratch(m.Workers, m.exhaustive.newWalker)
 	saving := shard.Every(time.Second)
-	m.report(Exhaustive, pd.Limit, len(pd.Done), total)
+	m.clock.start()
+	m.reportPending()
 	rest, err := shard.Job[partResult]{
 		End:     len(todo),
 		Workers: m.Workers,
@@ -170,7 +186,8 @@ func (m *measurement) runShards(ctx context.Context, first, end int) error {
 		Keep: func(task int, result partResult) error {
 			learn(result)
 			pd.Done[todo[task]], m.Relaxed = result, min(m.Relaxed, result.relaxed)
-			m.report(Exhaustive, pd.Limit, len(pd.Done), total)
+			m.clock.count(result.Steps)
+			m.reportPending()
 			if !saving.Due() {
 				return nil
 			}

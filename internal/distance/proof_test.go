@@ -50,7 +50,8 @@ func same(got, want distance.Result) bool {
 }
 
 func planSmall(t *testing.T, e distance.Enumerator, want distance.Result, shards int) (plan []byte, total int) {
-	plan, total, err := distance.PlanSmall(t.Context(), e, terms, want.Spectrum[terms-1].Weight, shards)
+	const window = 4
+	plan, total, err := distance.PlanSmall(t.Context(), e, terms, want.Spectrum[terms-1].Weight, shards, window)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -50,6 +50,16 @@ func (h history) predict(limit int) int64 {
 	return grow(h.Steps[1], factor, limit-h.Limits[1])
 }
 
+// lowered returns the highest limit, up to the last, whose pass should take at most so many
+// steps. Work falls below the last limit by the factor by which it rises above it.
+func (h history) lowered(steps int64) int {
+	limit, last, drop := h.Limits[1], float64(h.Steps[1]), 0
+	for drop < limit && last*last/float64(h.predict(limit+drop)) > float64(steps) {
+		drop++
+	}
+	return limit - drop
+}
+
 // next returns the limit of the next pass on the way to goal. It rises by about
 // a quarter at most, since a prediction that reaches far is poor.
 func (h history) next(goal int) int {

@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// stateVersion changes whenever a walker would deal subtrees to shards in
-	// another way, since shards of two versions do not add up to a whole pass.
-	stateVersion = 1
+	// The version of a state changes whenever a walker would deal subtrees to shards
+	// in another way, since shards of two versions do not add up to a whole pass.
+	plainVersion, windowedVersion = 1, 2
 	// maxSavedShards is the most shards of one root that any release has planned.
 	maxSavedShards = 1<<16 + 1
 )
@@ -30,8 +30,16 @@ type state struct {
 	Terms int        `json:"terms,omitempty"`
 }
 
+// version keeps a release that knows no windows from resuming a proof that has one.
+func (p progress) version() int {
+	if p.Window != 0 {
+		return windowedVersion
+	}
+	return plainVersion
+}
+
 func (m *measurement) save() ([]byte, error) {
-	s := state{Version: stateVersion, Design: m.code.design.ID(), knowledge: m.knowledge, progress: m.progress}
+	s := state{Version: m.version(), Design: m.code.design.ID(), knowledge: m.knowledge, progress: m.progress}
 	if m.pooled {
 		s.Words, s.Terms = m.pool.list(), m.Terms
 	}
@@ -58,8 +66,8 @@ func parseState(data []byte) (state, error) {
 }
 
 func (s state) validate() error {
-	if s.Version != stateVersion {
-		return fmt.Errorf("%w: it has version %d, and this release has %d", ErrState, s.Version, stateVersion)
+	if s.Version != s.version() {
+		return fmt.Errorf("%w: it has version %d, and this release has %d", ErrState, s.Version, s.version())
 	}
 	if !s.sound() {
 		return fmt.Errorf("%w: it is damaged", ErrState)
@@ -111,11 +119,24 @@ func (m *measurement) restore(data []byte) error {
 	case m.pooled && s.Terms != m.Terms:
 		return fmt.Errorf("%w: it is for %d spectrum terms, not %d", ErrState, s.Terms, m.Terms)
 	}
+	if s.Window == 0 {
+		m.exhaustive = m.enumerator.exhaustive(s.Roots)
+	} else if !m.useWindow(s.Roots, s.Window) {
+		return fmt.Errorf("%w: it is damaged", ErrState)
+	}
 	m.knowledge, m.progress = s.knowledge, s.progress
-	m.exhaustive = m.enumerator.exhaustive(s.Roots)
 	m.pool.add(s.Words...)
 	m.learn(m.pool.tally(), s.UpperMethod)
 	return nil
+}
+
+// useWindow gives the exhaustive walks a window, if the code allows it.
+func (m *measurement) useWindow(roots []int, window int) bool {
+	tuner, ok := m.enumerator.(tuner)
+	if ok {
+		m.exhaustive, ok = tuner.windowed(roots, window)
+	}
+	return ok
 }
 
 // parseEarlyPrecoded reads the format in which the first release saved precoded

@@ -82,6 +82,13 @@ func (t *turboCode) orbit(ones []int32, weight int) Codeword {
 
 func (t *turboCode) exhaustive(roots []int) walks { return t.walks(roots, growth.Exact) }
 
+func (t *turboCode) windowed(roots []int, window int) (w walks, ok bool) {
+	if window != 0 && !t.code.AllowsWindow(window) {
+		return w, false
+	}
+	return t.walks(roots, growth.Windowed(window)), true
+}
+
 func (t *turboCode) walks(order []int, mode growth.Mode) walks {
 	code := t.code.Clone()
 	code.RankRoots(order)
@@ -92,7 +99,7 @@ func (t *turboCode) walks(order []int, mode growth.Mode) walks {
 			walk := roots[p.rank].Walk()
 			walk.Visit = func(ones []int32, weight int) bool {
 				// An exhaustive walk meets several rotations, and one must count for all.
-				if mode != growth.Exact || code.Leads(ones, walk.Root) {
+				if mode.Inner != growth.Uncapped || code.Leads(ones, walk.Root) {
 					out.add(t.orbit(ones, weight))
 				}
 				return out.charge(visitSteps * int64(len(ones)))

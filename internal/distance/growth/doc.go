@@ -17,7 +17,8 @@
 //
 // Both trellises may use the same free 1, so they must share its systematic
 // weight. Any split gives a valid bound, and four are evaluated at once, in
-// the lanes of one word; a branch is cut when any lane passes its limit.
+// the lanes of one word; a branch is cut when any lane passes its limit. In a long
+// block one lane can make both trellises pay in full; see claims.go.
 //
 // Throughout, trellis 0 reads the natural order and trellis 1 the interleaved
 // one, and the class of a position is its residue modulo the tables' period.

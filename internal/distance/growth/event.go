@@ -17,6 +17,8 @@ type event struct {
 	// last constraint before it.
 	lo   int32
 	left int
+	// claims is nil without a window lane.
+	claims *claims
 }
 
 // cover tries every event through the uncovered 1 at a constraint of own.
@@ -24,6 +26,11 @@ func (w *Walker) cover(t int, own, other *subcode, pivot int, known lanes) {
 	tr, depth := w.trellis, w.depth
 	l, m, r := &own.constraints[pivot-1], &own.constraints[pivot], &own.constraints[pivot+1]
 	branches := &w.Tables.branches[own.sections[m.lo].pattern]
+	whole := event{t: t, own: own, pivot: pivot}
+	if w.Tables.mode.Window > 0 {
+		whole.claims = w.pushClaims()
+		whole.claims.markNode(t, own, other, pivot, enter)
+	}
 	for s := range uint8(tr.States) {
 		w.steps++
 		next := tr.Next[s][1]
@@ -36,13 +43,13 @@ func (w *Walker) cover(t int, own, other *subcode, pivot int, known lanes) {
 		}
 		through := known + branches[s][1]
 		left, right := own.before(l, m.lo, s), own.after(r, m.hi, next, s)
-		if over(through + left + right + other.total) {
+		if bound := through + left + right + other.total; over(bound) && w.cuts(&whole, bound, m.lo, s, backward) {
 			continue
 		}
-		e := event{t: t, own: own, pivot: pivot, state: next, rest: right}
+		e := event{t: t, own: own, pivot: pivot, state: next, rest: right, claims: whole.claims}
 		i, x := pivot-1, m.lo
 		if own.uncut {
-			e = event{t: t, own: w.cut(t, own, pivot, s), first: true, state: next}
+			e = event{t: t, own: w.cut(t, own, pivot, s), first: true, state: next, claims: whole.claims}
 			i, x = len(e.own.constraints)-2, w.k
 			left = e.own.before(&e.own.constraints[i], x, s)
 		}
@@ -54,6 +61,10 @@ func (w *Walker) cover(t int, own, other *subcode, pivot int, known lanes) {
 		}
 		w.innerLeft += inner
 		w.depth = depth
+	}
+	if whole.claims != nil {
+		whole.claims.markNode(t, own, other, pivot, erase)
+		w.claimDepth--
 	}
 }
 
@@ -101,7 +112,7 @@ func (w *Walker) backward(e *event, other *subcode, i int, x int32, s uint8, kno
 			if at.rank >= w.rank && (one == 0 || w.innerLeft > 0) {
 				through := known + branches[one][1] + lanes(at.systematic)*tb.charges.weight
 				left, depth := own.before(m, x, one), w.depth
-				if grown := w.addOne(e, other, x, through+left+e.rest); grown != nil {
+				if grown := w.addOne(e, other, x, through+left+e.rest, one, backward); grown != nil {
 					if one == 0 {
 						w.startForward(e, grown, i, x, through, left)
 					} else {
@@ -110,13 +121,13 @@ func (w *Walker) backward(e *event, other *subcode, i int, x int32, s uint8, kno
 						w.innerLeft++
 					}
 					w.depth = depth
-					w.leave()
+					w.removeOne(e, x)
 				}
 			}
 			s, known = zero, known+branches[zero][0]
 		}
 		left := own.before(&own.constraints[i], x, s)
-		if over(known + left + e.rest + other.total) {
+		if bound := known + left + e.rest + other.total; over(bound) && w.cuts(e, bound, x, s, backward) {
 			break
 		}
 		if s == 0 {
@@ -134,13 +145,16 @@ func (w *Walker) backward(e *event, other *subcode, i int, x int32, s uint8, kno
 }
 
 // addOne tries a free 1 at position x of the event's trellis, where cost bounds
-// all but the other trellis. If that stays within the limit, it enters the 1 and
-// returns the other trellis with it, in a subcode that it has pushed.
-func (w *Walker) addOne(e *event, other *subcode, x int32, cost lanes) *subcode {
+// all but the other trellis, and the moving end is then in state s. If that stays
+// within the limit, it enters the 1 and returns the other trellis with it, in a
+// subcode that it has pushed.
+func (w *Walker) addOne(e *event, other *subcode, x int32, cost lanes, s uint8, side int32) *subcode {
 	counterpart := e.own.sections[x].counterpart
 	y := w.relative(other, counterpart)
 	// The total of other allows for this 1 as a free one, at its share.
-	if over(cost + other.total - other.tables.classes[other.sections[y].class].share) {
+	end := x + 1 + side
+	share := other.tables.classes[other.sections[y].class].share
+	if bound := cost + other.total - share; over(bound) && w.cuts(e, bound, end, s, side) {
 		return nil
 	}
 	i := other.locate(y)
@@ -148,8 +162,10 @@ func (w *Walker) addOne(e *event, other *subcode, x int32, cost lanes) *subcode 
 		return nil
 	}
 	total := other.with(i, y)
-	if over(cost + total) {
-		return nil
+	if bound := cost + total; over(bound) {
+		if bound&w.fixedTops != 0 || e.outweighs(bound-e.brought(x), end, s, side) {
+			return nil
+		}
 	}
 	natural := counterpart
 	if e.t == 0 {
@@ -164,7 +180,18 @@ func (w *Walker) addOne(e *event, other *subcode, x int32, cost lanes) *subcode 
 	}
 	grown := w.push()
 	grown.insert(other, i, y, total, w.intoZero)
+	if e.claims != nil {
+		e.claims.claimAround(1-e.t, counterpart, enter)
+	}
 	return grown
+}
+
+// removeOne undoes addOne, but for its subcode.
+func (w *Walker) removeOne(e *event, x int32) {
+	if e.claims != nil {
+		e.claims.claimAround(1-e.t, e.own.sections[x].counterpart, erase)
+	}
+	w.leave()
 }
 
 // startForward starts the forward walk of an event that begins at lo, after constraint i.
@@ -182,10 +209,17 @@ func (w *Walker) startForward(back *event, other *subcode, i int, lo int32, know
 		e.own, e.rest = f, 0
 	}
 	x := e.own.constraints[e.pivot].hi
+	// The end after the pivot is now the one that moves.
+	if c := e.claims; c != nil {
+		c.claim(e.t, e.own.origin+x, erase)
+	}
 	if e.state == 0 {
 		w.finish(&e, other, e.pivot+1, x, known, e.own.after(&e.own.constraints[e.pivot+1], x, 0, w.intoZero))
 	} else {
 		w.forward(&e, other, e.pivot+1, x, e.state, known)
+	}
+	if c := e.claims; c != nil {
+		c.claim(e.t, e.own.origin+x, enter)
 	}
 	w.depth = depth
 }
@@ -217,7 +251,7 @@ func (w *Walker) forward(e *event, other *subcode, j int, x int32, s uint8, know
 			if at.rank >= w.rank && (one == 0 || w.innerLeft > 0) {
 				through := known + branches[1] + lanes(at.systematic)*tb.charges.weight
 				right, depth := own.after(m, x+1, one, s), w.depth
-				if grown := w.addOne(e, other, x, through+right+e.rest); grown != nil {
+				if grown := w.addOne(e, other, x, through+right+e.rest, one, forward); grown != nil {
 					if one == 0 {
 						w.finish(e, grown, j, x+1, through, right)
 					} else {
@@ -226,14 +260,14 @@ func (w *Walker) forward(e *event, other *subcode, j int, x int32, s uint8, know
 						w.innerLeft++
 					}
 					w.depth = depth
-					w.leave()
+					w.removeOne(e, x)
 				}
 			}
 			s, known = tr.Next[s][0], known+branches[0]
 		}
 		x++
 		right := own.after(&own.constraints[j], x, s, tr.Prev[s&15][1])
-		if over(known + right + e.rest + other.total) {
+		if bound := known + right + e.rest + other.total; over(bound) && w.cuts(e, bound, x, s, forward) {
 			break
 		}
 		if s == 0 {
@@ -254,7 +288,7 @@ func (w *Walker) forward(e *event, other *subcode, j int, x int32, s uint8, know
 // bounds what lies after it.
 func (w *Walker) finish(e *event, other *subcode, j int, hi int32, known, right lanes) {
 	own, total := e.own, e.rest+right
-	if over(known + total + other.total) {
+	if bound := known + total + other.total; over(bound) && w.cuts(e, bound, hi, 0, forward) {
 		return
 	}
 	f := w.push()

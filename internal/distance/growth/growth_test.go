@@ -14,10 +14,13 @@ import (
 	"github.com/arpsearch/arpsearch/internal/sample"
 )
 
-// collect returns the weights of the codewords that a walk visits, by their ones.
-func collect(t *testing.T, walk growth.Walk) (words map[string]int, complete bool) {
-	words, steps := map[string]int{}, int64(0)
-	walk.Poll = func(more int64) bool { steps += more; return steps < 500_000 }
+// mostSteps ends the walks of collect.
+const mostSteps = 500_000
+
+// collect returns the weights of the codewords that a walk visits, by their ones, and its steps.
+func collect(t *testing.T, walk growth.Walk) (words map[string]int, steps int64) {
+	words = map[string]int{}
+	walk.Poll = func(more int64) bool { steps += more; return steps < mostSteps }
 	walk.Visit = func(ones []int32, weight int) bool {
 		key := fmt.Sprint(slices.Sorted(slices.Values(ones)))
 		if _, again := words[key]; again {
@@ -26,7 +29,10 @@ func collect(t *testing.T, walk growth.Walk) (words map[string]int, complete boo
 		words[key] = weight
 		return true
 	}
-	return words, new(growth.Walker).Run(walk)
+	if !new(growth.Walker).Run(walk) {
+		return words, mostSteps
+	}
+	return words, steps
 }
 
 // TestWalkFindsEveryLightInput compares a walk with all inputs of up to three ones, on
@@ -57,9 +63,9 @@ func TestWalkFindsEveryLightInput(t *testing.T) {
 			}
 		}
 		tables := code.NewTables(growth.Exact, 1)
-		found, complete := collect(t, growth.Walk{Code: code, Tables: tables, Root: int(root), Limit: limit, Sums: 1})
+		found, steps := collect(t, growth.Walk{Code: code, Tables: tables, Root: int(root), Limit: limit, Sums: 1})
 		for key, weight := range light {
-			if complete && weight <= limit {
+			if steps < mostSteps && weight <= limit {
 				if compared++; found[key] != weight {
 					t.Fatalf("%+v: %s weighs %d, and the walk says %d", d, key, weight, found[key])
 				}
@@ -93,8 +99,8 @@ func TestCapsAndPenalties(t *testing.T) {
 		Interleaver: design.Interleaver{P: 13, S: []int{0, 24, 40, 64}},
 		Masks:       design.Masks{X: "1", Parity: []design.Mask{"10"}}})
 	walk := func(mode growth.Mode) map[string]int {
-		words, complete := collect(t, growth.Walk{Code: code, Tables: code.NewTables(mode, 0), Limit: 13})
-		if !complete {
+		words, steps := collect(t, growth.Walk{Code: code, Tables: code.NewTables(mode, 0), Limit: 13})
+		if steps == mostSteps {
 			t.Fatalf("%+v is incomplete", mode)
 		}
 		return words
@@ -109,5 +115,45 @@ func TestCapsAndPenalties(t *testing.T) {
 	}
 	if !maps.Equal(walk(growth.Mode{Inner: 30}), walk(growth.Exact)) {
 		t.Error("a cap that nothing reaches changes the result")
+	}
+}
+
+// TestWindowsChangeNoResult compares walks with and without a window lane, up to a weight
+// that some codewords have: their bounds have no slack to hide an error in.
+func TestWindowsChangeNoResult(t *testing.T) {
+	r, compared, shortened := rand.New(rand.NewPCG(5, 5)), 0, 0
+	for range 100 {
+		d := sample.Turbo(r, 24, 400, 0.5+0.5*r.Float64())
+		code, root := growth.NewCode(d), r.IntN(d.K)
+		for i := range d.K {
+			if i == root || r.IntN(16) > 0 {
+				code.SetRank(i, 1)
+			}
+		}
+		rank, sums := r.IntN(2), r.IntN(2)
+		walk := func(tables *growth.Tables, limit int) (map[string]int, int64) {
+			return collect(t, growth.Walk{Code: code, Tables: tables, Root: root, Limit: limit, Sums: sums * limit / 2})
+		}
+		plain, limit := code.NewTables(growth.Exact, rank), 0
+		want, steps := walk(plain, limit)
+		for ; steps < 30_000 && len(want) < 100 && limit < 200; want, steps = walk(plain, limit) {
+			limit++
+		}
+		for _, window := range []int{1 + r.IntN(6), 7 + r.IntN(6), 13 + r.IntN(growth.MaxWindow-12)} {
+			if steps >= mostSteps/4 || !code.AllowsWindow(window) {
+				continue
+			}
+			got, windowedSteps := walk(code.NewTables(growth.Windowed(window), rank), limit)
+			if !maps.Equal(got, want) {
+				t.Fatalf("%+v: window %d finds %d codewords up to weight %d, not %d", d, window, len(got), limit, len(want))
+			}
+			compared += len(want)
+			if windowedSteps < 2*steps*9/10 {
+				shortened++
+			}
+		}
+	}
+	if compared < 3000 || shortened < 15 {
+		t.Errorf("%d codewords were compared, and windows shortened %d walks", compared, shortened)
 	}
 }

@@ -30,10 +30,24 @@ type Mode struct {
 	// their limit grows by Inner times as much. It changes no result, but lets
 	// the bound see the cap.
 	Penalty int
+	// Window, if above 0, gives an uncapped walk the window lane; see claims.go. The
+	// code must allow it. It changes no result, but the steps and the shards.
+	Window int
 }
 
 // Exact is the mode that misses nothing.
 var Exact = Mode{Inner: Uncapped}
+
+// Windowed returns Exact with a window, which may be 0.
+func Windowed(window int) Mode { return Mode{Inner: Uncapped, Window: window} }
+
+// stepCost is what Walk.Poll is told of one step. Claims double its time.
+func (m Mode) stepCost() int64 {
+	if m.Window > 0 {
+		return 2
+	}
+	return 1
+}
 
 // Capped returns the mode with a cap on the inner ones, and a penalty that suits
 // codewords of about the given weight.
@@ -58,6 +72,10 @@ func pack(a, b, c, d int) lanes { return lanes(a) | lanes(b)<<16 | lanes(c)<<32 
 // charges gives all the systematic weight to one trellis in lane 0 and to the
 // other in lane 1. Lane 0 is in plain units and never has a penalty.
 func (m Mode) charges() charges {
+	if m.Window > 0 {
+		// Lane 2 counts in halves, and gives one to each trellis. Lane 3 is the window lane.
+		return charges{weight: pack(1, 1, 2, 1), share: [2]lanes{pack(1, 0, 1, 1), pack(0, 1, 1, 1)}}
+	}
 	if m.Inner == Uncapped {
 		// Lanes 2 and 3 count in thirds, and give two of them to either trellis.
 		return charges{weight: pack(1, 1, 3, 3), share: [2]lanes{pack(1, 0, 2, 1), pack(0, 1, 1, 2)}}

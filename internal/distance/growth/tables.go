@@ -24,7 +24,7 @@ type wideVector [trellis.MaxStates]lanes
 
 // Tables holds lower bounds on the cost of any stretch of either trellis. It
 // is read-only, so walkers can share it, and it depends on the interleaver
-// only through the classes of the positions in use.
+// only through the classes of the positions in use, unless the mode has a window.
 type Tables struct {
 	mode       Mode
 	charges    charges
@@ -32,6 +32,7 @@ type Tables struct {
 	kernel     minplus.Kernel
 	branches   [][trellis.MaxStates][2]lanes // by pattern, state and input
 	components [2]component
+	windows    [2]windowTable
 }
 
 // component is the tables of one trellis.
@@ -82,6 +83,9 @@ func (c *Code) NewTables(mode Mode, rank int) *Tables {
 		b := builder{Tables: tb, component: &tb.components[t], trellis: c.trellis, n: tb.kernel.States}
 		b.cheapestSections(c, t)
 		b.fill(c, t)
+		if mode.Window > 0 {
+			tb.windows[t] = c.newWindowTable(t, mode.Window, tb.rank)
+		}
 	}
 	return tb
 }
@@ -173,6 +177,15 @@ func (b *builder) fill(c *Code, t int) {
 	most := max(1, min(maxHorizon, c.K/2+1, maxMatrixWords/(2*count*b.n*b.n)))
 	in, inSteps := b.horizon(most, b.ahead, count-1, count-1)
 	out, outSteps := b.horizon(most, b.behind, 1, 0)
+	if window := b.mode.Window; window > 0 {
+		nearIn, _ := b.horizon(window, b.ahead, count-1, count-1)
+		nearOut, _ := b.horizon(window, b.behind, 1, 0)
+		for r := range b.classes {
+			for s := range tr.States {
+				in[r][s], out[r][s] = withWindowLane(in[r][s], nearIn[r][s]), withWindowLane(out[r][s], nearOut[r][s])
+			}
+		}
+	}
 	for r := range b.classes {
 		cl := &b.classes[r]
 		cl.arrive, cl.leave, cl.alone, cl.aloneBeta = in[r], infinite(), infinite(), infinite()
@@ -184,7 +197,7 @@ func (b *builder) fill(c *Code, t int) {
 		}
 		cl.lone = b.kernel.Dot(&cl.arrive[0], &cl.aloneBeta[0])
 	}
-	b.matrices(inSteps + outSteps)
+	b.matrices(max(inSteps+outSteps, 2*b.mode.Window))
 }
 
 // horizon returns, for each class, the least cost of some number of free steps
@@ -231,6 +244,9 @@ func (b *builder) matrices(sure int) {
 			}
 		}
 	}
+	for gap := b.mode.Window + 1; b.mode.Window > 0 && gap < sure; gap++ {
+		b.confine(gap)
+	}
 	gaps := max(sure, 1)
 	for gaps > 1 && b.separates(gaps-1) {
 		gaps--
@@ -239,6 +255,30 @@ func (b *builder) matrices(sure int) {
 	b.backward = make([]uint32, len(b.forward))
 	for at := 0; at < len(b.forward); at += size {
 		b.transpose(b.backward[at:at+size], b.forward[at:at+size])
+	}
+}
+
+// withWindowLane returns an entry with the window lane of another.
+func withWindowLane(entry, other uint32) uint32 {
+	const lane = 0xff << (windowShift / 2)
+	return entry&^lane | other&lane
+}
+
+// confine makes the window lane of a gap that is longer than a window pay for no position
+// outside the windows. Up to two windows long, it lies within those of its ends, unless
+// the path is in state 0 at one: that end may be a finished event, which has none.
+// Otherwise leaving and arriving look at disjoint steps, and cost nothing from state 0.
+func (b *builder) confine(gap int) {
+	n, count := b.n, len(b.classes)
+	for r := range b.classes {
+		m, to := b.forward[(gap*count+r)*n*n:], &b.classes[(r+gap)%count]
+		for s := range b.trellis.States {
+			for next := range b.trellis.States {
+				if gap >= 2*b.mode.Window || b.trellis.Next[s][1] == 0 || next == 0 {
+					m[s*n+next] = withWindowLane(m[s*n+next], minplus.Add(b.classes[r].leave[s], to.arrive[next]))
+				}
+			}
+		}
 	}
 }
 

@@ -45,7 +45,9 @@ type Walker struct {
 	k        int32
 	intoZero uint8 // the state from which a 1 leads to state 0
 	bias     lanes
-	rank     int32 // of the root
+	// fixedTops has the top bits of the lanes with a fixed split, which need no claims.
+	fixedTops lanes
+	rank      int32 // of the root
 
 	ones []int32
 	// innerLeft is the number of inner ones that may still come.
@@ -57,6 +59,9 @@ type Walker struct {
 	// stack is the subcodes of the nodes on the current path, depth of them.
 	stack []*subcode
 	depth int
+	// claimStack is the same for the claims of the events that are growing.
+	claimStack []*claims
+	claimDepth int
 
 	steps   int64
 	dealt   int // subtrees of splitOnes ones met so far
@@ -72,7 +77,10 @@ func (w *Walker) Run(walk Walk) (complete bool) {
 	*w = Walker{
 		Walk: walk, trellis: c.trellis, k: int32(c.K), intoZero: c.trellis.Prev[0][1],
 		bias: mode.bias(walk.Limit), innerLeft: mode.Inner, lastRoot: -1,
-		ones: w.ones[:0], stack: w.stack,
+		ones: w.ones[:0], stack: w.stack, claimStack: w.claimStack, fixedTops: laneTops,
+	}
+	if mode.Window > 0 {
+		w.fixedTops &^= windowTop
 	}
 	if mode.Inner == Uncapped {
 		w.innerLeft = 2 * MaxOnes
@@ -83,7 +91,7 @@ func (w *Walker) Run(walk Walk) (complete bool) {
 		panic("growth: the tables ban positions that the walk may use")
 	}
 	w.placeRoot(w.blank(0, root), w.blank(1, c.sections[0][root].counterpart), root, w.bias)
-	if w.Poll != nil && !w.Poll(w.steps) {
+	if w.Poll != nil && !w.Poll(w.steps*mode.stepCost()) {
 		return false
 	}
 	return !w.stopped
@@ -132,7 +140,7 @@ func (w *Walker) placeRoot(first, second *subcode, natural int32, known lanes) {
 	}
 	known += lanes(at.systematic) * w.Tables.charges.weight
 	firstTotal, secondTotal := first.with(i, x), second.with(j, y)
-	if over(known + firstTotal + secondTotal) {
+	if (known+firstTotal+secondTotal)&w.fixedTops != 0 {
 		return
 	}
 	if w.enter(natural) {
@@ -151,7 +159,7 @@ func (w *Walker) placeRoot(first, second *subcode, natural int32, known lanes) {
 func (w *Walker) enter(natural int32) bool {
 	w.ones = append(w.ones, natural)
 	if w.steps >= pollSteps && w.Poll != nil {
-		w.stopped = w.stopped || !w.Poll(w.steps)
+		w.stopped = w.stopped || !w.Poll(w.steps*w.Tables.mode.stepCost())
 		w.steps = 0
 	}
 	if len(w.ones) == splitOnes && w.Shards > 1 {
