@@ -43,3 +43,21 @@ func PlanSmall(ctx context.Context, e Enumerator, terms, limit, shards, window i
 	plan, err := m.save()
 	return plan, m.Pending.total(), err
 }
+
+// PlanTuned is Plan without the standard check, and tuned however little that takes.
+func PlanTuned(ctx context.Context, e Enumerator, limit int) ([]byte, error) {
+	const budget = 200_000
+	m, err := newMeasurement(e, Options{})
+	if err == nil {
+		err = m.inTurn(
+			func() error { return m.exhaustivePass(ctx, 0, firstSteps) },
+			func() error { return m.exhaustivePasses(ctx, history.within, budget) },
+		)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.tune(ctx, e.(tuner))
+	m.plan(ctx, limit)
+	return m.save()
+}

@@ -1,6 +1,7 @@
 package distance_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"os"
@@ -119,6 +120,35 @@ func TestShardsAddUp(t *testing.T) {
 			}
 		}
 	})
+}
+
+// TestLongProofTakesAWindow also checks the outlook of a proof, and that its state is
+// refused where it is taken for one without a window.
+func TestLongProofTakesAWindow(t *testing.T) {
+	const distanceOfCode = 22
+	e := must(distance.Turbo(design.Turbo{
+		K: 4000, Component: design.StandardComponent(1), Termination: design.TailBiting,
+		Interleaver: design.Interleaver{P: 1213, S: []int{0, 1048, 2516, 300}},
+		Masks:       design.Masks{X: "1", Parity: []design.Mask{"10"}},
+	}))
+	plain, _, _ := distance.PlanSmall(t.Context(), e, 1, distanceOfCode, 1, 0)
+	want := must(distance.Prove(t.Context(), e, distance.Options{Resume: plain}))
+
+	var reports []distance.Progress
+	plan := must(distance.PlanTuned(t.Context(), e, distanceOfCode))
+	got, err := distance.Prove(t.Context(), e, distance.Options{
+		Resume: plan, Progress: func(p distance.Progress) { reports = append(reports, p) },
+	})
+	if err != nil || !same(got, want) || got.Lower != distanceOfCode || !bytes.Contains(plan, []byte(`"window"`)) {
+		t.Fatalf("got %+v, %v from %s; want %+v", got, err, plan, want)
+	}
+	if first, last := reports[0], reports[len(reports)-1]; first.ToDistance <= 0 || last.ToEnd != 0 {
+		t.Errorf("it expects %v at first, and %v at last", first.ToDistance, last.ToEnd)
+	}
+	mistaken := bytes.Replace(plan, []byte(`"window"`), []byte(`"unknown"`), 1)
+	if _, err := distance.Prove(t.Context(), e, distance.Options{Resume: mistaken}); !errors.Is(err, distance.ErrState) {
+		t.Errorf("without its window: %v", err)
+	}
 }
 
 // The first release saved these states in the middle of a pass, with three shards for each root.
