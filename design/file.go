@@ -25,7 +25,7 @@ type fileKind struct {
 var fileKinds = []fileKind{
 	kindOf(parseTurbo, "feedback feedforward termination interleaver masks rate_matching"),
 	kindOf(parsePrecoded, "feedback feedforward termination interleaver masks rate_matching precoder"),
-	kindOf(parseShortened, "feedback feedforward termination interleaver masks rate_matching known_bits"),
+	kindOf(parseShortened, "feedback feedforward termination interleaver masks rate_matching known_bits filler"),
 	kindOf(parseQCTC, "feedback feedforward termination interleaver start n"),
 	kindOf(parseProduct, "rows columns stuff_unsent stuff_sent punctured crc"),
 	kindOf(parseDoubleBinary, "states interleaver masks rate_matching"),

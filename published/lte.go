@@ -3,6 +3,8 @@ package published
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
@@ -30,6 +32,47 @@ func tableLTE() []Code {
 		codes = append(codes, codeLTE(r))
 	}
 	return codes
+}
+
+// lookupPacketLTE also takes a K that has no interleaver: filler bits make up the next size that has.
+func lookupPacketLTE(fields []string) (Code, error) {
+	if len(fields) == 0 {
+		return lookupLTE(fields)
+	}
+	k, _ := strconv.Atoi(fields[0])
+	sizes := rows("ts-36212-qpp.csv")
+	next := slices.IndexFunc(sizes, func(r row) bool { return r.int("k") >= k })
+	if k < design.MinK || next < 0 || sizes[next].int("k") == k {
+		return lookupLTE(fields)
+	}
+	code, err := lookupLTE(append([]string{sizes[next]["k"]}, fields[1:]...))
+	if err != nil {
+		return Code{}, err
+	}
+	long := code.Design.(design.Turbo)
+	d := design.Shortened{Turbo: long, Known: long.K - k, Filler: true}
+	if long.RateMatching != nil {
+		if err := skipFiller(d, lengthAt(k, code.Rate)); err != nil {
+			return Code{}, err
+		}
+	}
+	code.Name, code.Design = strings.Replace(code.Name, strconv.Itoa(long.K), strconv.Itoa(k), 1), d
+	return code, nil
+}
+
+// skipFiller sets the length of d's rate matching to the least with which n bits are sent.
+func skipFiller(d design.Shortened, n int) error {
+	matching := d.Turbo.RateMatching
+	for matching.N = n; ; {
+		if err := d.Turbo.Validate(); err != nil {
+			return err
+		}
+		_, sent := d.Size()
+		if sent == n {
+			return nil
+		}
+		matching.N += n - sent
+	}
 }
 
 func lookupLTE(fields []string) (Code, error) {

@@ -2,7 +2,7 @@
 //
 //	r1-167413:SECTION:K:RATE   3GPP R1-167413, sections 6, 7.1 and 7.2
 //	r1-167414:K:RATE           3GPP R1-167414; 1/5 is option A, 1/5b option B
-//	lte:K                      TS 36.212, rate 1/3 with its 12 tail bits
+//	lte:K                      TS 36.212, rate 1/3 with its 12 tail bits, and filler bits if K needs them
 //	lte:K:RATE[:rvN]           the same after rate matching
 //	umts:K                     TS 25.212, rate 1/3 with its 12 tail bits
 //	ccsds:K:RATE               CCSDS 131.0-B-2, with its punctured tail
@@ -56,7 +56,7 @@ type source struct {
 var sources = []source{
 	{"r1-167413", table167413, lookup167413, errata167413},
 	{"r1-167414", table167414, lookup167414, errata167414},
-	{"lte", tableLTE, lookupLTE, nil},
+	{"lte", tableLTE, lookupPacketLTE, nil},
 	{"umts", tableUMTS, lookupUMTS, notesUMTS},
 	{"ccsds", ccsds.table, ccsds.lookup, nil},
 	{"cdma2000", cdma2000.table, cdma2000.lookup, notesCDMA2000},

@@ -74,7 +74,7 @@ func TestEveryLengthLiesBetweenItsNeighbouringMasks(t *testing.T) {
 
 func TestUnknownNamesSayWhatExists(t *testing.T) {
 	for name, want := range map[string]string{
-		"lte:41": "40 or 48", "lte:9999": "6144", "lte": "lte:K", "lte:x": "whole number", "lte:40:2": "below 1", "lte:40:1/2:rv4": "rv3",
+		"lte:15": "40", "lte:9999": "6144", "lte": "lte:K", "lte:x": "whole number", "lte:40:2": "below 1", "lte:40:1/2:rv4": "rv3",
 		"r1-167413:8:48:2/3": "6, 7.1, 7.2", "r1-167413:6:50:2/3": "100, 48", "r1-167413:6:48:1/2": "2/3, 4/5", "r1-167413:48": "SECTION",
 		"r1-167414:96:1/4": "8/9 to 1/3", "r1-167414:32:8/9": "2/3 to 1/2", "r1-167414:200:1/2": "96 or 208", "gsm:40": "r1-167413",
 		"umts:39": "40 to 5114", "umts:40:1/2": "1/3", "ccsds:1780:1/2": "1784", "cdma2000:378:1/6": "1/5",

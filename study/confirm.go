@@ -30,12 +30,13 @@ func checkConfirmation(o SimOptions) error {
 // confirmed simulates the best designs beside the published one, and returns all
 // with those first, by the Eb/N0 that they need. A family stands and falls with
 // its top rate.
-func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOptions, result *Found,
+func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOptions, given *metrics.Record,
+	result *Found,
 ) ([]metrics.Record, error) {
 	families := familiesOf(found)
 	tried := families[:min(len(families), confirmedDesigns)]
 	var entrants []metrics.Record
-	if rivals := rivalsOf(found[0]); rivals != nil {
+	if rivals := withGiven(rivalsOf(found[0]), given); rivals != nil {
 		entrants = append(entrants, rivals[0])
 	}
 	for _, family := range tried {

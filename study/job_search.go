@@ -42,7 +42,7 @@ func (w *searchWork) collect(ctx context.Context, s *Study, tasks []Task) (_ Out
 		return Outcome{}, err
 	}
 	var result Found
-	f.Conclude = s.concluder(&result)
+	f.Conclude = s.concluder(&result, nil)
 	searches, err := f.Collect(ctx, w.Work, statesOf(tasks))
 	if err != nil {
 		return Outcome{}, err

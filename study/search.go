@@ -34,6 +34,8 @@ type SearchOptions struct {
 	Time   time.Duration
 	// Resume continues the stored search of the same settings and seed, if there is one.
 	Resume bool
+	// Rival, if set, is the first of the codes beside which the winner is measured.
+	Rival *metrics.Record
 	// Confirm, if set, compares the best few of each size with the published
 	// design, and ranks them by the Eb/N0 that they need.
 	Confirm *SimOptions
@@ -72,13 +74,13 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 		return result, err
 	}
 	if o.Confirm == nil {
-		f.Conclude = s.concluder(&result)
+		f.Conclude = s.concluder(&result, o.Rival)
 	}
 	for i := 0; i < len(requests) && err == nil; i++ {
 		var found []metrics.Record
 		found, err = f.Find(ctx, requests[i])
 		if err == nil && o.Confirm != nil {
-			found, err = s.confirmed(ctx, found, *o.Confirm, &result)
+			found, err = s.confirmed(ctx, found, *o.Confirm, o.Rival, &result)
 		}
 		if errors.Is(err, search.ErrNothingFound) && len(requests) > 1 {
 			s.options.Notice("K=%d: %v", requests[i].Settings.K, err)
@@ -94,14 +96,15 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 
 // concluder returns what adds the verdict on a search to the result. A family is judged at its top rate, and
 // a drop-in at each of its rates.
-func (s *Study) concluder(result *Found) func(context.Context, finder.Request, []metrics.Record) error {
+func (s *Study) concluder(result *Found, given *metrics.Record,
+) func(context.Context, finder.Request, []metrics.Record) error {
 	return func(ctx context.Context, r finder.Request, found []metrics.Record) error {
 		judged := found[:1]
 		if r.Settings.RateMatching != "" {
 			judged = familiesOf(found)[0]
 		}
 		for _, winner := range judged {
-			v, err := s.verdict(ctx, r.Settings, winner)
+			v, err := s.verdict(ctx, r.Settings, winner, given)
 			result.Verdicts = append(result.Verdicts, v)
 			if err != nil {
 				return err

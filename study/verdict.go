@@ -5,8 +5,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/points"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
@@ -74,7 +76,8 @@ func verdictBLER(k int) float64 {
 }
 
 // verdict measures a winner, unless the search has, and then its rivals, until ctx ends.
-func (s *Study) verdict(ctx context.Context, settings search.Settings, winner metrics.Record) (v Verdict, err error) {
+func (s *Study) verdict(ctx context.Context, settings search.Settings, winner metrics.Record, given *metrics.Record,
+) (v Verdict, err error) {
 	k, n := winner.Design.Size()
 	goal := race.Goal{K: k, BLER: cmp.Or(settings.TargetBLER, verdictBLER(k)), Link: settings.Link}
 	v = Verdict{Design: winner.Design.ID(), K: k, Rate: winner.NominalRate(), BLER: goal.BLER, Needed: winner.Needed}
@@ -92,7 +95,7 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 	if settings.RateMatching != "" && len(rivals) > 1 {
 		rivals = rivals[1:] // A drop-in competes with LTE alone.
 	}
-	for i, code := range rivals {
+	for i, code := range withGiven(rivals, given) {
 		rival := Rival{Name: code.Name}
 		// A decoder that suits the winner may not suit a rival.
 		if _, refusal := goal.Link.For(code.Design); refusal == nil && err == nil && v.Needed.Known() {
@@ -120,10 +123,20 @@ func rivalsOf(r metrics.Record) (rivals []metrics.Record) {
 			}
 		}
 	}
-	if code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate())); err == nil {
+	const smallestLTE = 40 // a shorter packet is so padded that it makes no fair rival
+	if code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate())); err == nil && k >= smallestLTE {
 		rivals = append(rivals, metrics.Record{Design: code.Design, Name: code.Name})
 	}
 	return rivals
+}
+
+// withGiven puts the user's own rival, if there is one, before the others.
+func withGiven(rivals []metrics.Record, given *metrics.Record) []metrics.Record {
+	if given == nil {
+		return rivals
+	}
+	others := slices.DeleteFunc(rivals, func(r metrics.Record) bool { return r.Design.ID() == given.Design.ID() })
+	return slices.Insert(others, 0, metrics.Record{Design: given.Design, Name: cell.Label(*given)})
 }
 
 func rivalSources(d design.Design) []string {

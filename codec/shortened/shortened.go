@@ -4,7 +4,6 @@ package shortened
 
 import (
 	"context"
-	"slices"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/turbo"
@@ -14,21 +13,27 @@ import (
 	"github.com/arpsearch/arpsearch/internal/kernel"
 )
 
-// Defaults is turbo.Defaults for the code that d shortens. It refuses a CRC.
+// Defaults is turbo.Defaults for the code that d shortens. It refuses a CRC that the known bits would spoil.
 func Defaults(d design.Shortened, o codec.Options) (codec.Options, error) {
 	if err := d.Validate(); err != nil {
 		return o, err
 	}
-	if o.CRC != "" || iterative.NeedsCRC(o) {
-		return o, bad.Inputf("the decoder of a shortened code checks no CRC")
+	o, err := turbo.Defaults(d.Turbo, o)
+	if err != nil || o.CRC == "" {
+		return o, err
 	}
-	return turbo.Defaults(d.Turbo, o)
+	// Zeros before a message leave its CRC as it is, if the register starts from zero.
+	if !d.Filler || iterative.CRCOf(o).Failed(make([]codec.Bits, d.Turbo.K)) != 0 {
+		return o, bad.Inputf("the decoder of a shortened code checks no CRC, except one of LTE's after filler bits")
+	}
+	_, err = iterative.DefaultsOfSize(d.Turbo.K-d.Known, o, o.Iterations)
+	return o, err
 }
 
 // Codec encodes and decodes batches of frames. It implements codec.Streamer.
 type Codec struct {
 	turbo *turbo.Codec
-	// inInput and inSent are the places of the known bits among the turbo code's.
+	// inInput and inSent are the places of the known and the unsent bits among the turbo code's.
 	inInput, inSent []int
 
 	input, sent, decided []codec.Bits
@@ -42,18 +47,26 @@ func NewCodec(d design.Shortened, o codec.Options) (*Codec, error) {
 	if err != nil {
 		return nil, err
 	}
+	_, sent := d.Turbo.Size()
+	if m := d.Turbo.RateMatching; d.Filler && m != nil {
+		// The decoder must hear of every known bit, so it reads the whole buffer, with the rest erased.
+		whole := *m
+		whole.N = max(m.N, d.Turbo.Layout().Len())
+		d.Turbo.RateMatching = &whole
+	}
 	k, n := d.Turbo.Size()
 	c := &Codec{
 		inInput: d.Zeros(), input: make([]codec.Bits, k), decided: make([]codec.Bits, k-d.Known),
 		sent: make([]codec.Bits, n), llr: kernel.Vectors(n),
 	}
-	for place, bit := range d.Turbo.Sent() {
-		if _, known := slices.BinarySearch(c.inInput, bit); known {
+	for _, place := range d.Unsent() {
+		c.llr[place] = kernel.Splat(codec.MaxLLR)
+		if place < sent {
 			c.inSent = append(c.inSent, place)
-			for lane := range codec.Lanes {
-				c.llr[place][lane] = codec.MaxLLR
-			}
 		}
+	}
+	for place := sent; place < n; place++ {
+		c.inSent = append(c.inSent, place)
 	}
 	c.turbo, err = turbo.NewCodec(d.Turbo, o)
 	return c, err
@@ -78,7 +91,30 @@ func (c *Codec) Decode(dst []codec.Bits, llr []codec.Soft) {
 }
 
 // Stream implements codec.Streamer.
-func (c *Codec) Stream(feed codec.Feed) { c.turbo.Stream(longFeed{iterative.FeedOf(feed), c}) }
+func (c *Codec) Stream(feed codec.Feed) {
+	long := longFeed{iterative.FeedOf(feed), c}
+	if watcher, ok := feed.(iterative.Watcher); ok {
+		c.turbo.Stream(longWatcher{long, watcher})
+	} else {
+		c.turbo.Stream(long)
+	}
+}
+
+// longWatcher is the longFeed of a feed that hears of outcomes.
+type longWatcher struct {
+	longFeed
+	to iterative.Watcher
+}
+
+func (w longWatcher) WantsPosteriors() bool { return w.to.WantsPosteriors() }
+
+func (w longWatcher) Outcome(frame int, o iterative.Outcome) {
+	if long := o.Posteriors; long != nil {
+		o.Posteriors = make([]float64, len(w.c.decided))
+		copyWithout(o.Posteriors, long, w.c.inInput)
+	}
+	w.to.Outcome(frame, o)
+}
 
 // longFeed is a feed as the turbo decoder sees it, with the known bits in place.
 type longFeed struct {
@@ -126,10 +162,8 @@ func copyWithout[T any](short, long []T, holes []int) {
 // Encoder is the plain twin of the codec's encoder, for one frame of a bit a byte.
 type Encoder struct {
 	turbo *turbo.Encoder
-	// known has an entry for each bit of the mother code, and sent lists those that the turbo code sends.
-	known []bool
-	sent  []int
-	k     int
+	// known marks the turbo code's input bits that are 0, and unsent its sent bits that are left out.
+	known, unsent []bool
 }
 
 // NewEncoder returns an encoder for d, or what is wrong with d.
@@ -138,24 +172,28 @@ func NewEncoder(d design.Shortened) (*Encoder, error) {
 		return nil, err
 	}
 	inner, err := turbo.NewEncoder(d.Turbo)
-	e := &Encoder{inner, make([]bool, d.Turbo.Layout().Len()), d.Turbo.Sent(), d.Turbo.K}
+	k, n := d.Turbo.Size()
+	e := &Encoder{inner, make([]bool, k), make([]bool, n)}
 	for _, zero := range d.Zeros() {
 		e.known[zero] = true
+	}
+	for _, place := range d.Unsent() {
+		e.unsent[place] = true
 	}
 	return e, err
 }
 
 // Encode writes the sent bits of an input to word.
 func (e *Encoder) Encode(word, input []byte) {
-	longInput, longWord := make([]byte, e.k), make([]byte, len(e.sent))
+	longInput, longWord := make([]byte, len(e.known)), make([]byte, len(e.unsent))
 	for i := range longInput {
 		if !e.known[i] {
 			longInput[i], input = input[0], input[1:]
 		}
 	}
 	e.turbo.Encode(longWord, longInput)
-	for place, bit := range e.sent {
-		if !e.known[bit] {
+	for place, unsent := range e.unsent {
+		if !unsent {
 			word[0], word = longWord[place], word[1:]
 		}
 	}

@@ -26,7 +26,7 @@ func (c shortenedCode) Geometry() Geometry                       { return c.long
 func (c shortenedCode) Cells() map[string]string                 { return nil }
 
 func (c shortenedCode) WithTurbo(t design.Turbo) design.Design {
-	return design.Shortened{Turbo: t, Known: c.d.Known}
+	return design.Shortened{Turbo: t, Known: c.d.Known, Filler: c.d.Filler}
 }
 
 func (c shortenedCode) Weight(witness []int) (int, error) {
@@ -53,13 +53,7 @@ func (c shortenedCode) Threshold(ctx context.Context) (float64, error) {
 // Events are those of the turbo code that have no 1 at a known bit.
 func (c shortenedCode) Events(ctx context.Context) ([]rare.Pattern, error) {
 	events, err := c.long().Events(ctx)
-	zeros := c.d.Zeros()
-	var unsent []int
-	for place, bit := range c.d.Turbo.Sent() {
-		if slices.Contains(zeros, bit) {
-			unsent = append(unsent, place)
-		}
-	}
+	zeros, unsent := c.d.Zeros(), c.d.Unsent()
 	var kept []rare.Pattern
 	for _, e := range events {
 		if closeUp(e.Ones, zeros) && closeUp(e.Sent, unsent) {
@@ -86,6 +80,9 @@ func (c shortenedCode) Distance(ctx context.Context, drive Driver, o distance.Op
 }
 
 func (c shortenedCode) Fields() []Field {
+	if c.d.Filler {
+		return append(c.long().Fields(), Field{"filler bits", fmt.Sprintf("the first %d of K=%d", c.d.Known, c.d.Turbo.K)})
+	}
 	return append(c.long().Fields(), Field{"shortened",
 		fmt.Sprintf("from K=%d: 0 and unsent at %s", c.d.Turbo.K, spelling.Join(c.d.Zeros(), ", "))})
 }

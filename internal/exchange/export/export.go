@@ -121,7 +121,10 @@ func Interleaver(name string, source Source) (File, error) {
 
 // partNote says what a design has beside its turbo code.
 func (il interleaver) partNote() string {
-	if short, ok := system.As[design.Shortened](il.Design); ok {
+	if short, ok := system.As[design.Shortened](il.Design); ok && short.Filler {
+		return fmt.Sprintf("Of the %d inputs, the first %d are filler bits: 0, and unsent like their parity 1.",
+			il.Turbo.K, short.Known)
+	} else if ok {
 		return fmt.Sprintf("The code is shortened: of the %d inputs, those at %v (from 0) are 0 and are not sent.",
 			il.Turbo.K, short.Zeros())
 	}

@@ -55,10 +55,11 @@ func derive(r metrics.Record) derived {
 		d.Parallelism = metrics.Parallelism(t.Permutation())
 	}
 	if relation != system.None {
-		d.Bits = Itemise(t)
-		// The known bits of a shortened code are inputs that are not sent.
-		k, _ := r.Design.Size()
-		d.Bits.Systematic -= t.K - k
+		var unsent []int
+		if short, ok := system.As[design.Shortened](r.Design); ok {
+			unsent = short.Unsent()
+		}
+		d.Bits = Itemise(t, unsent...)
 		if decodable, warning := metrics.SelfDecodable(t); !decodable {
 			d.Warnings = append(d.Warnings, warning)
 		}
@@ -101,12 +102,14 @@ func (d *derived) predict(ctx context.Context, r metrics.Record) error {
 	return nil
 }
 
-// Itemise counts the sent bits of each kind.
-func Itemise(t design.Turbo) *sentBits {
+// Itemise counts the sent bits of each kind, less those at some rising places.
+func Itemise(t design.Turbo, unsent ...int) *sentBits {
 	var bits sentBits
 	l := t.Layout()
-	for _, bit := range t.Sent() {
+	for place, bit := range t.Sent() {
 		switch {
+		case len(unsent) > 0 && unsent[0] == place:
+			unsent = unsent[1:]
 		case bit < l.K:
 			bits.Systematic++
 		case bit < l.Parity(1, 0, 0):

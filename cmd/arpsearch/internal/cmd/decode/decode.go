@@ -13,6 +13,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/stream"
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/exchange/frames"
 	"github.com/arpsearch/arpsearch/internal/iterative"
@@ -76,7 +77,8 @@ An LLR is ln(P(0)/P(1)): POSITIVE FAVOURS 0. For the opposite sign give --flip-s
 		if err := c.Prepare(args); err != nil {
 			return err
 		}
-		if _, turbo := system.Turbo(c.Code, system.Equivalent); c.soft && !turbo {
+		_, turbo := system.Turbo(c.Code, system.Equivalent)
+		if c.soft && !turbo && c.Code.System() != design.SystemShortened {
 			return bad.Inputf("--soft is for binary turbo codes, not for system %s", c.Code.System())
 		}
 		if c.flip {

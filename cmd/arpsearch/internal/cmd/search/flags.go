@@ -42,7 +42,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	option.Var(cmd, &s.Budget, option.Count, "budget",
 		"search each size for `N` shards of work, the same on every machine")
 	set.BoolVar(&s.Resume, "resume", false, "continue the stored search of these settings and this seed")
-	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks, P and Q")
+	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks; and P and Q, if it is an ARP")
 	option.Var(cmd, &o.Method, option.Lowered, "method",
 		"the `METHOD`: layers (the default), or paper for the four steps of R1-167413, and of the paper on precoding")
 	option.Complete(cmd, "method", string(search.Layers), string(search.Paper))
@@ -94,7 +94,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		if o.RateMatching == "" || set.Changed("termination") {
 			o.Termination = t.Termination
 		}
-		if code.MasksGiven() && s.DoubleBinary == nil || o.Start != nil {
+		if code.MasksGiven() && s.DoubleBinary == nil || s.Rival != nil {
 			o.Masks = &t.Masks
 		}
 		if o.Masks != nil && o.States == "" || set.Changed("feedback") || set.Changed("feedforward") {
@@ -144,6 +144,11 @@ func (s *options) startingCode(improve string) (design.Turbo, error) {
 	if !t.Interleaver.IsARP() {
 		t.Interleaver = design.FromTable(t.Interleaver.Table)
 	}
-	s.Sizes, s.Settings.Start = []int{t.K}, &t.Interleaver
+	s.Sizes, s.Rival = []int{t.K}, &r
+	if t.Interleaver.IsARP() {
+		s.Settings.Start = &t.Interleaver
+	} else {
+		s.Status.Printf("%s is no ARP, so the search starts afresh with its encoder and masks", improve)
+	}
 	return t, nil
 }
