@@ -13,7 +13,8 @@ import (
 
 const (
 	// A shard has stepsPerCouple steps of event growth for each couple and member, of
-	// about 50 ns each, up to mostSteps.
+	// about 50 ns each: at 752 couples, enough for several full tests. mostSteps keeps it
+	// to about a minute, since an interruption loses the shard.
 	stepsPerCouple = 400_000
 	mostSteps      = 1_000_000_000
 	// cyclePatience ends the climb by cycles where interleavers are still plenty. One in ten

@@ -61,7 +61,8 @@ func newTester(ctx context.Context, p problem, tables []tables, q int) *tester {
 	t := &tester{problem: p, ctx: ctx, q: q, graph: newGraph(p.couples), failures: make([]int, len(p.members))}
 	for m, member := range p.members {
 		code := couples.NewCode(member, tables[m].growth)
-		t.trials = append(t.trials, &trial{member: m, code: code, hops: tables[m].hops, rotation: t.rotation(code.Puncturing())})
+		rotation := t.rotation(code.Puncturing())
+		t.trials = append(t.trials, &trial{member: m, code: code, hops: tables[m].hops, rotation: rotation})
 	}
 	slices.SortStableFunc(t.trials, func(a, b *trial) int { return cmp.Compare(a.rotation, b.rotation) })
 	return t
@@ -97,8 +98,8 @@ func (t *tester) lay(il design.Interleaver, layer int) {
 	}
 }
 
-// cycle returns the flaw of a cycle below the targets through the first couples of a layer,
-// or nil. The graph must have the placed layers of the interleaver, and no others.
+// cycle returns the flaw of a cycle below the targets through one of a layer's first so
+// many couples, or nil. The graph must have the placed layers of the interleaver, and no others.
 func (t *tester) cycle(il design.Interleaver, layer, first int, targets []int) *flaw {
 	defer func() { t.steps, t.graph.hopped = t.steps+t.graph.hopped/hopsPerStep, 0 }()
 	for _, m := range t.trials {
