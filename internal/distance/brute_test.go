@@ -86,7 +86,8 @@ func TestTurboProofMatchesBruteForce(t *testing.T) {
 		}
 		// So must one pass with a window, in shards and with no estimator's help.
 		e, window := must(distance.Turbo(d)), 1+i%7
-		if options.Resume, _, err = distance.PlanSmall(t.Context(), e, terms, want[len(want)-1].Weight, 2, window); err == nil {
+		options.Resume, _, err = distance.PlanSmall(t.Context(), e, terms, want[len(want)-1].Weight, 2, window)
+		if err == nil {
 			if got, err := distance.Prove(t.Context(), e, options); err != nil || !slices.Equal(got.Spectrum, want) {
 				t.Fatalf("%+v, window %d:\nspectrum %v, %v\nwant     %v", d, window, got.Spectrum, err, want)
 			}

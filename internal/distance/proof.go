@@ -19,7 +19,7 @@ const (
 	// maxShards bounds the shards of one root, and so the size of a checkpoint.
 	maxShards = 4096
 	// tuningSteps is the size of the pass by which roots are put in order. That
-	// takes many such passes, so it waits for one of tunedSteps.
+	// takes many such passes, so it is for proofs whose last pass should take tunedSteps.
 	tuningSteps = 500_000
 	tunedSteps  = 100 * tuningSteps
 	// windowSteps is the size of the few passes by which a window is chosen.
@@ -123,7 +123,7 @@ func (m *measurement) nextLimit(past history, complete int) int {
 
 // plan cuts a pass into shards, by the share that each root had in the last one.
 func (m *measurement) plan(ctx context.Context, limit int) {
-	if tuner, ok := m.enumerator.(tuner); ok && !m.Tuned && m.Past.predict(limit) > tunedSteps {
+	if tuner, ok := m.enumerator.(tuner); ok && !m.Tuned && m.Past.predict(m.goal()) > tunedSteps {
 		m.tune(ctx, tuner)
 	}
 	steps := m.Past.predict(limit)

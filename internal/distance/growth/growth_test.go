@@ -145,7 +145,7 @@ func TestWindowsChangeNoResult(t *testing.T) {
 			}
 			got, windowedSteps := walk(code.NewTables(growth.Windowed(window), rank), limit)
 			if !maps.Equal(got, want) {
-				t.Fatalf("%+v: window %d finds %d codewords up to weight %d, not %d", d, window, len(got), limit, len(want))
+				t.Fatalf("%+v: window %d finds %d codewords, not %d", d, window, len(got), len(want))
 			}
 			compared += len(want)
 			if windowedSteps < 2*steps*9/10 {
