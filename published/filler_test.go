@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/qctc"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/internal/system"
@@ -19,7 +20,12 @@ func codecNamed(t *testing.T, name string) (design.Design, codec.Codec) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, build, err := system.Of(code.Design).Codec(codec.Options{})
+	return code.Design, codecOf(t, code.Design)
+}
+
+func codecOf(t *testing.T, d design.Design) codec.Codec {
+	t.Helper()
+	_, build, err := system.Of(d).Codec(codec.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -27,7 +33,7 @@ func codecNamed(t *testing.T, name string) (design.Design, codec.Codec) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return code.Design, c
+	return c
 }
 
 func encoded(c codec.Codec, input []codec.Bits) []codec.Bits {
@@ -81,6 +87,50 @@ func TestFillerBitsAreEncodedAndNotSent(t *testing.T) {
 		file, _ := d.MarshalJSON()
 		if again, err := design.Parse(file); err != nil || again.ID() != d.ID() {
 			t.Errorf("%s is not read back: %v", name, err)
+		}
+	}
+}
+
+// The words are those of srsran_tcod_encode and srsran_rm_turbo_tx in srsRAN 4G, commit 1fab3df,
+// with the 7 filler bits of K=48 given as NULL.
+func TestFillerBitsAgreeWithSrsRAN(t *testing.T) {
+	const packet = "10110011100011110000101011001101110100101"
+	want := map[string]string{
+		"lte:41": "01000001100101001110010011111011100100000101001111111010000000100001000" +
+			"01111000100100011010110101011110101100010100011011111011111000000101011",
+		"lte:41:1/2":     "0000011001101001100110111010000011111100110110010101110010001011000000110000110011",
+		"lte:41:1/2:rv1": "1111001101100101011100100010110000001100001100110101010011101010111110011001000010",
+		"lte:41:1/2:rv2": "0110000110011010101001110101011111001100100001001000000101001011101101111000001100",
+		"lte:41:1/4:rv3": "0110010000100100000010100101110110111100000110011010011001101110100000111111001101" +
+			"1001010111001000101100000011000011001101010100111010101111100110010000100100000010",
+	}
+	var input []codec.Bits
+	for _, digit := range packet {
+		input = append(input, codec.Bits(digit-'0'))
+	}
+	spelled := func(word []codec.Bits) (digits string) {
+		for _, bit := range word {
+			digits += string('0' + rune(bit&1))
+		}
+		return digits
+	}
+	for name, word := range want {
+		if _, c := codecNamed(t, name); spelled(encoded(c, input)) != word {
+			t.Errorf("%s sends %s, want %s", name, spelled(encoded(c, input)), word)
+		}
+	}
+
+	// Hybrid ARQ sends the same redundancy versions.
+	d, _ := codecNamed(t, "lte:41:1/2")
+	plan, err := qctc.NewPlan(d, nil, "", []int{0, 0, 164, 0})
+	if err != nil {
+		t.Fatal(err)
+	}
+	block := encoded(codecOf(t, plan.Mother), input)
+	for i, name := range []string{"lte:41:1/2", "lte:41:1/2:rv2", "lte:41:1/4:rv3", "lte:41:1/2:rv1"} {
+		word := make([]codec.Bits, plan.SubPackets[i].Length)
+		if plan.Select(word, block, i); spelled(word) != want[name] {
+			t.Errorf("sub-packet %d is %s, not %s", i, spelled(word), name)
 		}
 	}
 }

@@ -22,6 +22,9 @@ func bufferOf(d design.Design, relatives []design.Turbo) buffer {
 	if q, ok := d.(design.QCTC); ok {
 		d = q.Turbo()
 	}
+	if s, ok := d.(design.Shortened); ok && s.Filler {
+		return bufferOf(s.Turbo, nil).withoutFiller(s.Known)
+	}
 	t, ok := d.(design.Turbo)
 	if !ok {
 		_, n := d.Size()
@@ -54,6 +57,25 @@ func bufferOf(d design.Design, relatives []design.Turbo) buffer {
 	}
 	b.first, b.versions = startOf(own.RV), []int{startOf(0), startOf(2), startOf(3), startOf(1)}
 	return b
+}
+
+// withoutFiller returns the buffer of a turbo code whose first inputs are filler bits.
+// Reading skips the bits that they leave unsent, so a start on one moves to the next.
+func (b buffer) withoutFiller(filler int) buffer {
+	mother := design.Shortened{Turbo: b.mother.(design.Turbo), Known: filler, Filler: true}
+	short, unsent := buffer{mother: mother}, mother.Unsent()
+	sentBefore := make([]int, len(b.bits))
+	for i, at := range b.bits {
+		sentBefore[i] = len(short.bits)
+		if skipped, isUnsent := slices.BinarySearch(unsent, at); !isUnsent {
+			short.bits = append(short.bits, at-skipped)
+		}
+	}
+	short.first = sentBefore[b.first] % len(short.bits)
+	for _, start := range b.versions {
+		short.versions = append(short.versions, sentBefore[start]%len(short.bits))
+	}
+	return short
 }
 
 // unpunctured returns t with every bit sent once.

@@ -71,7 +71,7 @@ type Plan struct {
 // NewPlan returns the plan for a design with sub-packets of the given
 // lengths, where 0 is the design's own. The buffer depends on the design:
 //
-//   - a QCTC or a rate-matched LTE code has its own;
+//   - a QCTC or a rate-matched LTE code has its own, which skips any filler bits;
 //   - another turbo code has its sent bits, then what each of those relatives
 //     adds that is the same code at a lower rate, then all its other bits;
 //   - any other system has only its sent bits, and so repeats them.
