@@ -43,6 +43,11 @@ func parseFigure(cell string) (figure, error) {
 	return figure{value, math.Pow10(exponent-len(decimals)) / 2, parts[1]}, nil
 }
 
+func isFigure(cell string) bool {
+	_, err := parseFigure(cell)
+	return err == nil
+}
+
 // quoted returns a rate that comes without counts, or NaN: a 0 or a bound then says nothing.
 func (f figure) quoted() float64 {
 	if f.value == 0 || f.mark == "<" {

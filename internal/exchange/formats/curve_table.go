@@ -36,18 +36,23 @@ var (
 	curveLabel = regexp.MustCompile(`^(?:#\s+\*\* )?(title|Name|Design|Settings)\s*=\s*(.*?)\s*$`)
 	// curveTitle and curveSettings match the lines above and below the table that simulate prints.
 	curveTitle    = regexp.MustCompile(`^(?:### )?(?:(.*)  )?([0-9a-f]{16})  K=\d+  N=`)
-	curveSettings = regexp.MustCompile(`^(?:- )?(\w+ on (?:AWGN|Rayleigh fading), .*)\.$`)
+	curveSettings = regexp.MustCompile(`^(?:- )?(\w+ on (?:AWGN|Rayleigh fading), .*?)(\.?)$`)
 	markdownMark  = regexp.MustCompile(`\\([[:punct:]])`)
 	// colourCode matches what AFF3CT puts around the text that it prints to a terminal.
 	colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
 	wideGap    = regexp.MustCompile(`\s{2,}`)
+	// wordWithUnit matches a heading between spaces, with any brackets that follow it.
+	wordWithUnit = regexp.MustCompile(`\S+(\s+(\([^()]*\)|\[[^\[\]]*\]))*`)
+	percentUnit  = regexp.MustCompile(`(?i)[\s_]*([(\[](in )?(%|percent)[)\]]|(\bin )?(%|percent)$)`)
 )
 
 // curveTable is the heading of a table of error rates.
 type curveTable struct {
-	split  func(line string) []string
+	splitter
 	width  int
 	column map[string]int
+	// inPercent marks the columns of rates whose heading has that unit.
+	inPercent map[int]bool
 	// rates has one entry, or one for each curve that stands in columns of its own.
 	rates []rateColumns
 }
@@ -58,18 +63,38 @@ type rateColumns struct {
 	column map[string]int
 }
 
-// splitters cut a line into cells: at a delimiter, as in a printed table, or at any space.
-func splitters() (all []func(string) []string) {
+// splitter is a way to cut a line into cells.
+type splitter struct {
+	split func(line string) []string
+	// atSpaces says that an empty cell leaves no trace.
+	atSpaces bool
+}
+
+// splitters cut at a delimiter, as in a printed table, or at any space.
+func splitters() (all []splitter) {
 	for _, delimiter := range delimiters {
-		all = append(all, func(line string) []string {
+		all = append(all, splitter{split: func(line string) []string {
 			rows, _ := splitCSV(line, delimiter)
 			if len(rows) == 0 {
 				return nil
 			}
 			return rows[0].cells
-		})
+		}})
 	}
-	return append(all, func(line string) []string { return wideGap.Split(strings.TrimSpace(line), -1) }, strings.Fields)
+	words := func(line string) []string { return wordWithUnit.FindAllString(line, -1) }
+	return append(all, splitter{printedCells, true}, splitter{words, true})
+}
+
+// printedCells cuts at wide gaps, and between numbers that are long enough to leave only a narrow one.
+func printedCells(line string) (cells []string) {
+	for _, cell := range wideGap.Split(strings.TrimSpace(line), -1) {
+		words := strings.Fields(cell)
+		if groupedCount.MatchString(cell) || slices.ContainsFunc(words, func(w string) bool { return !isFigure(w) }) {
+			words = []string{cell}
+		}
+		cells = append(cells, words...)
+	}
+	return cells
 }
 
 // curveHeading reports whether a line has a column for the SNR, and so heads a table.
@@ -79,9 +104,9 @@ func curveHeading(line string) (t *curveTable, isHeading bool, err error) {
 	if len(line) > longestHeading || !strings.ContainsAny(line, "nN") {
 		return nil, false, nil
 	}
-	for _, split := range splitters() {
-		cells := split(strings.TrimLeft(line, "#%/ "))
-		t = &curveTable{split: split, width: len(cells), column: map[string]int{}}
+	for _, s := range splitters() {
+		cells := s.split(strings.TrimLeft(line, "#%/ "))
+		t = &curveTable{splitter: s, width: len(cells), column: map[string]int{}, inPercent: map[int]bool{}}
 		var twice error
 		for i, heading := range cells {
 			twice = cmp.Or(twice, t.add(i, heading))
@@ -94,8 +119,15 @@ func curveHeading(line string) (t *curveTable, isHeading bool, err error) {
 			continue
 		case len(t.rates) == 0:
 			return nil, true, nil
+		case !ebn0 && slices.Contains(cells, "transmissions"):
+			twice = bad.Inputf("this is a table of harq; its --format csv goes to 'plot harq'")
 		case !ebn0:
 			twice = bad.Inputf("the table has no column Eb/N0; if its SNR is that, in dB, head it so")
+		}
+		// Beside a BER alone, bare "errors" may as well be those of bits.
+		_, hasBLER := t.rates[0].column["bler"]
+		if at, counted := t.column["errors"]; counted && !hasBLER && key(cells[at]) == "errors" {
+			delete(t.column, "errors")
 		}
 		return t, true, twice
 	}
@@ -104,6 +136,8 @@ func curveHeading(line string) (t *curveTable, isHeading bool, err error) {
 
 // add takes note of a column's heading.
 func (t *curveTable) add(i int, heading string) error {
+	inPercent := percentUnit.MatchString(heading)
+	heading = percentUnit.ReplaceAllString(heading, "")
 	field, name := curveFields[key(heading)], ""
 	if parts := namedRate.FindStringSubmatch(heading); field == "" && parts != nil {
 		field, name = curveFields[key(parts[2])], strings.Trim(parts[1]+parts[3], " _():-")
@@ -114,7 +148,7 @@ func (t *curveTable) add(i int, heading string) error {
 		if at < 0 {
 			at, t.rates = len(t.rates), append(t.rates, rateColumns{name, map[string]int{}})
 		}
-		column = t.rates[at].column
+		column, t.inPercent[i] = t.rates[at].column, inPercent
 	}
 	if j, taken := column[field]; taken && field != "" {
 		return bad.Inputf("columns %d and %d both give %q; keep one", j+1, i+1, clip(heading))
@@ -129,6 +163,9 @@ type curveSheet struct {
 	// label is what the lines above the table say of its curve.
 	label sim.Curve
 	table *curveTable
+	// printed says that the table is one of simulate, and note holds the start of its settings if they are wrapped.
+	printed bool
+	note    string
 	// first is the first of the curves that the table gave.
 	first int
 	// fault is that of the last heading. It counts once a row follows: a title can look like a heading.
@@ -202,28 +239,36 @@ func (s *curveSheet) readLabel(line string) bool {
 		return true
 	}
 	if parts := curveTitle.FindStringSubmatch(line); parts != nil {
-		s.label, s.table = sim.Curve{Name: parts[1], Design: parts[2]}, nil
+		s.label, s.table, s.printed = sim.Curve{Name: parts[1], Design: parts[2]}, nil, true
 		if strings.HasPrefix(line, "###") {
 			s.label.Name = html.UnescapeString(markdownMark.ReplaceAllString(parts[1], "$1"))
 		}
 		return true
 	}
+	return s.printed && s.readSettings(line)
+}
+
+// readSettings reports whether a line is of the settings that end a table of simulate. Other tables may follow.
+func (s *curveSheet) readSettings(line string) bool {
+	line = strings.TrimSpace(s.note + " " + strings.TrimSpace(line))
 	parts := curveSettings.FindStringSubmatch(line)
-	for i := s.first; parts != nil && s.table != nil && i < len(s.curves); i++ {
+	switch {
+	case parts == nil:
+		return false
+	case parts[2] == "":
+		s.note = line
+		return true
+	}
+	for i := s.first; s.table != nil && i < len(s.curves); i++ {
 		s.curves[i].Remark = parts[1]
 	}
-	return parts != nil
+	s.table, s.printed, s.note = nil, false, ""
+	return true
 }
 
 // isRow tells a point, even a faulty one, from a note, a rule or a line of units.
 func (t *curveTable) isRow(cells []string) bool {
-	numeric := func(i int) bool {
-		if i >= len(cells) {
-			return false
-		}
-		_, err := parseFigure(cells[i])
-		return err == nil
-	}
+	numeric := func(i int) bool { return i < len(cells) && isFigure(cells[i]) }
 	snr, hasEbN0 := t.column["ebn0"]
 	return hasEbN0 && numeric(snr) || slices.ContainsFunc(t.rates, func(r rateColumns) bool {
 		for _, i := range r.column {
@@ -243,10 +288,17 @@ func (s *curveSheet) addRow(cells []string, name string) error {
 		return bad.Inputf("the row has %d cells under %d headings; "+
 			"a decimal comma needs quotes, or semicolons between cells", len(cells), t.width)
 	}
+	if t.atSpaces && len(cells) < t.width {
+		return bad.Inputf("the row has %d cells under %d headings; "+
+			"write - for a missing value, or put commas between cells", len(cells), t.width)
+	}
 	for _, rates := range t.rates {
 		row := pointRow{}
 		for field, i := range rates.column {
 			row.set(field, cells, i)
+			if t.inPercent[i] && row[field] != "" {
+				row[field] = strings.TrimSuffix(bare(row[field]), "%") + "%"
+			}
 		}
 		for field, i := range t.column {
 			// Counts cannot be those of several curves.

@@ -39,6 +39,8 @@ func ParseCurves(data []byte, name string) (file Curves, err error) {
 		file, err = parseCurveJSON(text)
 	case holdsDesigns(text):
 		err = bad.Inputf("%w", ErrNoCurves)
+	case latexTable.MatchString(text):
+		err = errLaTeX
 	default:
 		file.Curves, err = parseCurveTables(text, name)
 	}

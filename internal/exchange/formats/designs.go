@@ -27,6 +27,14 @@ type Named struct {
 var ErrNoDesigns = errors.New("the file is neither a JSON design nor a table of designs with the columns K, P and S; " +
 	"a permutation goes after --interleaver")
 
+// A table is broken up and wrapped to fit a page of LaTeX, and so cannot be read back.
+var (
+	errLaTeX   = bad.Inputf("a table in LaTeX is not read; write it with --format csv, or --json")
+	latexTable = regexp.MustCompile(`(?m)^\s*\\begin\{tabular`)
+	// Another's may still hold a permutation.
+	ourLaTeX = regexp.MustCompile(`^\\begin\{flushleft\}\n`)
+)
+
 // ReadDesigns returns the designs of a file, or of standard input for "-": a
 // design file, the JSON that search and list print, or a table with a design in
 // each row. It returns at least one, and none if any is invalid.
@@ -78,6 +86,9 @@ func parseDesigns(text string) ([]Named, error) {
 		designs, err = table.designs()
 	} else if designs = qppRows(text); designs == nil {
 		err = bad.Inputf("%w", ErrNoDesigns)
+		if ourLaTeX.MatchString(text) {
+			err = errLaTeX
+		}
 	}
 	if err == nil && len(designs) == 0 {
 		err = bad.Inputf("the file lists no design")

@@ -45,14 +45,17 @@ func TestHardwareTables(t *testing.T) {
 		"VHDL, named":  "constant PI : rom_t := (\n" + listed(`%[2]d => "%06[3]b"`) + ", others => (others => '0'));",
 		"VHDL, integers": "type t is array (0 to 39) of unsigned(5 downto 0);\nconstant PI : t := (" +
 			listed("to_unsigned(16#%[3]x#, 6)") + ");",
-		"VHDL, downto":    "type t is array (39 downto 0) of natural;\nconstant PI : t := (" + reversed(listed("%[3]d")) + ");",
-		"VHDL, case":      "case a is\n" + eachWord(`when "%06[2]b" => q <= x"%02[3]x";`) + "end case;",
-		"VHDL, selected":  "with a select q <=\n" + eachWord(`x"%02[3]x" when x"%02[2]x",`) + `x"00" when others;`,
-		"Verilog":         "localparam logic [5:0] PI [0:39] = '{" + listed("6'h%[3]x") + "};",
-		"Verilog, down":   "localparam int PI [39:0] = '{" + reversed(listed("%[3]d")) + "};",
-		"Verilog, case":   "always @* case (a)\n" + eachWord("6'd%[2]d: q = 6'b%[3]b;") + "default: q = 0;\nendcase",
-		"Verilog, stored": "module rom;\ninitial begin\n" + eachWord("mem[%[2]d] = 6'h%[3]x;") + "end\nendmodule",
-		"Verilog, bare":   listed("6'h%[3]x"),
+		"VHDL, downto": "type t is array (39 downto 0) of natural;\nconstant PI : t := (" + reversed(listed("%[3]d")) + ");",
+		"VHDL, computed range": "type t is array ((5*8)-1 downto 0) of natural;\nconstant PI : t := (" +
+			reversed(listed("%[3]d")) + ");",
+		"Verilog, down to 1": "localparam int PI [40:1] = '{" + reversed(listed("%[3]d")) + "};",
+		"VHDL, case":         "case a is\n" + eachWord(`when "%06[2]b" => q <= x"%02[3]x";`) + "end case;",
+		"VHDL, selected":     "with a select q <=\n" + eachWord(`x"%02[3]x" when x"%02[2]x",`) + `x"00" when others;`,
+		"Verilog":            "localparam logic [5:0] PI [0:39] = '{" + listed("6'h%[3]x") + "};",
+		"Verilog, down":      "localparam int PI [39:0] = '{" + reversed(listed("%[3]d")) + "};",
+		"Verilog, case":      "always @* case (a)\n" + eachWord("6'd%[2]d: q = 6'b%[3]b;") + "default: q = 0;\nendcase",
+		"Verilog, stored":    "module rom;\ninitial begin\n" + eachWord("mem[%[2]d] = 6'h%[3]x;") + "end\nendmodule",
+		"Verilog, bare":      listed("6'h%[3]x"),
 	} {
 		if got, err := ParsePermutation([]byte(text), 0, false); !slices.Equal(got, lte40) {
 			t.Errorf("%s: got %v, error %v", name, got, err)

@@ -30,7 +30,7 @@ var (
 	vhdlConstant = regexp.MustCompile(`(?i)\b(?:constant|signal)\s+(\w+)\s*:\s*(\w+)([^;]*?):=\s*\(([^;]*)\)\s*;`)
 	// A Verilog array has its range after its name; a concatenation has none.
 	verilogConstant = regexp.MustCompile(`(\w+)\s*(\[[^\]]*\])?\s*=\s*'?\s*\{([^;{}]*)\}\s*;`)
-	descending      = regexp.MustCompile(`(?i)\bdownto\b|:\s*0\s*\]`)
+	descending      = regexp.MustCompile(`(?i)\bdownto\b|:\s*[01]\s*\]`)
 	unitName        = regexp.MustCompile(`(?i)\b(?:module|entity)\s+(\w+)`)
 )
 
@@ -91,8 +91,7 @@ func listsOfHDL(text string) (lists []list, err error) {
 			declared := regexp.MustCompile(`(?i)\btype\s+` + m[2] + `\s+is\s+array\s*\([^;]*?\)\s*of\b`)
 			indices = declared.FindString(source)
 		}
-		indices, _, _ = strings.Cut(indices, ")")
-		add(m[1], aggregate(m[4], descending.MatchString(indices)))
+		add(m[1], aggregate(m[4], descending.MatchString(firstRange(indices))))
 	}
 	for _, m := range verilogConstant.FindAllStringSubmatch(source, -1) {
 		r := aggregate(m[3], descending.MatchString(m[2]))
@@ -114,6 +113,22 @@ func listsOfHDL(text string) (lists []list, err error) {
 		return []list{{"the list", table}}, err
 	}
 	return nil, err
+}
+
+// firstRange cuts a declaration after its first pair of brackets, which may hold others.
+func firstRange(declaration string) string {
+	depth := 0
+	for i, r := range declaration {
+		switch r {
+		case '(':
+			depth++
+		case ')':
+			if depth--; depth == 0 {
+				return declaration[:i]
+			}
+		}
+	}
+	return declaration
 }
 
 // aggregate reads the elements of an array, which have their addresses or follow its range.

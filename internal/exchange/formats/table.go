@@ -163,7 +163,7 @@ func (t table) designs() ([]Named, error) {
 // isRemark reports whether a row is a comment, a repeated header, a rule, a sum,
 // or a subtitle or footer: words that leave K and the interleaver empty.
 func (t table) isRemark(r row) bool {
-	if slices.Equal(r.cells, t.header) || strings.Trim(strings.Join(r.cells, ""), "-:=+") == "" {
+	if slices.Equal(r.cells, t.header) || isRule(r.cells) {
 		return true
 	}
 	marked := strings.HasPrefix(r.cells[0], "#") || strings.HasPrefix(r.cells[0], "%")

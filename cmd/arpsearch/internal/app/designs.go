@@ -75,7 +75,8 @@ func (a *App) DesignsOrPermutation(cmd *cobra.Command, flags *resolve.Flags, arg
 		return nil, err
 	}
 	if records, err = a.Designs(flags, nil); errors.Is(err, formats.ErrNoTable) {
-		err = fmt.Errorf("%w, nor a JSON design, nor a header with the columns K, P and S", err)
+		err = fmt.Errorf("%w, nor a JSON design, nor a header with the columns K, P and S, "+
+			"as list and tables write it with --format csv", err)
 	}
 	return records, err
 }

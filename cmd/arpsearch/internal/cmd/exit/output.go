@@ -1,11 +1,13 @@
 package exit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/exchange/formats"
 	"github.com/arpsearch/arpsearch/metrics/exit"
 )
@@ -80,19 +82,30 @@ func FromCSV(text string) (r Report, err error) {
 	if rows == nil {
 		return Report{}, err
 	}
-	for i, row := range rows {
-		v := row.Numbers
-		if i == 0 || row.Texts[0] != rows[i-1].Texts[0] || v[0] != rows[i-1].Numbers[0] {
-			r.Charts = append(r.Charts, Measured{Label: row.Texts[0]})
+	for _, row := range rows {
+		label, v := row.Texts[0], row.Numbers
+		at := slices.IndexFunc(r.Charts, func(c Measured) bool { return c.Label == label && c.EbN0 == v[0] })
+		if at < 0 {
+			at, r.Charts = len(r.Charts), append(r.Charts, Measured{Label: label})
 		}
-		c := &r.Charts[len(r.Charts)-1]
+		c := &r.Charts[at]
 		c.EbN0 = v[0]
 		if r.Chart == priorsChart {
 			c.Priors = append(c.Priors, exit.Density{LLR: v[1], Density: v[2]})
 			continue
 		}
+		if most := slices.Max(v[1:]); most > 1 {
+			return Report{}, bad.Inputf("line %d: a mutual information is at most 1, not %g", row.Line, most)
+		}
 		c.First = append(c.First, exit.Point{Prior: v[1], Extrinsic: v[2]})
 		c.Second = append(c.Second, exit.Point{Prior: v[3], Extrinsic: v[4]})
+	}
+	// A spreadsheet may have sorted the rows.
+	byPrior := func(a, b exit.Point) int { return cmp.Compare(a.Prior, b.Prior) }
+	for _, c := range r.Charts {
+		slices.SortStableFunc(c.First, byPrior)
+		slices.SortStableFunc(c.Second, byPrior)
+		slices.SortStableFunc(c.Priors, func(a, b exit.Density) int { return cmp.Compare(a.LLR, b.LLR) })
 	}
 	return r, nil
 }

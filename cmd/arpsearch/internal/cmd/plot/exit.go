@@ -26,7 +26,7 @@ func newExitPlot(a *app.App) *cobra.Command {
 	var labels []string
 	labelsVar(cmd, &labels)
 	return drawing(a, cmd, func(_ context.Context, args []string) (plot.Figure, error) {
-		const source = "the output of 'arpsearch exit DESIGN --json'"
+		const source = "the output of 'arpsearch exit DESIGN --json', or with --format csv"
 		data, err := formats.ReadFile(args[0])
 		if err != nil {
 			return plot.Figure{}, bad.Inputf("%w; this plot takes %s", err, source)

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -42,9 +43,10 @@ func newHARQPlot(a *app.App) *cobra.Command {
 }
 
 func readHARQ(path string) ([]*study.HARQCurve, error) {
+	const source = "the output of 'arpsearch harq DESIGN --json', or with --format csv"
 	data, err := formats.ReadFile(path)
 	if err != nil {
-		return nil, bad.Inputf("%w; this plot takes the output of 'arpsearch harq DESIGN --json'", err)
+		return nil, bad.Inputf("%w; this plot takes %s", err, source)
 	}
 	var file struct{ Curves []*study.HARQCurve }
 	text, err := formats.Text(data)
@@ -55,7 +57,7 @@ func readHARQ(path string) ([]*study.HARQCurve, error) {
 	}
 	if err != nil || json.Unmarshal([]byte(text), &file) != nil || len(file.Curves) == 0 ||
 		slices.ContainsFunc(file.Curves, func(c *study.HARQCurve) bool { return c == nil || c.Mode == "" }) {
-		return nil, bad.Inputf("%s is not the output of 'arpsearch harq DESIGN --json'", path)
+		return nil, bad.Inputf("%s is not %s", path, source)
 	}
 	return file.Curves, nil
 }
@@ -64,16 +66,24 @@ func readHARQ(path string) ([]*study.HARQCurve, error) {
 func harqFromCSV(text string) (curves []*study.HARQCurve, err error) {
 	rows, err := formats.ParseColumns(text, []string{"design", "name", "mode", "settings", "miss"},
 		[]string{"esn0_db", "throughput"})
-	for i, row := range rows {
-		if i == 0 || !slices.Equal(row.Texts, rows[i-1].Texts) {
-			mode, err := qctc.ParseMode(row.Texts[2])
-			if err != nil {
-				return nil, err
-			}
-			curves = append(curves, &study.HARQCurve{Design: row.Texts[0], Name: row.Texts[1], Mode: mode})
+	// A spreadsheet may have sorted the rows, so those of a curve need not be neighbours.
+	latest := map[[5]string]*study.HARQCurve{}
+	for _, row := range rows {
+		mode, err := qctc.ParseMode(row.Texts[2])
+		if err != nil {
+			return nil, bad.Inputf("line %d: %w", row.Line, err)
 		}
-		c := curves[len(curves)-1]
-		c.Points = append(c.Points, sim.HARQPoint{EsN0: row.Numbers[0], Throughput: row.Numbers[1]})
+		p := sim.HARQPoint{EsN0: row.Numbers[0], Throughput: row.Numbers[1]}
+		c := latest[[5]string(row.Texts)]
+		// Runs that differ only in their sub-packets are told apart by a repeated Es/N0.
+		if c == nil || slices.ContainsFunc(c.Points, func(old sim.HARQPoint) bool { return old.EsN0 == p.EsN0 }) {
+			c = &study.HARQCurve{Design: row.Texts[0], Name: row.Texts[1], Mode: mode}
+			curves, latest[[5]string(row.Texts)] = append(curves, c), c
+		}
+		c.Points = append(c.Points, p)
+	}
+	for _, c := range curves {
+		slices.SortFunc(c.Points, func(a, b sim.HARQPoint) int { return cmp.Compare(a.EsN0, b.EsN0) })
 	}
 	return curves, err
 }
