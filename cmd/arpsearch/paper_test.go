@@ -182,7 +182,7 @@ func TestEveryLaTeXOutputFitsAnArticle(t *testing.T) {
 	commands := []string{
 		"tables --k 48", "tables btc --k 424", "tables --k 48 --rate 4/5 --search --budget 1",
 		"tables btc --layout paper --search --k 424 --budget 1",
-		"list --limit 0", "masks --k 48 --rate 2/3 --period 4", "figures",
+		"list --limit 0", "masks --k 48 --rate 2/3 --period 4", "figures", "figures btc", "figures precoded 4 --frames 16 --iterations 1",
 		"simulate lte:40 --ebn0 1,9 --frames 16", "compare lte:40 lte:48 --bler 0.3 --errors 5",
 		"exit lte:40 --ebn0 1 --frames 16", "exit lte:40 --ebn0 1 --frames 16 --try-rho 0,0.5",
 		"harq qctc:48:1/2 --frames 32 --energy", "tune lte:40 --target-bler 0.3 --errors 5",

@@ -65,9 +65,13 @@ func (c *options) planRates(f published.Figure) (work, error) {
 	return rates.plan(c)
 }
 
-// withOSD is Log-MAP with ordered-statistics decoding of order 2 after each iteration.
+// withOSD is ordered-statistics decoding of order 2 after each iteration. Without a CRC it comes
+// nearest ML on the posteriors of Log-MAP. With one, scaled Max-Log-MAP's leave as few as a third of the errors.
 func withOSD(crc string) sim.Settings {
 	s := logMAP
+	if crc != "" {
+		s.Algorithm = codec.MaxLog
+	}
 	s.OSD, s.CRC = 2, crc
 	return s
 }
