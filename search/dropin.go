@@ -2,12 +2,14 @@ package search
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/punctured"
 	"github.com/arpsearch/arpsearch/internal/trellis"
+	"github.com/arpsearch/arpsearch/published"
 )
 
 // A drop-in keeps LTE's encoder, tails and rate matcher, and has a new interleaver. That
@@ -68,6 +70,15 @@ func (s Settings) dropIn(il design.Interleaver, r design.Rate) design.Turbo {
 		Masks:        design.Masks{X: "1", Parity: []design.Mask{"1"}},
 		RateMatching: &design.RateMatching{Type: design.MatchLTE, N: s.lengthAt(r)},
 	}
+}
+
+// replaced returns LTE's own code of a drop-in's size. It only sets the bar in a race.
+func (s Settings) replaced(dropIn design.Design) (lte design.Design, ok bool) {
+	if s.Rates == nil {
+		return nil, false
+	}
+	code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", s.K, design.RateOf(dropIn)))
+	return code.Design, err == nil
 }
 
 // nearestMasks returns masks of period q that send a class if d sends about half of it or more.

@@ -108,7 +108,15 @@ func (r *racing) setMarks(ctx context.Context, run *driver.Run, su *setup, laps 
 			if r.Marks[i], err = trials.Guess(ctx, codes[i], trials.Seed); err != nil {
 				return none, err
 			}
-			if r.Marks[i], err = trials.Aim(run.Planning, codes[i], r.Marks[i], trials.Seed, laps); driver.Stopped(err) {
+			r.Marks[i], err = trials.Aim(run.Planning, codes[i], r.Marks[i], trials.Seed, laps)
+			if lte, ok := r.Settings.replaced(codes[i]); ok && err == nil {
+				// Every entrant is judged by the bar, so it gets more laps than any of them.
+				var bar race.Mark
+				if bar, err = trials.Aim(run.Planning, lte, r.Marks[i], trials.Seed, 2*laps); err == nil {
+					r.Marks[i].Bar = &bar.EbN0
+				}
+			}
+			if driver.Stopped(err) {
 				err = nil
 			}
 			return none, err

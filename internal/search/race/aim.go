@@ -66,7 +66,7 @@ func (g Goal) Guess(ctx context.Context, d design.Design, seed uint64) (Mark, er
 	}
 	before, last := points[len(points)-2], points[len(points)-1]
 	bler := max(last.BLER, 1/float64(last.Frames))
-	m := Mark{last.EbN0, max(portable.Log(max(before.BLER/bler, 1))/(last.EbN0-before.EbN0), leastSlope)}
+	m := Mark{EbN0: last.EbN0, Slope: max(portable.Log(max(before.BLER/bler, 1))/(last.EbN0-before.EbN0), leastSlope)}
 	return m.moved(portable.Log(bler/g.BLER) / m.Slope), nil
 }
 

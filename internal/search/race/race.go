@@ -17,7 +17,13 @@ import (
 type Mark struct {
 	EbN0  float64 `json:"ebn0_db"`
 	Slope float64 `json:"slope"`
+	// Bar, if set, is the Eb/N0 that the code in use needs, which its successor should not pass.
+	Bar *float64 `json:"bar_db,omitempty"`
 }
+
+// lossFactor is how many times more a dB above a bar counts. A code that loses at one of five
+// rates must then gain as much at each of the others.
+const lossFactor = 4
 
 // Entrant is one interleaver, in a code for each mark of a race.
 type Entrant struct {
@@ -55,14 +61,18 @@ type Race struct {
 }
 
 // Needs returns the Eb/N0 that an entrant seems to need, as a mean over its codes, and
-// the standard error of that. Without a lap it is +Inf.
+// the standard error of that. A loss against a bar is magnified. Without a lap it is +Inf.
 func (r Race) Needs(e *Entrant) (db, uncertainty float64) {
 	if e.Laps() == 0 {
 		return math.Inf(1), 0
 	}
 	codes := float64(len(r.Marks))
 	for i, m := range r.Marks {
-		db += (m.EbN0 + r.beyond(m, e.Tallies[i])) / codes
+		needs := m.EbN0 + r.beyond(m, e.Tallies[i])
+		if m.Bar != nil && needs > *m.Bar {
+			needs = *m.Bar + float64(lossFactor*(needs-*m.Bar))
+		}
+		db += needs / codes
 		uncertainty += r.lapSpread() / m.Slope / codes
 	}
 	return db, uncertainty / math.Sqrt(codes*float64(e.Laps()))

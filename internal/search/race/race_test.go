@@ -35,3 +35,22 @@ func TestTheGoodCodeWinsAndItsMarkIsFound(t *testing.T) {
 		}
 	}
 }
+
+func TestALossAgainstABarOutweighsAGainElsewhere(t *testing.T) {
+	const bler = 1e-6
+	needing := func(dbs ...float64) *Entrant {
+		e := &Entrant{}
+		for _, db := range dbs {
+			e.Tallies = append(e.Tallies, Tally{Laps: 1, Sum: bler * math.Exp(db-5)})
+		}
+		return e
+	}
+	even, uneven := needing(4.9, 4.9), needing(4.4, 5.2)
+	r := Race{Goal: Goal{BLER: bler}, Marks: []Mark{{EbN0: 5, Slope: 1}, {EbN0: 5, Slope: 1}}}
+	if r.Compare(uneven, even) >= 0 {
+		t.Error("without a bar the lower mean must win")
+	}
+	if r.Marks[1].Bar = new(5.0); r.Compare(even, uneven) >= 0 {
+		t.Error("the entrant that loses 0.2 dB at a bar has won")
+	}
+}
