@@ -35,6 +35,9 @@ var (
 	ourLaTeX = regexp.MustCompile(`^\\begin\{flushleft\}\n`)
 )
 
+// printedTables matches the start of what the command tables prints as text or Markdown.
+var printedTables = regexp.MustCompile(`^(### )?\S+: interleavers, Pi`)
+
 // ReadDesigns returns the designs of a file, or of standard input for "-": a
 // design file, the JSON that search and list print, or a table with a design in
 // each row. It returns at least one, and none if any is invalid.
@@ -89,6 +92,9 @@ func parseDesigns(text string) ([]Named, error) {
 		if ourLaTeX.MatchString(text) {
 			err = errLaTeX
 		}
+	}
+	if err != nil && printedTables.MatchString(text) {
+		err = bad.Inputf("these printed tables keep interleavers and masks apart; write them with --format csv, or --json")
 	}
 	if err == nil && len(designs) == 0 {
 		err = bad.Inputf("the file lists no design")

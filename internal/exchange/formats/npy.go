@@ -75,6 +75,9 @@ func OpenNPY(from io.Reader) (*Array, error) {
 	return a, nil
 }
 
+// Unsigned reports whether the array's type has no negative numbers.
+func (a *Array) Unsigned() bool { return a.kind == 'u' }
+
 // npyHeader returns the dictionary that opens a NumPy file, or what there is of it.
 func npyHeader(from io.Reader) string {
 	const longest = 1 << 16

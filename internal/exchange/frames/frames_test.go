@@ -39,6 +39,20 @@ func TestBinaryForms(t *testing.T) {
 	}
 }
 
+// Soft values with an offset would all favour 0.
+func TestUnsignedArraysHoldOnlyBits(t *testing.T) {
+	read := func(values ...int) (Frame, error) {
+		file := bytes.Replace(formats.NPY(values), []byte("<i4"), []byte("<u4"), 1)
+		return NewReader(bytes.NewReader(file), Text, len(values), true).Read()
+	}
+	if frame, err := read(1, 0, 0, 1); err != nil || !bytes.Equal(frame.Bits, []byte{1, 0, 0, 1}) {
+		t.Error(frame, err)
+	}
+	if _, err := read(100, 140, 130, 90); !errors.Is(err, bad.ErrInput) || !strings.Contains(err.Error(), "unsigned") {
+		t.Error(err)
+	}
+}
+
 // Any input gives whole frames, and then its end or an error that blames it.
 func FuzzRead(f *testing.F) {
 	f.Add([]byte("1001\n1 -2 nan 4"), uint8(Text))

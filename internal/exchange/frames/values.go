@@ -37,6 +37,10 @@ func (r *Reader) readArray() (Frame, error) {
 		if !r.allows(v) {
 			return Frame{}, bad.Inputf("%s holds %v, which is not %s (value %d)", r.place(), v, r.wanted(), i+1)
 		}
+		if v > 1 && r.array.Unsigned() {
+			return Frame{}, bad.Inputf("the NumPy array is unsigned, so no LLR in it can favour 1; " +
+				"take away their offset, and save them with a sign")
+		}
 	}
 	return r.frameOf(values, false)
 }

@@ -73,6 +73,7 @@ func harqFromCSV(text string) (curves []*study.HARQCurve, err error) {
 		if err != nil {
 			return nil, bad.Inputf("line %d: %w", row.Line, err)
 		}
+		row.Texts[2] = string(mode) // in one spelling
 		p := sim.HARQPoint{EsN0: row.Numbers[0], Throughput: row.Numbers[1]}
 		c := latest[[5]string(row.Texts)]
 		// Runs that differ only in their sub-packets are told apart by a repeated Es/N0.
