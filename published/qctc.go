@@ -17,7 +17,8 @@ import (
 
 var errataQCTC = []string{
 	"The turbo interleaver here is not cdma2000's: " +
-		"it is LTE's where LTE has the size, and otherwise a fixed random one. A name that ends in :cdma2000 has that one.",
+		"it is LTE's where LTE has the size, and otherwise a fixed random one. " +
+		"A name that ends in :cdma2000 has that one.",
 	"The period-2 pattern has constituent rate 1 in both encoders; the paper names only the first.",
 	"The two rate-2/3 patterns have the random interleaver. " +
 		"LTE's keeps even positions even, and with it the period-2 pattern cannot be decoded.",

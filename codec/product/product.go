@@ -71,9 +71,10 @@ func Defaults(d design.Product, o codec.Options) (codec.Options, error) {
 		return o, bad.Inputf("a list of %d test patterns is impossible for a product code; use a power of two up to %d",
 			o.List, maxPatterns)
 	case o.LLRBits == 0 && (o.ExtrinsicBits != 0 || o.LLRStep != 0):
-		return o, bad.Inputf("the decoder of a product code takes an extrinsic width or an LLR step only with an LLR width")
+		return o, bad.Inputf("a product code takes an extrinsic width or an LLR step only with an LLR width")
 	case o.LLRBits != 0:
-		o.ExtrinsicBits, o.LLRStep = cmp.Or(o.ExtrinsicBits, o.LLRBits), cmp.Or(o.LLRStep, iterative.LLRStep(d, o.LLRBits))
+		o.ExtrinsicBits = cmp.Or(o.ExtrinsicBits, o.LLRBits)
+		o.LLRStep = cmp.Or(o.LLRStep, iterative.LLRStep(d, o.LLRBits))
 	}
 	return o, checkTrellis(d, o)
 }
@@ -83,7 +84,8 @@ func checkTrellis(d design.Product, o codec.Options) error {
 	case o.Algorithm == "":
 		return nil
 	case o.Algorithm != codec.MaxLog:
-		return bad.Inputf("a product code has no decoder %s; leave it out for the list decoder, or use %s for the trellis",
+		return bad.Inputf("a product code has no decoder %s; "+
+			"leave it out for the list decoder, or use %s for the trellis",
 			o.Algorithm, codec.MaxLog)
 	case o.List != 0:
 		return bad.Inputf("the trellis decoder of a product code has no list of test patterns")

@@ -31,7 +31,8 @@ func NearML(ctx context.Context, d design.Design, s sim.Settings, r Run) (Likeli
 	}
 	modulation := channel.Modulation(s.Modulation)
 	if s.CRC != "" || s.Uniform || s.Stop == codec.StopGenie || modulation.Bits() > 2 {
-		return Likelihood{}, bad.Inputf("the comparison with ML needs BPSK or QPSK, one interleaver, no CRC and no genie")
+		return Likelihood{},
+			bad.Inputf("the comparison with ML needs BPSK or QPSK, one interleaver, no CRC and no genie")
 	}
 	k, n := d.Size()
 	total, err := r.count(ctx, func() bench {

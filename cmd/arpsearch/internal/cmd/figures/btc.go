@@ -106,7 +106,8 @@ func planMultilevel(c *options) (work, error) {
 }
 
 // measureMultilevel starts where the bit-wise curve does, and goes on to the same target.
-func measureMultilevel(ctx context.Context, c *options, r *results, curves []study.Curve) (_ []plot.RateCurve, err error) {
+func measureMultilevel(ctx context.Context, c *options, r *results, curves []study.Curve,
+) (_ []plot.RateCurve, err error) {
 	const step = 0.25 // dB
 	if len(curves[0].Points) == 0 {
 		return nil, nil

@@ -74,9 +74,10 @@ func New(a *app.App) *cobra.Command {
 		Long: `Figures measures the cases of a paper's figures, and with --plot draws them. With no number it
 lists them. PAPER is ` + strings.Join(paperNames(), ", ") + `; the first is the default.
 
-Each figure has its paper's decoder and depth, unless flags give others. Below BLER 1e-5, and without
---frames, error rates are estimated where they can be, as by simulate --rare. Stored points are used,
-so an interrupted run resumes, and a higher --errors or a lower --bler does only the work that is new.`,
+Each figure has its paper's decoder and depth, unless flags give others. Below BLER 1e-5, and
+without --frames, error rates are estimated where they can be, as by simulate --rare. Stored points
+are used, so an interrupted run resumes, and a higher --errors or a lower --bler does only the work
+that is new.`,
 		GroupID: app.GroupSimulate,
 		Example: `  arpsearch figures 4 --lte --plot figure4.svg
   arpsearch figures all --bler 1e-3 --plot figure.pdf
@@ -85,8 +86,7 @@ so an interrupted run resumes, and a higher --errors or a lower --bler does only
 		ValidArgs: paperNames(),
 	}
 	c := &options{App: a, simulation: study.SimOptions{Resume: true}}
-	option.Simulation(cmd, &c.simulation, "follow each curve down to this `BLER`")
-	cmd.Flags().Lookup("bler").Usage = "follow each curve down to this `BLER` (default by figure, mostly 1e-4)"
+	option.Simulation(cmd, &c.simulation, "follow each curve down to this `BLER`; some figures have a depth of their own")
 	cmd.Flags().StringSliceVar(&c.rates, "rates", nil,
 		"simulate these `RATES` in place of the figure's, such as 1/12,1/5b,1/5")
 	cmd.Flags().BoolVar(&c.lte, "lte", false, "add the LTE code at each rate, where it has the size")

@@ -85,7 +85,8 @@ func planDesigned(c *options) (work, error) {
 }
 
 // charts measures the structures under uniform interleaving, on --frames frames.
-func (c *options) charts(ctx context.Context, structures []structure, ebn0 float64, priors bool) (exitcmd.Report, error) {
+func (c *options) charts(ctx context.Context, structures []structure, ebn0 float64, priors bool,
+) (exitcmd.Report, error) {
 	var records []metrics.Record
 	for _, s := range structures {
 		records = append(records, s.record())

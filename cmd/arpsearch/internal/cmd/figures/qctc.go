@@ -30,7 +30,8 @@ func planPatterns(c *options) (work, error) {
 }
 
 // planHARQ returns the work of an experiment on one design. --frames counts its packets.
-func (c *options) planHARQ(name string, o study.HARQOptions, picture func([]*study.HARQCurve) plot.Figure) (work, error) {
+func (c *options) planHARQ(name string, o study.HARQOptions, picture func([]*study.HARQCurve) plot.Figure,
+) (work, error) {
 	records := []metrics.Record{code(name)}
 	o.Settings = c.settings(o.Settings)
 	if o.Packets == 0 {
@@ -67,7 +68,8 @@ func planEnergy(c *options) (work, error) {
 			lines[i].Label = strings.ToUpper(string(curve.Mode))
 			for _, stretch := range curve.Points[0].Energy {
 				lines[i].Points = append(lines[i].Points,
-					plot.XY{X: float64(stretch.From), Y: stretch.Energy}, plot.XY{X: float64(stretch.To), Y: stretch.Energy})
+					plot.XY{X: float64(stretch.From), Y: stretch.Energy},
+					plot.XY{X: float64(stretch.To), Y: stretch.Energy})
 			}
 		}
 		picture := plot.Energy(lines)

@@ -56,7 +56,8 @@ func (c *options) planRates(f published.Figure) (work, error) {
 		}
 		rates.lines = append(rates.lines, line{legend, described(own.Design, own.Name), settings})
 		if baseline, err := published.Lookup(fmt.Sprintf("lte:%d:%s", f.K, rate)); c.lte && err == nil {
-			rates.lines = append(rates.lines, line{"LTE, R = " + rate, described(baseline.Design, baseline.Name), settings})
+			lte := described(baseline.Design, baseline.Name)
+			rates.lines = append(rates.lines, line{"LTE, R = " + rate, lte, settings})
 		}
 	}
 	if _, err := published.Lookup(fmt.Sprint("lte:", f.K)); c.lte && err != nil {

@@ -71,7 +71,8 @@ A run that was interrupted goes on from its checkpoint when it is given again.`,
 		"send at most `N` sub-packets, the first included (default 3, or one for each of --lengths)")
 	cmd.Flags().IntSliceVar(&o.Lengths, "lengths", nil,
 		"the `BITS` of each sub-packet; the last repeats (default the design's N)")
-	cmd.Flags().IntSliceVar(&o.walsh, "walsh", nil, "in place of --lengths, the Walsh `CODES` of each sub-packet of 1xEV-DV")
+	cmd.Flags().IntSliceVar(&o.walsh, "walsh", nil,
+		"in place of --lengths, the Walsh `CODES` of each sub-packet of 1xEV-DV")
 	cmd.Flags().IntSliceVar(&o.slots, "slots", nil, "with --walsh, the `SLOTS` of each sub-packet (default 1)")
 	cmd.MarkFlagsMutuallyExclusive("lengths", "walsh")
 	cmd.Flags().Float64Var(&o.Miss, "miss", 0, "the `PROBABILITY` that the receiver misses a sub-packet")

@@ -72,8 +72,9 @@ func (t options) tablesBTC(rows []tableRow) (tables []term.Table, _ error) {
 				"and at 1e-11 from the first term of the union bound.")
 		}
 		if unmeasured {
-			table.Notes = append(table.Notes, fmt.Sprintf("A gap needs stored QPSK points of %d errors around BER 1e-6. "+
-				"'arpsearch figures btc all' measures them for the paper's codes, and 'simulate' for any.", leastErrors))
+			table.Notes = append(table.Notes, fmt.Sprintf(
+				"A gap needs stored QPSK points of %d errors around BER 1e-6. 'arpsearch figures btc all' "+
+					"measures them for the paper's codes, and 'simulate' for any.", leastErrors))
 		}
 		tables = append(tables, table)
 	}

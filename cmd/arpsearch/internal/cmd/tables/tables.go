@@ -100,7 +100,8 @@ SOURCE is r1-167413 unless given. The sources:
 	cmd.Flags().BoolVar(&t.search, "search", false,
 		"search for each code from its K and rate alone (default 20s each), and print both")
 	option.Var(cmd, &t.budget, option.Count, "budget", "give each search `N` shards of work")
-	option.Var(cmd, &t.paper, parseLayout, "layout", "the `LAYOUT`: checked (the default), or paper for the source's own")
+	option.Var(cmd, &t.paper, parseLayout, "layout",
+		"the `LAYOUT`: checked (the default), or paper for the source's own")
 	option.Complete(cmd, "layout", "checked", "paper")
 	cmd.Flags().BoolVar(&t.computed, "computed", false, "add what is computed here to the paper's layout")
 	option.Group(cmd, "Choice of rows", "k rate")
