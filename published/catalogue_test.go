@@ -140,3 +140,18 @@ var lightest = map[string][2]int64{
 	"r1-167413:7.2:4000:4/5":  {11, 0},
 	"r1-167413:7.2:4000:8/9":  {8, 750},
 }
+
+func TestADropInServesAnyRateOfLTE(t *testing.T) {
+	for _, name := range []string{"lte:40", "lte:40:3/4:rv2"} {
+		ours, err := published.Lookup("catalogue:" + name)
+		lte, _ := published.Lookup(name)
+		if err != nil || ours.Name != "catalogue:"+name || ours.Design.ID() == lte.Design.ID() {
+			t.Fatalf("catalogue:%s gives %+v, %v", name, ours, err)
+		}
+		restored := ours.Design.(design.Turbo)
+		restored.Interleaver = lte.Design.(design.Turbo).Interleaver
+		if restored.ID() != lte.Design.ID() {
+			t.Errorf("catalogue:%s differs from LTE in more than its interleaver", name)
+		}
+	}
+}

@@ -51,7 +51,8 @@ func (s Settings) completeDropIn() (Settings, error) {
 			return s, bad.Inputf("rate %v must lie from 1/%d to below 1", r, lteColumns)
 		}
 	}
-	s.Rates = slices.SortedFunc(slices.Values(s.Rates), func(a, b design.Rate) int { return cmp.Compare(b.Float(), a.Float()) })
+	falling := func(a, b design.Rate) int { return cmp.Compare(b.Float(), a.Float()) }
+	s.Rates = slices.SortedFunc(slices.Values(s.Rates), falling)
 	s.Rates = slices.CompactFunc(s.Rates, func(a, b design.Rate) bool { return s.lengthAt(a) == s.lengthAt(b) })
 	if s.Rate != (design.Rate{}) && s.Rate != s.Rates[0] {
 		return s, bad.Inputf("give the rate or a list of rates, not both")

@@ -26,7 +26,8 @@ func (o Options) field(ctx, timed context.Context, workers, size int) ([]*setup,
 		End: len(components), Workers: workers,
 		Run: func(_ context.Context, _, i int) (none struct{}, err error) {
 			// The usual polynomials of each number of states come first.
-			place := i - slices.IndexFunc(components, func(c design.Component) bool { return c.Feedback == components[i].Feedback })
+			alike := func(c design.Component) bool { return c.Feedback == components[i].Feedback }
+			place := i - slices.IndexFunc(components, alike)
 			if i == 0 {
 				lists[i], err = o.with(components[i]).seededSetups(ctx, timed)
 			} else if timed.Err() == nil && (place == 0 || !o.isFamily()) {

@@ -112,7 +112,7 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 	return v, err
 }
 
-// rivalsOf returns the code of the papers or of its standard with r's K and rate, and then that of LTE, as far as they exist.
+// rivalsOf returns the code of the papers or of its standard with r's K and rate, and then that of LTE, if any.
 func rivalsOf(r metrics.Record) (rivals []metrics.Record) {
 	k, _ := r.Design.Size()
 	for _, source := range rivalSources(r.Design) {

@@ -74,7 +74,8 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 			return bad.Inputf("--time is 0; give a time such as 60s")
 		}
 		link := s.confirmation.Settings
-		if !s.confirm && o.TargetBLER == 0 && (set.Changed("modulation") || set.Changed("channel") || link.Options != codec.Options{}) {
+		linked := set.Changed("modulation") || set.Changed("channel") || link.Options != codec.Options{}
+		if linked && !s.confirm && o.TargetBLER == 0 {
 			return bad.Inputf("--modulation and --channel apply to the simulations of --confirm or --target-bler, " +
 				"as do the decoder's flags; neither is given")
 		}
