@@ -72,7 +72,7 @@ type claims struct {
 	tables    *[2]windowTable
 	k, window int32
 	// foreign has, for each position of a trellis, the number of the other trellis'
-	// windows that pay for it. Each of those begins elsewhere, so a byte is enough.
+	// windows that pay for it. At most two begin at one position, so a byte is enough.
 	foreign [2][]uint8
 	// shared is the sum of foreign over the windows of either trellis. It is at least
 	// the weight of the positions that both pay for.
@@ -112,7 +112,7 @@ func (c *claims) overlap(t int, lo int32) (sum int) {
 	const everyOther, allLanes = 0x00ff00ff00ff00ff, 0x0001000100010001
 	bytes, keep := (*[MaxWindow]uint8)(foreign[lo:]), &windowMasks[c.window]
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64(bytes[8*i:]) & keep[i] }
-	// A count is at most 2*MaxWindow+1, so two can be added within a byte.
+	// A count is at most 2*MaxWindow, so two can be added within a byte.
 	low, high := word(0)+word(1), word(2)+word(3)
 	return int((low&everyOther + low>>8&everyOther + high&everyOther + high>>8&everyOther) * allLanes >> 48)
 }

@@ -268,6 +268,7 @@ func withWindowLane(entry, other uint32) uint32 {
 // outside the windows. Up to two windows long, it lies within those of its ends, unless
 // the path is in state 0 at one: that end may be a finished event, which has none.
 // Otherwise leaving and arriving look at disjoint steps, and cost nothing from state 0.
+// An end of the block has no window either, but it is free in state 0, which caps the least over its states.
 func (b *builder) confine(gap int) {
 	n, count := b.n, len(b.classes)
 	for r := range b.classes {
