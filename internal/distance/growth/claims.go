@@ -174,6 +174,9 @@ func (c *claims) markNode(t int, own, other *subcode, pivot int, change uint8) {
 // Where the window of an event's moving end begins, in windows from that end.
 const backward, forward = -1, 0
 
+// beyond returns the position before which a moving end stands, once it has passed x.
+func beyond(x, side int32) int32 { return x + 1 + side }
+
 // cuts reports whether a bound that is over its limit rules out an event whose moving
 // end is in state s before position x.
 func (w *Walker) cuts(e *event, bound lanes, x int32, s uint8, side int32) bool {

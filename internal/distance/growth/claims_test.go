@@ -201,8 +201,8 @@ func TestClaimsCountWhatBothTrellisesPayFor(t *testing.T) {
 		x, side := r.Int32N(w.k), int32(backward+r.IntN(2))
 		passes := func(by int) lanes { return ^windowTop + lanes(by)<<windowShift }
 		plain.add(own, e.own.origin+x, int(2*side+1), 1)
-		withEnd := plain.shared()
-		if e.outweighs(passes(withEnd), x+1+side, 1, side) || !e.outweighs(passes(withEnd+1), x+1+side, 1, side) {
+		withEnd, end := plain.shared(), beyond(x, side)
+		if e.outweighs(passes(withEnd), end, 1, side) || !e.outweighs(passes(withEnd+1), end, 1, side) {
 			t.Fatalf("window %d: with the moving end, the allowance is not %d", plain.window, withEnd)
 		}
 		plain.add(1-own, e.own.sections[x].counterpart, -1, 1)

@@ -151,8 +151,8 @@ func (w *Walker) backward(e *event, other *subcode, i int, x int32, s uint8, kno
 func (w *Walker) addOne(e *event, other *subcode, x int32, cost lanes, s uint8, side int32) *subcode {
 	counterpart := e.own.sections[x].counterpart
 	y := w.relative(other, counterpart)
+	end := beyond(x, side)
 	// The total of other allows for this 1 as a free one, at its share.
-	end := x + 1 + side
 	share := other.tables.classes[other.sections[y].class].share
 	if bound := cost + other.total - share; over(bound) && w.cuts(e, bound, end, s, side) {
 		return nil
