@@ -40,22 +40,20 @@ type HARQ struct {
 // end in the CRC of the settings, by default cdma16. That CRC is there to detect
 // errors, so only a decoder that cannot do without it is told of it.
 func NewHARQ(plan qctc.Plan, settings Settings, miss float64) (*HARQ, error) {
-	name := crc.Canonical(settings.CRC)
-	if settings.CRC != "" {
-		if _, err := crc.Named(settings.CRC); err != nil {
-			return nil, err
-		}
+	settings.CRC = cmp.Or(settings.CRC, "cdma16")
+	if _, err := crc.Named(settings.CRC); err != nil {
+		return nil, err
 	}
 	bare := settings
 	bare.CRC = ""
 	decoder, err := bare.For(plan.Mother)
-	if name != "" && decoder.CRC != "" {
+	if decoder.CRC != "" {
 		decoder, err = settings.For(plan.Mother)
 	}
 	if err = cmp.Or(kernel.Check(), err); err != nil {
 		return nil, err
 	}
-	h := &HARQ{plan: plan, settings: decoder, check: cmp.Or(name, decoder.CRC, "cdma16"), miss: miss}
+	h := &HARQ{plan: plan, settings: decoder, check: crc.Canonical(settings.CRC), miss: miss}
 	h.crew.hire, h.runs = h.newWorker, map[harqStart][]*harqCount{}
 	k, n := plan.Mother.Size()
 	switch width := iterative.CRCOf(h.Settings().Options).Width; {

@@ -84,6 +84,14 @@ func TestAMissBreaksOnlySequentialStarts(t *testing.T) {
 	}
 }
 
+func TestTheDecoderDoesNotChooseTheCRCOfAPacket(t *testing.T) {
+	for _, o := range []codec.Options{{}, {Stop: codec.StopCRC}, {List: 4}} {
+		if got := harqOf(t, "qctc:40:1/2", qctc.SSPM, Settings{Options: o}, 0).Settings().CRC; got != "cdma16" {
+			t.Errorf("%+v: CRC %s, want cdma16", o, got)
+		}
+	}
+}
+
 func TestAShortCRCAcceptsWrongPackets(t *testing.T) {
 	p, err := harqOf(t, "qctc:40:1/2", qctc.SSPM, Settings{Options: codec.Options{CRC: "8"}}, 0).Point(t.Context(), -15, 8000)
 	if want := 8000.0 * 3 / 256; err != nil || math.Abs(float64(p.Undetected)-want) > 4*math.Sqrt(want) || p.Throughput != 0 {
