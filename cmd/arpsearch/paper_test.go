@@ -54,7 +54,7 @@ type paper map[string][][]string
 func (p paper) add(title string, cells ...string) { p[title] = append(p[title], cells) }
 
 // check compares every cell, and fails for a table that either side lacks.
-func (p paper) check(t *testing.T, source string) {
+func (p paper) check(t *testing.T, source string) []term.Table {
 	t.Helper()
 	var output struct{ Tables []term.Table }
 	text := printed(t, filepath.Join(t.TempDir(), "db"), "tables --layout paper --json "+source)
@@ -72,6 +72,7 @@ func (p paper) check(t *testing.T, source string) {
 			t.Errorf("%s:\n got %q\nwant %q", title, got, want)
 		}
 	}
+	return output.Tables
 }
 
 func (p paper) addInterleavers(lines []map[string]string) {
@@ -149,8 +150,10 @@ func TestPaperLayoutOfR1167414(t *testing.T) {
 
 func TestPaperLayoutOfBTC(t *testing.T) {
 	want := paper{}
+	var codes, headings []string
 	for _, c := range transcript(t, "btc-codes.csv") {
 		title := "Table " + c["table"]
+		codes = append(codes, c["info_bits"]+" bits, rate "+c["rate"])
 		for i, line := range [][2]string{
 			{"Description", fmt.Sprintf("%s/%s x %s/%s", c["k1"], c["n1"], c["k2"], c["n2"])},
 			{"Stuffing bits", strings.TrimSuffix(c["stuff_unsent"]+"+"+c["stuff_sent"], "+0")},
@@ -164,7 +167,12 @@ func TestPaperLayoutOfBTC(t *testing.T) {
 			want[title][i] = append(want[title][i], line[1])
 		}
 	}
-	want.check(t, "btc")
+	for _, table := range want.check(t, "btc") {
+		headings = append(headings, table.Header[1:]...)
+	}
+	if !slices.Equal(headings, codes) {
+		t.Errorf("the columns are %q, want %q", headings, codes)
+	}
 }
 
 func TestPaperLayoutOfQCTC(t *testing.T) {

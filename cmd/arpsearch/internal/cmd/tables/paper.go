@@ -51,6 +51,12 @@ func (t options) printPaper(rows []tableRow) error {
 	var notes []string
 	if t.search {
 		rows, notes = foundRows(rows)
+	} else if lacking := where(rows, func(row tableRow) bool { return row.code.Section == "" }); len(lacking) > 0 {
+		gap := "our copy of the paper has no table for K = " + distinct(lacking, tableRow.size)
+		if len(lacking) == len(rows) {
+			return bad.Inputf("%s; leave out --layout paper for our codes, or add --search", gap)
+		}
+		notes = []string{"Left out: " + gap + "."}
 	}
 	tables, err := paperLayouts[t.source](t, rows)
 	if err != nil {
