@@ -27,7 +27,7 @@ func HARQ(a *app.App, curves []*study.HARQCurve, format term.Format, energy bool
 	for _, curve := range curves {
 		tables = append(tables, harqTable(curve))
 		if energy {
-			tables = append(tables, energyTable(curve))
+			tables = append(tables, EnergyTable(curve))
 		}
 	}
 	if len(curves) > 0 && curves[0].BLER > 0 {
@@ -67,7 +67,8 @@ func harqTable(c *study.HARQCurve) term.Table {
 	return table
 }
 
-func energyTable(c *study.HARQCurve) term.Table {
+// EnergyTable lists what each stretch of the buffer has gathered.
+func EnergyTable(c *study.HARQCurve) term.Table {
 	table := term.Table{Title: c.Label() + ": mean energy of a buffer position, in sent bits",
 		Header: []string{"Es/N0", "first", "last", "energy"}}
 	for _, p := range c.Points {

@@ -36,7 +36,7 @@ func figuresBTC() (figures []figure) {
 	}
 	return append(figures,
 		figure{Name: "trellis", Shows: "The trellis decoder beside the list, and 7-bit data; 424 bits, rate 3/4",
-			plan: planTrellis},
+			plan: planTrellis, ownDecoders: true},
 		figure{Name: "multilevel", Shows: "Multilevel 16QAM beside bit-wise demapping, at 3 bits a symbol",
 			plan: planMultilevel})
 }

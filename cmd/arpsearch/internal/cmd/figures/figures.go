@@ -17,6 +17,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/option"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/term"
+	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/study"
@@ -61,6 +62,8 @@ type figure struct {
 	*published.Figure
 	// plan checks the figure against the flags, and does no work.
 	plan func(*options) (work, error)
+	// ownDecoders is set if its legends name decoders, and untimed if only --frames ends its points.
+	ownDecoders, untimed bool
 }
 
 // work measures a figure and adds to the results. After an interrupt it returns what can be drawn, or nil.
@@ -171,7 +174,7 @@ func (c *options) run(ctx context.Context, figures []figure) (err error) {
 	}
 	works := make([]work, len(figures))
 	for i, f := range figures {
-		if works[i], err = f.plan(c); err != nil {
+		if works[i], err = f.plan(c.suitedTo(f)); err != nil {
 			return fmt.Errorf("figure %s: %w", f.Name, err)
 		}
 	}
@@ -184,6 +187,26 @@ func (c *options) run(ctx context.Context, figures []figure) (err error) {
 		}
 	}
 	return cmp.Or(c.print(all), err)
+}
+
+// suitedTo returns the flags that a figure can follow, and tells of the others.
+func (c *options) suitedTo(f figure) *options {
+	if f.untimed && c.simulation.Limit.Time > 0 {
+		c.Status.Printf("figure %s does not follow --time; a lower --frames shortens it", f.Name)
+	}
+	if !f.ownDecoders {
+		return c
+	}
+	suited, given := *c, c.simulation.Settings.Options
+	kept := codec.Options{Iterations: given.Iterations, Stop: given.Stop}
+	if kept.Stop == codec.StopCRC { // which would add a CRC to every curve
+		kept.Stop = ""
+	}
+	if suited.simulation.Settings.Options = kept; kept != given {
+		c.Status.Printf("figure %s compares decoders; of their flags it follows only --iterations, "+
+			"and a --stop other than crc", f.Name)
+	}
+	return &suited
 }
 
 func (c *options) pathOf(f figure, numbered bool) string {

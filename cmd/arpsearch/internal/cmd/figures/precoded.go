@@ -43,7 +43,7 @@ func (s structure) record() metrics.Record {
 }
 
 func figuresPrecoded() []figure {
-	figures := []figure{{Name: "2", plan: planPriors,
+	figures := []figure{{Name: "2", plan: planPriors, untimed: true,
 		Shows: "The prior of the first decoder beside a Gaussian; rho 0.11, 2 dB"}}
 	for _, sweep := range []struct {
 		chart      int
@@ -68,7 +68,8 @@ func figuresPrecoded() []figure {
 			return f.plan(c)
 		}
 		figures = append(figures,
-			figure{Name: strconv.Itoa(sweep.chart), Shows: "Modified EXIT chart of " + sweep.shows, plan: chart},
+			figure{Name: strconv.Itoa(sweep.chart), Shows: "Modified EXIT chart of " + sweep.shows,
+				plan: chart, untimed: true},
 			figure{Name: strconv.Itoa(sweep.chart + 1), Shows: "BLER of " + sweep.shows, plan: rates})
 	}
 	return append(figures, figure{Name: "15", Shows: "BLER of the designed hybrid, the plain code and LTE",

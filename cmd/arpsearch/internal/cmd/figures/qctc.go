@@ -16,7 +16,7 @@ func figuresQCTC() []figure {
 	return []figure{
 		{Name: "4", Shows: "BER of the two patterns of rate 2/3 at K=1024", plan: planPatterns},
 		{Name: "5", Shows: "Throughput of SSPM and Chase combining; K=3072, 16QAM, up to 3 sub-packets",
-			plan: planThroughput},
+			plan: planThroughput, untimed: true},
 		{Name: "6", Shows: "The energy gathered from sub-packets of rates 1/7, 2/7 and 4/7", plan: planEnergy},
 	}
 }
@@ -30,8 +30,8 @@ func planPatterns(c *options) (work, error) {
 }
 
 // planHARQ returns the work of an experiment on one design. --frames counts its packets.
-func (c *options) planHARQ(name string, o study.HARQOptions, picture func([]*study.HARQCurve) plot.Figure,
-) (work, error) {
+func (c *options) planHARQ(name string, o study.HARQOptions,
+	picture func(*results, []*study.HARQCurve) plot.Figure) (work, error) {
 	records := []metrics.Record{code(name)}
 	o.Settings = c.settings(o.Settings)
 	if o.Packets == 0 {
@@ -42,14 +42,14 @@ func (c *options) planHARQ(name string, o study.HARQOptions, picture func([]*stu
 		if r.HARQ = append(r.HARQ, curves...); err != nil {
 			return nil, err
 		}
-		return new(picture(curves)), nil
+		return new(picture(r, curves)), nil
 	}, study.SimOptions{Settings: o.Settings}.Validate(records...)
 }
 
 // planThroughput has no channel interleaver, as in the paper.
 func planThroughput(c *options) (work, error) {
 	o := study.HARQOptions{Settings: sim.Settings{Modulation: "16qam-direct"}, Modes: []qctc.Mode{qctc.SSPM, qctc.PCCM}}
-	return c.planHARQ("qctc:3072:4/5:cdma2000", o, func(curves []*study.HARQCurve) plot.Figure {
+	return c.planHARQ("qctc:3072:4/5:cdma2000", o, func(_ *results, curves []*study.HARQCurve) plot.Figure {
 		picture := draw.Throughput(curves, []string{"SSPM", "Chase combining"})
 		picture.Title = "K = 3072, first rate 4/5, 16QAM on AWGN"
 		return picture
@@ -62,7 +62,8 @@ func planEnergy(c *options) (work, error) {
 		Modes:   []qctc.Mode{qctc.SSPM, qctc.FSPM, qctc.PCCM},
 		Lengths: []int{7 * k, 7 * k / 2, 7 * k / 4}, EsN0: []float64{hopeless}, Packets: 1,
 	}
-	return c.planHARQ("qctc:1024:1/7:cdma2000", o, func(curves []*study.HARQCurve) plot.Figure {
+	return c.planHARQ("qctc:1024:1/7:cdma2000", o, func(r *results, curves []*study.HARQCurve) plot.Figure {
+		r.energies = append(r.energies, curves...)
 		lines := make([]plot.Line, len(curves))
 		for i, curve := range curves {
 			lines[i].Label = strings.ToUpper(string(curve.Mode))

@@ -34,9 +34,9 @@ func figures167414() (figures []figure) {
 	}
 	return append(figures,
 		figure{Name: "22", Shows: "LTE at K=40, 64 and 96: Log-MAP beside OSD, and how near that is to ML",
-			plan: planML},
+			plan: planML, ownDecoders: true},
 		figure{Name: "23", Shows: "LTE at K=40: Log-MAP beside OSD with an outer CRC of 8, 16 or 24 bits",
-			plan: planOuterCRC})
+			plan: planOuterCRC, ownDecoders: true})
 }
 
 func (c *options) planRates(f published.Figure) (work, error) {
@@ -92,7 +92,7 @@ func measureLikelihood(ctx context.Context, c *options, r *results, curves []stu
 	target := cmp.Or(c.simulation.BLER, osdBLER)
 	for _, curve := range curves {
 		s := curve.Settings
-		if s.OSD == 0 || s.CRC != "" || s.Stop == codec.StopGenie || len(curve.Points) == 0 {
+		if s.OSD == 0 || s.Stop == codec.StopGenie || len(curve.Points) == 0 {
 			continue
 		}
 		at := curve.Points[max(len(curve.Points)-2, 0)]

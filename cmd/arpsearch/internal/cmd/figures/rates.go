@@ -65,7 +65,7 @@ func (c *options) settings(paper sim.Settings) sim.Settings {
 	s.Algorithm, s.Iterations = cmp.Or(s.Algorithm, paper.Algorithm), cmp.Or(s.Iterations, paper.Iterations)
 	s.Stop, s.LLRBits = cmp.Or(s.Stop, paper.Stop), cmp.Or(s.LLRBits, paper.LLRBits)
 	if paper.OSD != 0 {
-		s.OSD, s.CRC = cmp.Or(s.OSD, paper.OSD), cmp.Or(s.CRC, paper.CRC)
+		s.OSD, s.CRC = paper.OSD, paper.CRC
 	}
 	return s
 }

@@ -21,6 +21,8 @@ type results struct {
 	HARQ       []*study.HARQCurve `json:"harq,omitempty"`
 	Likelihood []likelihood       `json:"likelihood,omitempty"`
 	Multilevel []sim.Point        `json:"multilevel,omitempty"`
+	// energies is those of HARQ whose figure shows the gathered energy.
+	energies []*study.HARQCurve
 }
 
 // likelihood is how near the decoder of one design is to ML.
@@ -44,6 +46,11 @@ func (c *options) print(r results) (err error) {
 		err = cmp.Or(err, show.HARQ(c.App, r.HARQ, c.format, false))
 	}
 	var tables []term.Table
+	if c.format != term.CSV { // where the energy is a column
+		for _, curve := range r.energies {
+			tables = append(tables, show.EnergyTable(curve))
+		}
+	}
 	for _, report := range r.Charts {
 		tables = append(tables, report.Tables(c.format)...)
 	}
