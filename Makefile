@@ -1,7 +1,7 @@
 GO ?= go
 STATICCHECK = $(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
-.PHONY: build install test test-slurm test-kills fuzz lint generate-check accuracy speed speed-against bench
+.PHONY: build install test test-slurm test-kills fuzz lint generate-check accuracy headlines speed speed-against bench
 
 build:
 	$(GO) build -o arpsearch ./cmd/arpsearch
@@ -56,6 +56,10 @@ generate-check:
 accuracy:
 	$(GO) test ./sim ./internal/rng -count 1 -p 1 -v -timeout 2h -long
 	$(GO) test ./internal/distance -count 1 -run DoubleBinaryStandards -long
+
+# The README's figures: half an hour of CPU or more; fewer with STEPS='records picture'.
+headlines: build
+	docs/headlines.sh $(STEPS)
 
 # The figures of docs/performance.md, beside IT++ and any programs in AFF3CT.
 speed:
