@@ -12,5 +12,5 @@
 //	jobs/         a half-finished cluster folder of each kind
 //
 // testdata/recorded holds commands for every system beside what they print today.
-// docs/files.md says how to update those, and how to make a baseline.
+// docs/architecture.md says how to update those, and how to make a baseline.
 package compat
