@@ -61,6 +61,11 @@ accuracy:
 headlines: build
 	docs/headlines.sh $(STEPS)
 
+# The estimates of docs/floors.md: about half an hour of CPU.
+.PHONY: floors
+floors:
+	$(GO) test ./cmd/arpsearch -count 1 -run '^TestFloors' -timeout 2h -long
+
 # The figures of docs/performance.md, beside IT++ and any programs in AFF3CT.
 speed:
 	@echo '#include <itpp/itcomm.h>' | g++ -E -x c++ - >/dev/null 2>&1 || { \

@@ -37,6 +37,7 @@ extrinsic scales against the given one. It measures the winner again on fresh no
 	option.Simulation(cmd, &o.simulation, "the same as --target-bler, the `BLER`")
 	option.Var(cmd, &o.simulation.BLER, option.ErrorRate, "target-bler", "the target `BLER` (default 1e-4)")
 	cmd.Flags().Lookup("bler").Hidden = true
+	cmd.Flags().Lookup("uniform").Hidden = true // only there to be refused with its reason
 	option.Channel(cmd, &o.simulation.Settings)
 	option.FormatVar(cmd, &o.format)
 	option.Group(cmd, option.Measuring, "target-bler")
