@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/channel"
 	"github.com/arpsearch/arpsearch/internal/distance"
@@ -124,8 +125,7 @@ func (s *Simulator) rareEstimator(ctx context.Context) (*rare.Estimator, error) 
 	if s.estimator != nil {
 		return s.estimator, nil
 	}
-	entry := system.Of(s.design)
-	_, build, err := entry.Codec(s.settings.Options)
+	_, build, err := system.Of(s.design).Codec(s.settings.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +135,7 @@ func (s *Simulator) rareEstimator(ctx context.Context) (*rare.Estimator, error) 
 	}
 	code.K, _ = s.design.Size()
 	if s.guides == nil {
-		if s.guides, err = guidesOf(ctx, entry, build, s.Workers); err != nil {
+		if s.guides, err = guidesOf(ctx, s.design, build, s.Workers); err != nil {
 			return nil, err
 		}
 	}
@@ -144,7 +144,8 @@ func (s *Simulator) rareEstimator(ctx context.Context) (*rare.Estimator, error) 
 	return s.estimator, nil
 }
 
-func guidesOf(ctx context.Context, entry system.Code, build system.Builder, workers int) (*rare.Guides, error) {
+func guidesOf(ctx context.Context, d design.Design, build system.Builder, workers int) (*rare.Guides, error) {
+	entry := system.Of(d)
 	events, err := entry.Events(ctx)
 	if err != nil {
 		return nil, err
@@ -164,6 +165,11 @@ func guidesOf(ctx context.Context, entry system.Code, build system.Builder, work
 		return nil, err
 	}
 	guides := &rare.Guides{Events: events, Period: words[0].Period}
+	if t, plain := system.Turbo(d, system.Plain); plain {
+		if guides.Pairs, err = rare.Pairs(ctx, t, events); err != nil {
+			return nil, err
+		}
+	}
 	guides.Codewords, err = rare.Codewords(ctx, encoder, words)
 	return guides, err
 }

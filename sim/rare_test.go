@@ -3,6 +3,7 @@ package sim_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -50,8 +51,12 @@ func TestRareFindsTheFailuresThatAreNoCodewords(t *testing.T) {
 	if err != nil || p.BLER < 1.8e-7 || p.BLER > 8.5e-7 || p.Floor.Codewords > 0.25 {
 		t.Fatalf("%+v, %+v, %v", p, p.Floor, err)
 	}
-	if f := p.Floor.Failures[0]; f.Codeword || len(f.Ones) != 2 || f.Ones[1]-f.Ones[0] != 31 {
-		t.Errorf("the likeliest failure is %+v, not two bits 31 apart", f)
+	// The first was met by an independent annealer, and the second by one repeat in ten of the waterfall route.
+	for _, ones := range [][]int{{2, 33}, {7, 16, 31, 389, 396, 729}} {
+		named := func(f sim.Failure) bool { return !f.Codeword && slices.Equal(f.Ones, ones) }
+		if !slices.ContainsFunc(p.Floor.Failures[:3], named) {
+			t.Errorf("the decoder is not found stuck on %v: %+v", ones, p.Floor.Failures)
+		}
 	}
 }
 

@@ -9,7 +9,7 @@
 // product of the shares, down to the real channel, is its error rate.
 //
 // A population only keeps the kinds of failure that it had at the start, and
-// those of the waterfall are not those of the floor. So there are three routes
+// those of the waterfall are not those of the floor. So there are four routes
 // down to the real channel:
 //
 //   - the waterfall route raises the SNR;
@@ -18,7 +18,9 @@
 //   - the event route does the same with a light error event of the second
 //     component code. The last decisions of a turbo decoder are a path through
 //     that trellis, so each of its failures is made of such events, codeword or
-//     not. This route finds the failures that no distance spectrum shows.
+//     not. This route finds the failures that no distance spectrum shows;
+//   - the pair route does the same with two such events that nearly make a
+//     codeword. Among the many single events of a long block it would be lost.
 //
 // The decoder is the real one, and is only asked for its decisions. The lists of
 // codewords and events say where to look; a poor list costs time, or leaves
@@ -26,5 +28,6 @@
 //
 // Each route can miss failures, and none counts one twice. So failures are
 // sorted into classes, and each class is taken from the route that shows the
-// most of it. The interval comes from independent repeats of each route.
+// most of it, averaged with those that agree. The interval comes from
+// independent repeats of each route.
 package rare

@@ -11,7 +11,7 @@ import (
 )
 
 // routes lists the routes in a fixed order, so that sums repeat to the last digit.
-var routes = []Route{Waterfall, ByEvents, ByWords}
+var routes = []Route{Waterfall, ByEvents, ByWords, ByPairs}
 
 // leastSpread is the least relative variance that is believed of one repeat. A
 // few repeats can agree by luck, and a walk that mixed perfectly would still
@@ -134,10 +134,14 @@ func (s sample) sure() choice { return s.choose(1) }
 
 // highest is the choice behind the top of the interval. It takes each class from
 // the route that shows the most, since the lucky repeat may have seen the truth.
+// Pairs are spared that: their own route tries each, and the others meet them by luck alone.
 func (s sample) highest() choice {
 	chosen := choice{}
+	for route, weights := range s.sure() {
+		chosen[route] = [classes]float64{pairClass: weights[pairClass]}
+	}
 	for class := range classes {
-		if readings := s.readings(class); len(readings) > 0 {
+		if readings := s.readings(class); len(readings) > 0 && class != pairClass {
 			route := slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) }).route
 			weights := chosen[route]
 			weights[class] = 1

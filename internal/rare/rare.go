@@ -27,8 +27,8 @@ type Code struct {
 
 // Guides is what depends on the code alone, and not on its decoder or channel.
 type Guides struct {
-	// Events and Codewords guide their routes; an empty list leaves its route out.
-	Events, Codewords []Pattern
+	// Each list guides its route; an empty one leaves its route out.
+	Events, Codewords, Pairs []Pattern
 	// Period is the rotation of the input that maps the code to itself, or 0. It
 	// only groups the failures that are named.
 	Period int
@@ -51,6 +51,11 @@ func New(code Code, workers int) *Estimator {
 	if len(code.Codewords) > 0 {
 		e.guides[ByWords] = newGuide(code.K, code.Codewords, false, 1)
 	}
+	if len(code.Pairs) > 0 {
+		// Pairs are about equally far, since the lighter ones have more strays. So their
+		// priors are nearly even: at 1 the light ones crowd out those that rule the floor.
+		e.guides[ByPairs] = newGuide(code.K, code.Pairs, true, 0.1)
+	}
 	return e
 }
 
@@ -68,7 +73,7 @@ func (e *Estimator) splitter(worker int) (*splitter, error) {
 		llr: kernel.Vectors(n), decided: make([]codec.Bits, k),
 	}}
 	s.spare = s.newBatch()
-	s.shared = make([]int32, max(len(e.code.Events), len(e.code.Codewords)))
+	s.shared = make([]int32, max(len(e.code.Events), len(e.code.Codewords), len(e.code.Pairs)))
 	for range batches {
 		s.frames = append(s.frames, s.newBatch())
 	}

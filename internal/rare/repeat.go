@@ -21,13 +21,15 @@ const (
 	Waterfall Route = "waterfall"
 	ByEvents  Route = "events"
 	ByWords   Route = "codewords"
+	ByPairs   Route = "pairs"
 )
 
-// The classes of failure. Those that are not near a listed codeword go by their
+// The classes of failure. Those that hold nothing of these lists go by their
 // wrong bits: 1 or 2, up to 4, up to 8, up to 16, and more.
 const (
 	listedClass = iota // the wrong bits are those of a listed codeword
-	nearClass          // they are few, and hold most of one
+	pairClass          // they are few, and hold a listed pair of events
+	nearClass          // they are few, and hold most of a listed codeword
 	sizeClass
 	classes   = sizeClass + 5
 	manyClass = classes - 1
@@ -107,7 +109,7 @@ func (e *Estimator) classify(r *Repeat, s *splitter, real level) {
 			}
 			r.Classes[f.Class].add(f.Rates, 1)
 			if len(f.Ones) <= FewBits {
-				f.Ones = e.firstRotation(f.Ones, len(b.input))
+				f.Ones = firstRotation(f.Ones, e.code.K, cmp.Or(e.code.Period, e.code.K))
 				f.addTo(named, 1)
 			}
 		}
@@ -155,32 +157,45 @@ func (s *splitter) credit(b *batch, lane int, wrong []int32) float64 {
 }
 
 func (e *Estimator) classOf(wrong, scratch []int32) int {
-	if words := e.guides[ByWords]; words != nil {
-		held, exactly := words.heldBy(wrong, scratch)
-		if exactly {
-			return listedClass
+	holds := func(route Route) (some, exactly bool) {
+		if g := e.guides[route]; g != nil {
+			held, exactly := g.heldBy(wrong, scratch)
+			return len(held) > 0 && len(wrong) <= FewBits, exactly
 		}
-		if len(held) > 0 && len(wrong) <= FewBits {
-			return nearClass
-		}
+		return false, false
+	}
+	near, listed := holds(ByWords)
+	switch paired, _ := holds(ByPairs); {
+	case listed:
+		return listedClass
+	case paired:
+		return pairClass
+	case near:
+		return nearClass
 	}
 	return min(sizeClass+max(bits.Len(uint(len(wrong)-1))-1, 0), manyClass)
 }
 
 // firstRotation returns the rotation of ones, by the code's period, that ends first.
-func (e *Estimator) firstRotation(ones []int32, k int) []int32 {
-	first, period := ones, int32(cmp.Or(e.code.Period, k))
+func firstRotation(ones []int32, k, period int) []int32 {
+	first := ones
 	for _, one := range ones {
-		turned := make([]int32, len(ones))
-		for i, other := range ones {
-			turned[i] = (other - one/period*period + int32(k)) % int32(k)
-		}
-		slices.Sort(turned)
+		turned := rotated(ones, k-int(one)/period*period, k)
 		if cmp.Or(cmp.Compare(slices.Max(turned), slices.Max(first)), slices.Compare(turned, first)) < 0 {
 			first = turned
 		}
 	}
 	return first
+}
+
+// rotated returns ones moved on by turn around a block of k, in rising order.
+func rotated(ones []int32, turn, k int) []int32 {
+	turned := make([]int32, len(ones))
+	for i, one := range ones {
+		turned[i] = (one + int32(turn)) % int32(k)
+	}
+	slices.Sort(turned)
+	return turned
 }
 
 func (r *Rates) add(other Rates, times float64) {

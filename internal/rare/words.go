@@ -27,12 +27,7 @@ func Codewords(ctx context.Context, c codec.Codec, words []distance.Codeword) ([
 			break
 		}
 		for rotation := range word.Rotations {
-			ones := slices.Clone(word.Ones)
-			for i := range ones {
-				ones[i] = (ones[i] + int32(rotation*word.Period)) % int32(k)
-			}
-			slices.Sort(ones)
-			patterns = append(patterns, Pattern{Ones: ones})
+			patterns = append(patterns, Pattern{Ones: rotated(word.Ones, rotation*word.Period, k)})
 		}
 	}
 	input, sent := make([]codec.Bits, k), make([]codec.Bits, n)

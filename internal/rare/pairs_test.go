@@ -1,0 +1,62 @@
+package rare_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/codec/turbo"
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/rare"
+	"github.com/arpsearch/arpsearch/published"
+)
+
+// A pair must send what the encoders do: encoder 2 from all its ones, and encoder 1
+// from all but one or two of them.
+func TestPairsAgreeWithTheEncoder(t *testing.T) {
+	code, err := published.Lookup("r1-167414:400:2/3")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := code.Design.(design.Turbo)
+	events, err := rare.Events(t.Context(), d, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pairs, err := rare.Pairs(t.Context(), d, events)
+	if err != nil || len(pairs) < d.K {
+		t.Fatal(len(pairs), err)
+	}
+	c, err := turbo.NewCodec(d, codec.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	l, mother := d.Layout(), d.Sent()
+	sentOnes := func(ones []int32, ofFirst bool) (places []int32) {
+		input, sent := make([]codec.Bits, d.K), make([]codec.Bits, len(mother))
+		for _, one := range ones {
+			input[one] = 1
+		}
+		c.Encode(sent, input)
+		for place, bit := range mother {
+			if first := bit >= d.K && bit < l.Parity(1, 0, 0); sent[place] == 1 && first == ofFirst {
+				places = append(places, int32(place))
+			}
+		}
+		return places
+	}
+	for _, pair := range pairs {
+		rest, sent, explained := sentOnes(pair.Ones, false), slices.Sorted(slices.Values(pair.Sent)), false
+		for i, a := range pair.Ones {
+			for _, b := range pair.Ones[i:] {
+				kept := slices.DeleteFunc(slices.Clone(pair.Ones), func(one int32) bool { return one == a || one == b })
+				want := append(sentOnes(kept, true), rest...)
+				slices.Sort(want)
+				explained = explained || slices.Equal(sent, want)
+			}
+		}
+		if !explained {
+			t.Fatalf("the pair with ones at %v does not send %v", pair.Ones, sent)
+		}
+	}
+}
