@@ -72,7 +72,7 @@ func ErrorRate(text string) (float64, error) {
 // Simulation adds the flags of the decoder and of how long to measure.
 func Simulation(cmd *cobra.Command, s *study.SimOptions, blerUsage string) {
 	Decoder(cmd, &s.Settings.Options)
-	Var(cmd, &s.Limit.Errors, Count, "errors", "end a point at `N` block errors (default 100)")
+	Var(cmd, &s.Limit.Errors, Count, "errors", "end a point at `N` block errors (default 100; 25 for an estimate)")
 	Var(cmd, &s.Limit.Frames, Count, "frames",
 		"end a point at `N` frames (default 2e9 bits, fewer with slower decoders)")
 	DurationVar(cmd, &s.Limit.Time, "time", "end a point after this `TIME`, in place of the default --frames")
