@@ -38,7 +38,7 @@ func agreements(t *testing.T) (rows []agreement) {
 	}
 	of := func(cells []string) interval { return interval{number(cells[0]), number(cells[1]), number(cells[2])} }
 	for _, row := range table[1:] {
-		rows = append(rows, agreement{row[0], row[1], of(row[4:7]), of(row[7:10])})
+		rows = append(rows, agreement{row[0], row[1], of(row[3:6]), of(row[6:9])})
 	}
 	return rows
 }
