@@ -93,7 +93,7 @@ func TestWhatARefusalSuggestsIsAccepted(t *testing.T) {
 
 func TestAdviceOnASizeKeepsTheRate(t *testing.T) {
 	err := Request{Settings: search.Settings{K: 168, Rate: design.NewRate(2, 3)}}.Validate()
-	if err == nil || !strings.HasSuffix(err.Error(), "use termination tails, or K=164 or 170") {
+	if err == nil || !strings.HasSuffix(err.Error(), "use termination tails, or K=164 or 170, or N=252 in place of the rate") {
 		t.Errorf("got %v", err)
 	}
 }
