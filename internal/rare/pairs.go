@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
 const (
@@ -19,7 +19,8 @@ const (
 	// Partners are sought for this many events, rotations aside. With a period of
 	// 16 that is most of the list, and it takes about a second.
 	maxSeeds = 400
-	// pairsPerBit keeps about half as many pairs, rotations aside, as a population has frames.
+	// pairsPerBit keeps, at a period of 16, half as many pairs as a population has
+	// frames, rotations aside. It never keeps more than that has, so that each is tried.
 	pairsPerBit = 8
 	// A block of fewer reaches than this has no pairs listed. There every event is
 	// near every other, and the walk passes freely between them.
@@ -33,13 +34,13 @@ const (
 // out against it. Each of the two events is unremarkable alone, so the event route
 // seldom finds the pair, although it may rule the floor.
 func Pairs(ctx context.Context, t design.Turbo, events []Pattern) ([]Pattern, error) {
-	p := pairing{first: newFirstEncoder(t), period: growth.NewCode(t).Period, found: map[string]pair{}}
+	p := pairing{first: newFirstEncoder(t), period: nearPeriod(t), found: map[string]pair{}}
 	if t.K < leastReaches*p.first.reach {
 		return nil, nil
 	}
 	p.events = newGuide(t.K, events, true, 0)
 	p.tried, p.near = make([]bool, len(events)), make([]uint64, t.K)
-	p.wanted, p.limit = pairsPerBit*p.period, t.K
+	p.wanted, p.limit = min(pairsPerBit*p.period, population), t.K
 	seeds := map[string]bool{}
 	for i := 0; i < len(events) && len(seeds) < maxSeeds; i++ {
 		if err := ctx.Err(); err != nil {
@@ -54,10 +55,25 @@ func Pairs(ctx context.Context, t design.Turbo, events []Pattern) ([]Pattern, er
 	var patterns []Pattern
 	for _, found := range p.lightest() {
 		for turn := 0; turn < t.K; turn += p.period {
-			patterns = append(patterns, p.pattern(found, turn))
+			if turned, listed := p.pattern(found, turn); listed {
+				patterns = append(patterns, turned)
+			}
 		}
 	}
 	return patterns, nil
+}
+
+// nearPeriod returns the least rotation that maps t's interleaver and masks to
+// themselves. Tails and rate matching spoil that symmetry only in places, so most
+// rotations of a light pair are still light.
+func nearPeriod(t design.Turbo) int {
+	masks, inverse := t.Masks.Period(), design.Inverse(t.Permutation())
+	for _, period := range arith.Divisors(t.K) {
+		if step, ok := design.Advance(inverse, period); ok && period%masks == 0 && step%masks == 0 {
+			return period
+		}
+	}
+	return t.K
 }
 
 // pairing is a search for pairs.
@@ -158,20 +174,21 @@ func (p *pairing) keepLightest() {
 	}
 }
 
-// pattern returns a pair, turned by a multiple of the period.
-func (p *pairing) pattern(of pair, turn int) (whole Pattern) {
+// pattern returns a pair, turned by a multiple of the period, if its events are then still listed.
+func (p *pairing) pattern(of pair, turn int) (whole Pattern, listed bool) {
 	for _, event := range []*Pattern{of.a, of.b} {
 		ones := rotated(event.Ones, turn, p.first.layout.K)
-		for _, i := range p.events.through[ones[0]] {
-			if turned := p.events.patterns[i]; slices.Equal(turned.Ones, ones) {
-				whole.Ones, whole.Sent = append(whole.Ones, ones...), append(whole.Sent, turned.Sent...)
-				break
-			}
+		through := p.events.through[ones[0]]
+		at := slices.IndexFunc(through, func(i int32) bool { return slices.Equal(p.events.patterns[i].Ones, ones) })
+		if at < 0 {
+			return Pattern{}, false
 		}
+		whole.Ones = append(whole.Ones, ones...)
+		whole.Sent = append(whole.Sent, p.events.patterns[through[at]].Sent...)
 	}
 	slices.Sort(whole.Ones)
 	parity, _ := p.first.explain(whole.Ones)
 	whole.Sent = append(whole.Sent, parity...)
 	whole.Cost = len(whole.Sent)
-	return whole
+	return whole, true
 }

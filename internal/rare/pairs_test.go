@@ -60,3 +60,37 @@ func TestPairsAgreeWithTheEncoder(t *testing.T) {
 		}
 	}
 }
+
+// The pair that rules this code's floor is there with tails too, but for the
+// rotations that an end of the block cuts.
+func TestPairsSurviveTails(t *testing.T) {
+	code, err := published.Lookup("r1-167413:6:1504:4/5")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := code.Design.(design.Turbo)
+	d.Termination = design.Tails
+	events, err := rare.Events(t.Context(), d, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pairs, err := rare.Pairs(t.Context(), d, events)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const period = 16
+	listed := 0
+	for turn := 0; turn < d.K; turn += period {
+		ones := []int32{7, 16, 31, 389, 396, 729}
+		for i := range ones {
+			ones[i] = (ones[i] + int32(turn)) % int32(d.K)
+		}
+		slices.Sort(ones)
+		if slices.ContainsFunc(pairs, func(p rare.Pattern) bool { return slices.Equal(p.Ones, ones) }) {
+			listed++
+		}
+	}
+	if listed < 80 {
+		t.Errorf("%d of %d rotations are listed", listed, d.K/period)
+	}
+}

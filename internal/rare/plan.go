@@ -6,7 +6,7 @@ import "math"
 var Rough = math.Inf(1)
 
 // negligibleShare is the part of the error rate so far below which a repeat is
-// given up. All routes together then lose under 1%.
+// given up. All routes together then lose about 1%.
 const negligibleShare = 0.003
 
 // firstRepeats is what each route gets in the first round.
