@@ -22,12 +22,19 @@ var detailLines = []struct{ key, label, format string }{
 	{"shard", "found in shard", "%.0f"},
 }
 
+// unpredictedDB is what metrics.Record.SetPrediction writes for a figure that its model never reaches.
+const unpredictedDB = 99
+
 // details adds the figures that only some systems or searches have. A key of another release becomes its words.
 func (s *sheet) details(details map[string]float64) {
 	left := maps.Clone(details)
 	for _, line := range detailLines {
 		if value, has := left[line.key]; has {
-			s.Add(line.label, fmt.Sprintf(line.format, value))
+			text := fmt.Sprintf(line.format, value)
+			if strings.HasSuffix(line.key, "_db") && value == unpredictedDB {
+				text = "unknown: the model gives no figure for this code"
+			}
+			s.Add(line.label, text)
 			delete(left, line.key)
 		}
 	}
