@@ -91,7 +91,7 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 			break
 		}
 		miss := portable.Log(near.BLER / target)
-		ebn0 := near.EbN0 + min(max(miss/slope, -maxLeap), maxLeap)
+		ebn0 := near.EbN0 + leap(s.Curve().Points, near, slope, target)
 		// From this near, the next point will be nearer still: worth the full effort.
 		if math.Abs(miss) < 2*portable.Log(nearTarget) {
 			effort = limit
@@ -108,6 +108,22 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 		}
 	}
 	return estimateRare(s.Curve().Points, target), nil
+}
+
+// leap returns how many dB from a point the target should lie. It follows the slope,
+// unless that leads as far as a point known to be past the target: then the chord to it.
+func leap(points []Point, from Point, slope, target float64) float64 {
+	const rounding = 0.005 // dB, of the Eb/N0 that is measured next
+	miss := portable.Log(from.BLER / target)
+	way := min(max(miss/slope, -maxLeap), maxLeap)
+	for _, p := range points {
+		apart := p.EbN0 - from.EbN0
+		past := miss > 0 && apart > 0 && p.below(target) || miss < 0 && apart < 0 && p.BLER > target
+		if past && math.Abs(apart) <= math.Abs(way)+rounding {
+			way = apart * miss / portable.Log(from.BLER/rate(p))
+		}
+	}
+	return way
 }
 
 func (p Point) near(target float64) bool {

@@ -45,3 +45,26 @@ func TestARunnerWithoutErrorsStandsByItsFrames(t *testing.T) {
 		t.Errorf("no errors stand at %g, and three at %g", clean, failing)
 	}
 }
+
+// A slope that is too flat overshoots. The point where that led must not be tried for ever.
+func TestLeapStopsShortOfAPointPastTheTarget(t *testing.T) {
+	const target = 1e-9
+	above, below, none := estimated(6, 1e-3), estimated(11, 1e-18), estimated(11, 0)
+	none.High = 1e-24
+	for _, c := range []struct {
+		name              string
+		from, other       Point
+		decadesPerDB, way float64
+	}{
+		{"the slope stays short of it", above, below, 2, 3},
+		{"the slope leads to it", above, below, 1.2, 2},
+		{"the slope leads past it", above, below, 1, 2},
+		{"it shows no failure", above, none, 1, 5 * 6. / 21},
+		{"from below", below, above, 1, -3},
+	} {
+		got := leap([]Point{c.from, c.other}, c.from, c.decadesPerDB*math.Ln10, target)
+		if math.Abs(got-c.way) > 1e-9 {
+			t.Errorf("%s: %g dB, want %g", c.name, got, c.way)
+		}
+	}
+}
