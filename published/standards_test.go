@@ -1,10 +1,8 @@
 package published_test
 
 import (
-	"encoding/csv"
 	"encoding/hex"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/turbo"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/published"
 )
 
@@ -29,17 +28,7 @@ func bitsOfHex(t *testing.T, digits string, n int) []byte {
 }
 
 func TestBinaryStandardsSendWhatOtherEncodersDo(t *testing.T) {
-	file, err := os.Open("../../shared/reference/encoder-vectors.csv")
-	if err != nil {
-		t.Skip(err)
-	}
-	defer file.Close()
-	reader := csv.NewReader(file)
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
+	rows := tooltest.Reference(t, "encoder-vectors.csv")
 	checked := 0
 	for _, row := range rows {
 		if !slices.Contains([]string{"umts", "ccsds", "cdma2000"}, row[1]) {

@@ -1,15 +1,14 @@
 package sim
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
 	"strconv"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/rng"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/metrics/dmin"
 )
@@ -48,26 +47,10 @@ func TestFixedPointLosesLittle(t *testing.T) {
 	}
 }
 
-// referenceRows returns the header and the rows of one of AFF3CT's curves, or skips the test.
-func referenceRows(t *testing.T, name string) [][]string {
-	file, err := os.Open("../../shared/reference/" + name)
-	if err != nil {
-		t.Skip(err)
-	}
-	defer file.Close()
-	reader := csv.NewReader(file)
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return rows
-}
-
 // A point lies within 0.05 dB of AFF3CT's log-MAP curve if its BLER differs by less than that
 // curve falls in 0.05 dB. The 4 more bits that AFF3CT sends cost it 0.003 dB.
 func TestCCSDSLiesOnAFF3CTsCurve(t *testing.T) {
-	rows := referenceRows(t, "aff3ct_turbo_n5352_k1784_bcjr_i10_ccsds.csv")[1:]
+	rows := tooltest.Reference(t, "aff3ct_turbo_n5352_k1784_bcjr_i10_ccsds.csv")[1:]
 	number := func(row, column int) float64 { x, _ := strconv.ParseFloat(rows[row][column], 64); return x }
 	s := simulator(t, "ccsds:1784:1/3", with(codec.Options{Algorithm: codec.LogMAP, Iterations: 10}))
 	for _, row := range either([]int{2}, []int{1, 2, 3, 4, 5, 6, 7}) {
@@ -85,7 +68,7 @@ func TestCCSDSLiesOnAFF3CTsCurve(t *testing.T) {
 }
 
 func TestLTELiesOnAFF3CTsCurve(t *testing.T) {
-	rows := referenceRows(t, "aff3ct_turbo_n18432_k6144_bcjr_i6_p32_lte.csv")
+	rows := tooltest.Reference(t, "aff3ct_turbo_n18432_k6144_bcjr_i6_p32_lte.csv")
 	// AFF3CT's factor of 0.75 spares what decoder 2 hands to the last iteration.
 	s := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scales: "0.75x9,1,0.75"}))
 	constant := simulator(t, "lte:6144", with(codec.Options{Iterations: 6, Scale: 0.75}))

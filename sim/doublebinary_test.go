@@ -1,30 +1,18 @@
 package sim
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
 	"strconv"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/internal/portable"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 )
 
 // aff3ctCurve returns the Eb/N0, the block errors and the BLER of a reference curve's points.
 func aff3ctCurve(t *testing.T, name string) (ebn0, errors, bler []float64) {
-	file, err := os.Open("../../shared/reference/" + name)
-	if err != nil {
-		t.Skip(err)
-	}
-	defer file.Close()
-	reader := csv.NewReader(file)
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, row := range rows[1:] {
+	for _, row := range tooltest.Reference(t, name)[1:] {
 		number := func(column int) float64 { x, _ := strconv.ParseFloat(row[column], 64); return x }
 		ebn0, errors, bler = append(ebn0, number(0)), append(errors, number(2)), append(bler, number(3))
 	}

@@ -1,29 +1,19 @@
 package sim
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
 	"strconv"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/published"
 )
 
 // AFF3CT's curves have 8 iterations and 5 least reliable positions.
 func TestProductCodesAreNoWorseThanAFF3CTs(t *testing.T) {
 	for k, name := range map[string]string{"26": "btc:26/32x26/32", "21": "btc:21/32x21/32"} {
-		file, err := os.Open("../../shared/reference/aff3ct_tpc_bch_32_" + k + "_p5_i8.csv")
-		if err != nil {
-			t.Skip(err)
-		}
-		reader := csv.NewReader(file)
-		reader.Comment = '#'
-		rows, err := reader.ReadAll()
-		if file.Close(); err != nil {
-			t.Fatal(err)
-		}
+		rows := tooltest.Reference(t, "aff3ct_tpc_bch_32_"+k+"_p5_i8.csv")
 		s := simulator(t, name, Settings{Options: codec.Options{Iterations: 8, List: 16}})
 		for _, row := range rows[1:] {
 			ebn0, _ := strconv.ParseFloat(row[0], 64)

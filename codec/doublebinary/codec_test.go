@@ -1,20 +1,18 @@
 package doublebinary_test
 
 import (
-	"encoding/csv"
 	"errors"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/doublebinary"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/sample"
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -40,15 +38,9 @@ func bitsOf(digits, count string) []byte {
 }
 
 func TestOutsideVectors(t *testing.T) {
-	table, err := os.ReadFile("../../../shared/reference/encoder-vectors.csv")
-	if err != nil {
-		t.Skip(err)
-	}
-	reader := csv.NewReader(strings.NewReader(string(table)))
-	reader.Comment = '#'
 	sources := map[string]string{"dvb-rcs": "dvb-rcs", "dvb-rcs2": "dvb-rcs2", "ieee-802-16": "wimax"}
 	met := map[string]int{}
-	for _, row := range must(reader.ReadAll()) {
+	for _, row := range tooltest.Reference(t, "encoder-vectors.csv") {
 		if source := sources[row[1]]; source != "" {
 			met[source]++
 			name := source + ":" + row[2] + ":" + row[3]

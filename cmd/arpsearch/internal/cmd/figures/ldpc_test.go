@@ -1,26 +1,17 @@
 package figures
 
 import (
-	"encoding/csv"
-	"os"
 	"strconv"
 	"testing"
 
+	"github.com/arpsearch/arpsearch/internal/tooltest"
 	"github.com/arpsearch/arpsearch/sim"
 )
 
 // R1-167414 claims to beat LDPC codes on short blocks. The rivals are Sionna's 5G codes of rate
 // 1/2, with 20 iterations of belief propagation, each a little longer than ours.
 func TestShortBlocksBeatLDPC(t *testing.T) {
-	file, err := os.Open("../../../../../../shared/reference/sionna-short-codes.csv")
-	if err != nil {
-		t.Skipf("skipped: %v", err)
-	}
-	defer file.Close()
-	lines, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
+	lines := tooltest.Reference(t, "sionna-short-codes.csv")
 	rivals := map[[2]string]string{
 		{"5G LDPC BP-20 (n=128)", "3.75"}:  "r1-167414:48:1/2",
 		{"5G LDPC BP-20 (n=2000)", "1.75"}: "r1-167414:992:1/2",
