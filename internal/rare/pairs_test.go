@@ -4,40 +4,21 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/arpsearch/arpsearch/codec"
-	"github.com/arpsearch/arpsearch/codec/turbo"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/rare"
-	"github.com/arpsearch/arpsearch/published"
 )
 
 // A pair must send what the encoders do: encoder 2 from all its ones, and encoder 1
 // from all but one or two of them.
 func TestPairsAgreeWithTheEncoder(t *testing.T) {
-	code, err := published.Lookup("r1-167414:400:2/3")
-	if err != nil {
-		t.Fatal(err)
-	}
-	d := code.Design.(design.Turbo)
-	events, err := rare.Events(t.Context(), d, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	pairs, err := rare.Pairs(t.Context(), d, events)
+	d := turboNamed(t, "r1-167414:400:2/3")
+	pairs, err := rare.Pairs(t.Context(), d, eventsOf(t, d))
 	if err != nil || len(pairs) < d.K {
 		t.Fatal(len(pairs), err)
 	}
-	c, err := turbo.NewCodec(d, codec.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	l, mother := d.Layout(), d.Sent()
+	l, mother, encode := d.Layout(), d.Sent(), encoderOf(t, d)
 	sentOnes := func(ones []int32, ofFirst bool) (places []int32) {
-		input, sent := make([]codec.Bits, d.K), make([]codec.Bits, len(mother))
-		for _, one := range ones {
-			input[one] = 1
-		}
-		c.Encode(sent, input)
+		sent := encode(ones)
 		for place, bit := range mother {
 			if first := bit >= d.K && bit < l.Parity(1, 0, 0); sent[place] == 1 && first == ofFirst {
 				places = append(places, int32(place))
@@ -64,17 +45,9 @@ func TestPairsAgreeWithTheEncoder(t *testing.T) {
 // The pair that rules this code's floor is there with tails too, but for the
 // rotations that an end of the block cuts.
 func TestPairsSurviveTails(t *testing.T) {
-	code, err := published.Lookup("r1-167413:6:1504:4/5")
-	if err != nil {
-		t.Fatal(err)
-	}
-	d := code.Design.(design.Turbo)
+	d := turboNamed(t, "r1-167413:6:1504:4/5")
 	d.Termination = design.Tails
-	events, err := rare.Events(t.Context(), d, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	pairs, err := rare.Pairs(t.Context(), d, events)
+	pairs, err := rare.Pairs(t.Context(), d, eventsOf(t, d))
 	if err != nil {
 		t.Fatal(err)
 	}

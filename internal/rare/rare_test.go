@@ -10,11 +10,8 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
-	"github.com/arpsearch/arpsearch/codec/turbo"
-	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/channel"
 	"github.com/arpsearch/arpsearch/internal/rare"
-	"github.com/arpsearch/arpsearch/published"
 )
 
 // repetition sends each bit as often as copies says, and decides by the sum. Its
@@ -150,27 +147,12 @@ func TestAPointRepeatsOnAnyWorkersAndAfterAnyStop(t *testing.T) {
 // An event, encoded, must send just its own bits in encoder 2 and in the clear.
 func TestEventsAgreeWithTheEncoder(t *testing.T) {
 	for _, name := range []string{"lte:40", "lte:64:1/4", "r1-167413:7.2:96:4/5"} {
-		code, err := published.Lookup(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		d := code.Design.(design.Turbo)
-		events, err := rare.Events(t.Context(), d, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		c, err := turbo.NewCodec(d, codec.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		d := turboNamed(t, name)
+		events, encode := eventsOf(t, d), encoderOf(t, d)
 		l, mother, random := d.Layout(), d.Sent(), rand.New(rand.NewPCG(1, 2))
 		for range 300 {
 			event := events[random.IntN(len(events))]
-			input, sent := make([]codec.Bits, d.K), make([]codec.Bits, len(mother))
-			for _, one := range event.Ones {
-				input[one] = 1
-			}
-			c.Encode(sent, input)
+			sent := encode(event.Ones)
 			var want []int32
 			for place, bit := range mother {
 				second := bit >= l.Parity(1, 0, 0) && bit < l.TailInput(0, 0) || bit >= l.TailInput(1, 0)
