@@ -34,10 +34,11 @@ const (
 // out against it. Each of the two events is unremarkable alone, so the event route
 // seldom finds the pair, although it may rule the floor.
 func Pairs(ctx context.Context, t design.Turbo, events []Pattern) ([]Pattern, error) {
-	p := pairing{first: newFirstEncoder(t), period: nearPeriod(t), found: map[string]pair{}}
-	if t.K < leastReaches*p.first.reach {
+	first := newFirstEncoder(t)
+	if t.K < leastReaches*first.reach {
 		return nil, nil
 	}
+	p := pairing{first: first, period: nearPeriod(t), found: map[string]pair{}}
 	p.events = newGuide(t.K, events, true, 0)
 	p.tried, p.near = make([]bool, len(events)), make([]uint64, t.K)
 	p.wanted, p.limit = min(pairsPerBit*p.period, population), t.K
