@@ -132,20 +132,27 @@ func (s sample) choose(errors float64) choice {
 // sure is the choice behind the estimate, which one lucky repeat does not sway.
 func (s sample) sure() choice { return s.choose(1) }
 
+// triedBy names, for some classes, the route that tries each of their failures in turn.
+// One or two wrong bits are a single error event.
+var triedBy = map[int]Route{listedClass: ByWords, pairClass: ByPairs, sizeClass: ByEvents}
+
 // highest is the choice behind the top of the interval. It takes each class from
 // the route that shows the most, since the lucky repeat may have seen the truth.
-// Pairs are spared that: their own route tries each, and the others meet them by luck alone.
+//
+// A class whose failures are tried in turn is spared that. The other routes meet those by
+// luck alone, and in a long block such a repeat comes out a hundred times too high.
 func (s sample) highest() choice {
-	chosen := choice{}
-	for route, weights := range s.sure() {
-		chosen[route] = [classes]float64{pairClass: weights[pairClass]}
-	}
+	chosen, sure := choice{}, s.sure()
 	for class := range classes {
-		if readings := s.readings(class); len(readings) > 0 && class != pairClass {
-			route := slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) }).route
-			weights := chosen[route]
-			weights[class] = 1
-			chosen[route] = weights
+		readings := s.readings(class)
+		for _, r := range readings {
+			weights := chosen[r.route]
+			if len(s[triedBy[class]]) > 0 {
+				weights[class] = sure[r.route][class]
+			} else if r == slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) }) {
+				weights[class] = 1
+			}
+			chosen[r.route] = weights
 		}
 	}
 	return chosen
