@@ -97,24 +97,46 @@ func (s sample) readings(class int) (readings []reading) {
 	return readings
 }
 
-// choose weighs the routes in each class.
+// triedBy names, for some classes, the route that tries each of their failures in turn.
+// One or two wrong bits are a single error event. The other routes meet such failures by
+// luck alone, and in a long block the lucky repeat comes out a hundred times too high.
+var triedBy = map[int]Route{listedClass: ByWords, pairClass: ByPairs, sizeClass: ByEvents}
+
+// luckyErrors is the standard errors by which those other routes are lowered. A mean that one
+// repeat makes has an error of 1 in its logarithm, so it must be 20 times higher to lead.
+// By Markov's inequality, that happens by luck at most once in 20.
+const luckyErrors = 3
+
+// tried reports whether the sample has the route that tries each failure of a class.
+func (s sample) tried(class int) bool { return len(s[triedBy[class]]) > 0 }
+
+// sure weighs the routes in each class. It is the choice behind the estimate.
 //
-// The leader is the route that shows the most, after each is lowered by that many
-// standard errors. A route that shows clearly less has missed failures, and gets
-// no weight. One that agrees is averaged in by its precision, since the greatest
-// of several right answers is too high.
-func (s sample) choose(errors float64) choice {
+// The leader is the route that shows the most, after each is lowered by a standard
+// error. A route that shows clearly less has missed failures, and gets no weight.
+// One that agrees is averaged in by its precision, since the greatest of several
+// right answers is too high.
+func (s sample) sure() choice {
 	chosen := choice{}
 	for class := range classes {
 		readings := s.readings(class)
 		if len(readings) == 0 {
 			continue
 		}
-		lowered := func(r reading) float64 { return r.level - float64(errors*math.Sqrt(r.variance)) }
+		byLuck := func(r reading) bool { return s.tried(class) && r.route != triedBy[class] }
+		lowered := func(r reading) float64 {
+			if byLuck(r) {
+				return r.level - float64(luckyErrors*math.Sqrt(r.variance))
+			}
+			return r.level - math.Sqrt(r.variance)
+		}
 		leader := slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(lowered(a), lowered(b)) })
 		weight := func(r reading) float64 {
-			short := max(leader.level-r.level, 0)
-			return portable.Exp(-min(short*short/(2*(leader.variance+r.variance)), 100)) / r.variance
+			apart := leader.level - r.level
+			if !byLuck(r) {
+				apart = max(apart, 0)
+			}
+			return portable.Exp(-min(apart*apart/(2*(leader.variance+r.variance)), 100)) / r.variance
 		}
 		total := 0.0
 		for _, r := range readings {
@@ -129,25 +151,16 @@ func (s sample) choose(errors float64) choice {
 	return chosen
 }
 
-// sure is the choice behind the estimate, which one lucky repeat does not sway.
-func (s sample) sure() choice { return s.choose(1) }
-
-// triedBy names, for some classes, the route that tries each of their failures in turn.
-// One or two wrong bits are a single error event.
-var triedBy = map[int]Route{listedClass: ByWords, pairClass: ByPairs, sizeClass: ByEvents}
-
 // highest is the choice behind the top of the interval. It takes each class from
 // the route that shows the most, since the lucky repeat may have seen the truth.
-//
-// A class whose failures are tried in turn is spared that. The other routes meet those by
-// luck alone, and in a long block such a repeat comes out a hundred times too high.
+// A class whose failures are tried in turn is spared that.
 func (s sample) highest() choice {
 	chosen, sure := choice{}, s.sure()
 	for class := range classes {
 		readings := s.readings(class)
 		for _, r := range readings {
 			weights := chosen[r.route]
-			if len(s[triedBy[class]]) > 0 {
+			if s.tried(class) {
 				weights[class] = sure[r.route][class]
 			} else if r == slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) }) {
 				weights[class] = 1
