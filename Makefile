@@ -55,7 +55,7 @@ generate-check:
 # The measurements of docs/accuracy.md: about 15 minutes of CPU.
 accuracy:
 	$(GO) test ./sim ./internal/rng -count 1 -p 1 -v -timeout 2h -long
-	$(GO) test ./internal/distance -count 1 -run DoubleBinaryStandards -long
+	$(GO) test ./internal/distance -count 1 -run 'DoubleBinaryStandards|WithoutAPeriod' -long
 
 # The README's figures: half an hour of CPU or more; fewer with STEPS='records picture'.
 headlines: build

@@ -17,6 +17,9 @@ const (
 	couplesCappedSteps = 20_000_000
 )
 
+// sampledRoots is one symbol of so many couples, which meet most phases of a mask and a layer together.
+const sampledRoots = 48
+
 // doubleBinaryCode is the enumerator of a double-binary code. Its roots are the
 // three symbols of each couple in one period.
 type doubleBinaryCode struct {
@@ -93,6 +96,16 @@ func (c *doubleBinaryCode) standardCheck(ctx context.Context, m *measurement) er
 			return m.cappedPasses(ctx, c.walks(m.code.roots, symbols), history.within, couplesCappedSteps)
 		}
 	}
+	// Puncturing without a period has so many roots that no pass may have reached a codeword.
+	sampled := func() error {
+		if m.UpperMethod != Trivial {
+			return nil
+		}
+		w := c.walks(m.code.roots, 6)
+		w.roots = min(w.roots, sampledRoots)
+		byOne := func(past history, goal int, _ int64) (int, bool) { return past.Limits[1] + 1, past.Limits[1] < goal }
+		return m.cappedPasses(ctx, w, byOne, couplesCappedSteps)
+	}
 	return m.inTurn(
 		func() error { return m.exhaustivePass(ctx, 0, firstSteps) },
 		raiseLower(couplesQuickSteps),
@@ -101,5 +114,6 @@ func (c *doubleBinaryCode) standardCheck(ctx context.Context, m *measurement) er
 		raiseLower(couplesSteps),
 		capped(8),
 		capped(10),
+		sampled,
 	)
 }

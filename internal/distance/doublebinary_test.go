@@ -77,3 +77,18 @@ func TestDistancesOfTheDoubleBinaryStandards(t *testing.T) {
 		})
 	}
 }
+
+// A mask whose period does not divide the block leaves 2,256 roots, too many for a capped pass.
+func TestStandardCheckFindsACodewordWithoutAPeriod(t *testing.T) {
+	if !*long {
+		t.Skip("takes ten seconds; run make accuracy")
+	}
+	d := design.DoubleBinary{
+		K: 1504, States: 8, Y: "100", W: "0",
+		Interleaver: design.Interleaver{P: 477, S: []int{710, 570, 638, 532, 197, 260, 84, 593}},
+	}
+	got := must(distance.Check(t.Context(), must(distance.DoubleBinary(d)), distance.Options{}))
+	if weight := must(distance.Weight(d, encoderOf(d), got.Witness)); got.Upper != 10 || weight != 10 {
+		t.Errorf("got %+v with a witness of weight %d, want distance 10", got, weight)
+	}
+}
