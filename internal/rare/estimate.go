@@ -102,10 +102,10 @@ func (s sample) readings(class int) (readings []reading) {
 // luck alone, and in a long block the lucky repeat comes out a hundred times too high.
 var triedBy = map[int]Route{listedClass: ByWords, pairClass: ByPairs, sizeClass: ByEvents}
 
-// luckyErrors is the standard errors by which those other routes are lowered. A mean that one
-// repeat makes has an error of 1 in its logarithm, so it must be 20 times higher to lead.
-// By Markov's inequality, that happens by luck at most once in 20.
-const luckyErrors = 3
+// luck lowers those other routes further, by so many times the variance of their logarithm. That
+// is 1 where a single repeat makes the mean, which must then be 150 times higher to lead.
+// Six repeats that agree lose less than a tenth.
+const luck = 4
 
 // tried reports whether the sample has the route that tries each failure of a class.
 func (s sample) tried(class int) bool { return len(s[triedBy[class]]) > 0 }
@@ -126,7 +126,7 @@ func (s sample) sure() choice {
 		byLuck := func(r reading) bool { return s.tried(class) && r.route != triedBy[class] }
 		lowered := func(r reading) float64 {
 			if byLuck(r) {
-				return r.level - float64(luckyErrors*math.Sqrt(r.variance))
+				return r.level - math.Sqrt(r.variance) - float64(luck*r.variance)
 			}
 			return r.level - math.Sqrt(r.variance)
 		}
