@@ -168,7 +168,7 @@ func TestCyclesAgreeWithEventGrowth(t *testing.T) {
 			limit := 0
 			for grown == nil {
 				limit++
-				grown = tester.grow(member, il, il.Permutation(s.couples), 0, limit, 0)
+				grown, _ = tester.grow(walk{member, limit, 0}, il, il.Permutation(s.couples), 0, slices.Max(walkSteps))
 			}
 			tester.cyclesOnly = true
 			if f := tester.test(il, 0, []int{limit}); f != nil {

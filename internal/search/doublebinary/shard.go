@@ -17,6 +17,10 @@ const (
 	// to about a minute, since an interruption loses the shard.
 	stepsPerCouple = 400_000
 	mostSteps      = 1_000_000_000
+	// After each shardsOfOneSize shards the last climb gets twice the steps, up to mostSteps.
+	// The last unit of distance may be had by only a few interleavers in all.
+	shardsOfOneSize = 2
+	maxDoublings    = 10
 	// cyclePatience ends the climb by cycles where interleavers are still plenty. One in ten
 	// or twenty passes event growth, and a test costs several times these steps.
 	cyclePatience = 1_000_000
@@ -83,7 +87,8 @@ func (p problem) runShard(ctx context.Context, tables []tables, number int) Prop
 		// It is worth a check, but must not displace one that was tested.
 		return Proposal{c.proposal().Interleaver, untested.Distances}
 	}
-	c.climb(p.shardSteps, p.shardSteps)
+	end := min(p.shardSteps<<min(number/shardsOfOneSize, maxDoublings), mostSteps)
+	c.climb(end, end)
 	return c.proposal()
 }
 
@@ -105,13 +110,17 @@ func (c *climber) climb(patience, end int64) {
 	}
 }
 
-// descend lowers the targets until an interleaver passes its test, each time that of the
-// member which event growth has failed most often. It returns false if the context ends.
+// descend lowers the targets until an interleaver passes its test, each time that of the member
+// which event growth has failed most often for the dB that it gives up: a unit of a high
+// distance is worth less. It returns false if the context ends.
 func (c *climber) descend(end int64) bool {
 	for c.ctx.Err() == nil {
 		clear(c.failures)
 		if c.attempt(c.steps + max((end-c.steps)/descentShare, 1)) {
 			return true
+		}
+		for m, target := range c.targets {
+			c.failures[m] *= target
 		}
 		m := slices.Index(c.failures, slices.Max(c.failures))
 		c.targets[m] -= c.stepDown(m)
@@ -126,7 +135,7 @@ func (c *climber) stepDown(member int) int {
 	m := c.trials[slices.IndexFunc(c.trials, func(m *trial) bool { return m.member == member })]
 	il, target := c.interleaver(), c.targets[member]
 	for limit := 1; limit <= target-2*parts; limit++ {
-		if c.grow(m, il, il.Permutation(c.couples), 0, limit, 0) != nil {
+		if f, _ := c.grow(walk{m, limit, 0}, il, il.Permutation(c.couples), 0, slices.Max(walkSteps)); f != nil {
 			return (target - limit) / parts
 		}
 	}
@@ -151,11 +160,12 @@ func (c *climber) proposal() Proposal {
 }
 
 // byShortfall orders members by their targets, against what their rates allow.
-// At 752 couples the standard's distances grow about as the parity to the power 2/3.
+// At 752 couples the standard's distances grow about as the parity to the power 2/3. The
+// power 1/2 lets the high rates choose first, where a unit of distance is worth most.
 func (c *climber) byShortfall(a, b int) int {
 	level := func(m int) int {
 		k, n := c.members[m].Size()
-		return int(1000 * (3*portable.Log(float64(c.targets[m]+1)) - 2*portable.Log(float64(n-k))))
+		return int(1000 * (2*portable.Log(float64(c.targets[m]+1)) - portable.Log(float64(n-k))))
 	}
 	return level(a) - level(b)
 }

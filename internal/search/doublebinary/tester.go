@@ -14,12 +14,13 @@ import (
 // any number. Most interleavers fail by a word of few symbols, which is found sooner so.
 var caps = []int{3, 4, 6, 0}
 
+// walkSteps is the work that the walks of one cap get in turn, shared among the members. An interleaver
+// that has not failed in the last, of about two seconds, passes; the standard check has the last word.
+var walkSteps = []int64{150_000, 2_500_000, 40_000_000}
+
 const (
 	// A cap saves no work unless the limit is more than so many times as high.
 	limitPerSymbol = 3
-	// walkSteps bounds one member's work under one cap, to about two seconds. An interleaver
-	// that has not failed by then passes; the standard check has the last word.
-	walkSteps = 40_000_000
 	// hopsPerStep is about how many events a graph follows in the time of one step of event growth.
 	hopsPerStep = 8
 )
@@ -129,41 +130,64 @@ func (t *tester) test(il design.Interleaver, first int, targets []int) *flaw {
 	if t.cyclesOnly {
 		return nil
 	}
-	pi := il.Permutation(t.couples)
-	for _, most := range caps {
-		for _, m := range t.trials {
-			target, symbols := targets[m.member], most
-			if m.target >= target && m.passed.P == il.P && slices.Equal(m.passed.S, il.S) {
-				continue
-			}
-			if target-1 <= limitPerSymbol*most {
-				symbols = 0
-			}
-			if f := t.grow(m, il, pi, first, target-1, symbols); f != nil {
-				t.failures[m.member]++
+	pi, walks := il.Permutation(t.couples), t.walks(il, targets)
+	// Most interleavers fail, so no long walk begins before all the short ones are done.
+	for _, steps := range walkSteps {
+		var unfinished []walk
+		for _, w := range walks {
+			f, finished := t.grow(w, il, pi, first, steps/int64(len(t.trials)))
+			if f != nil {
+				t.failures[w.member]++
 				return f
 			}
-			if symbols == 0 {
-				m.passed, m.target = design.Interleaver{P: il.P, S: slices.Clone(il.S)}, target
+			if !finished {
+				unfinished = append(unfinished, w)
 			}
 		}
+		walks = unfinished
+	}
+	for _, m := range t.trials {
+		m.passed, m.target = design.Interleaver{P: il.P, S: slices.Clone(il.S)}, targets[m.member]
 	}
 	return nil
 }
 
-// grow returns the flaw of a codeword of at most so many symbols and so much weight, or nil.
-func (t *tester) grow(m *trial, il design.Interleaver, pi []int, first, limit, symbols int) (found *flaw) {
+// walk is a search of one member for codewords of at most so much weight and so many symbols.
+type walk struct {
+	*trial
+	limit, symbols int
+}
+
+// walks returns those that an interleaver has yet to pass, the lowest caps first.
+func (t *tester) walks(il design.Interleaver, targets []int) (walks []walk) {
+	for _, most := range caps {
+		for _, m := range t.trials {
+			w := walk{m, targets[m.member] - 1, most}
+			if w.limit <= limitPerSymbol*most {
+				w.symbols = 0
+			}
+			passed := m.target > w.limit && m.passed.P == il.P && slices.Equal(m.passed.S, il.S)
+			if !passed && !slices.Contains(walks, w) {
+				walks = append(walks, w)
+			}
+		}
+	}
+	return walks
+}
+
+// grow returns the flaw of a codeword that a walk finds in so many steps, or nil.
+func (t *tester) grow(w walk, il design.Interleaver, pi []int, first int, steps int64) (found *flaw, finished bool) {
 	// The roots go through the layers in turn, so that a walk that is cut short has met them all.
 	for i, natural := range pi {
-		rank := 3 * ((i + m.rotation - first) % m.rotation)
-		m.code.Connect(i, natural, [3]int{rank, rank + 1, rank + 2})
+		rank := 3 * ((i + w.rotation - first) % w.rotation)
+		w.code.Connect(i, natural, [3]int{rank, rank + 1, rank + 2})
 	}
 	t.steps += int64(t.couples)
-	end := t.steps + walkSteps
-	walk := couples.Walk{
-		Code: m.code, Limit: limit, Cap: symbols,
+	end := t.steps + steps
+	growth := couples.Walk{
+		Code: w.code, Limit: w.limit, Cap: w.symbols,
 		Visit: func(_ []int32, weight int) bool {
-			found = t.flawOf(m, t.walker.Links(), weight, il.S)
+			found = t.flawOf(w.trial, t.walker.Links(), weight, il.S)
 			return false
 		},
 		Poll: func(steps int64) bool {
@@ -171,11 +195,11 @@ func (t *tester) grow(m *trial, il design.Interleaver, pi []int, first, limit, s
 			return t.steps < end && t.ctx.Err() == nil
 		},
 	}
-	for rank := range 3 * m.rotation {
-		walk.Root = 3*pi[(first+rank/3)%m.rotation] + rank%3
-		if !t.walker.Run(walk) {
-			break
+	for rank := range 3 * w.rotation {
+		growth.Root = 3*pi[(first+rank/3)%w.rotation] + rank%3
+		if !t.walker.Run(growth) {
+			return found, false
 		}
 	}
-	return found
+	return nil, true
 }
