@@ -28,6 +28,7 @@
 //
 // Each route can miss failures, and none counts one twice. So failures are
 // sorted into classes, and each class is taken from the route that shows the
-// most of it, averaged with those that agree. The interval comes from
-// independent repeats of each route.
+// most of it, averaged with those that agree. A repeat that has met a failure by
+// luck is first scaled down, by the route that aims at such failures. The interval
+// comes from independent repeats of each route.
 package rare

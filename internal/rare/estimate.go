@@ -54,6 +54,13 @@ func whole(route Route) choice {
 	return choice{route: all}
 }
 
+// only returns the choice of one route for one class.
+func only(route Route, class int) choice {
+	var one [classes]float64
+	one[class] = 1
+	return choice{route: one}
+}
+
 func blerOf(r Rates) float64 { return r.BLER }
 func berOf(r Rates) float64  { return r.BER }
 
@@ -87,56 +94,32 @@ type reading struct {
 }
 
 func (s sample) readings(class int) (readings []reading) {
-	var only [classes]float64
-	only[class] = 1
 	for _, route := range routes {
-		if mean, variance := s.mean(route, choice{route: only}, blerOf); mean > 0 {
+		if mean, variance := s.mean(route, only(route, class), blerOf); mean > 0 {
 			readings = append(readings, reading{route, portable.Log(mean), variance / (mean * mean)})
 		}
 	}
 	return readings
 }
 
-// triedBy names, for some classes, the route that tries each of their failures in turn.
-// One or two wrong bits are a single error event. The other routes meet such failures by
-// luck alone, and in a long block the lucky repeat comes out a hundred times too high.
-var triedBy = map[int]Route{listedClass: ByWords, pairClass: ByPairs, sizeClass: ByEvents}
-
-// luck lowers those other routes further, by so many times the variance of their logarithm. That
-// is 1 where a single repeat makes the mean, which must then be 150 times higher to lead.
-// Six repeats that agree lose less than a tenth.
-const luck = 4
-
-// tried reports whether the sample has the route that tries each failure of a class.
-func (s sample) tried(class int) bool { return len(s[triedBy[class]]) > 0 }
-
-// sure weighs the routes in each class. It is the choice behind the estimate.
+// choose weighs the routes in each class.
 //
-// The leader is the route that shows the most, after each is lowered by a standard
-// error. A route that shows clearly less has missed failures, and gets no weight.
-// One that agrees is averaged in by its precision, since the greatest of several
-// right answers is too high.
-func (s sample) sure() choice {
+// The leader is the route that shows the most, after each is lowered by that many
+// standard errors. A route that shows clearly less has missed failures, and gets
+// no weight. One that agrees is averaged in by its precision, since the greatest
+// of several right answers is too high.
+func (s sample) choose(errors float64) choice {
 	chosen := choice{}
 	for class := range classes {
 		readings := s.readings(class)
 		if len(readings) == 0 {
 			continue
 		}
-		byLuck := func(r reading) bool { return s.tried(class) && r.route != triedBy[class] }
-		lowered := func(r reading) float64 {
-			if byLuck(r) {
-				return r.level - math.Sqrt(r.variance) - float64(luck*r.variance)
-			}
-			return r.level - math.Sqrt(r.variance)
-		}
+		lowered := func(r reading) float64 { return r.level - float64(errors*math.Sqrt(r.variance)) }
 		leader := slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(lowered(a), lowered(b)) })
 		weight := func(r reading) float64 {
-			apart := leader.level - r.level
-			if !byLuck(r) {
-				apart = max(apart, 0)
-			}
-			return portable.Exp(-min(apart*apart/(2*(leader.variance+r.variance)), 100)) / r.variance
+			short := max(leader.level-r.level, 0)
+			return portable.Exp(-min(short*short/(2*(leader.variance+r.variance)), 100)) / r.variance
 		}
 		total := 0.0
 		for _, r := range readings {
@@ -151,21 +134,23 @@ func (s sample) sure() choice {
 	return chosen
 }
 
+// sure is the choice behind the estimate, which one lucky repeat does not sway.
+func (s sample) sure() choice { return s.choose(1) }
+
 // highest is the choice behind the top of the interval. It takes each class from
 // the route that shows the most, since the lucky repeat may have seen the truth.
-// A class whose failures are tried in turn is spared that.
+// Pairs are spared that: their own route tries each, and the others meet them by luck alone.
 func (s sample) highest() choice {
-	chosen, sure := choice{}, s.sure()
+	chosen := choice{}
+	for route, weights := range s.sure() {
+		chosen[route] = [classes]float64{pairClass: weights[pairClass]}
+	}
 	for class := range classes {
-		readings := s.readings(class)
-		for _, r := range readings {
-			weights := chosen[r.route]
-			if s.tried(class) {
-				weights[class] = sure[r.route][class]
-			} else if r == slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) }) {
-				weights[class] = 1
-			}
-			chosen[r.route] = weights
+		if readings := s.readings(class); len(readings) > 0 && class != pairClass {
+			route := slices.MaxFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) }).route
+			weights := chosen[route]
+			weights[class] = 1
+			chosen[route] = weights
 		}
 	}
 	return chosen
@@ -193,10 +178,11 @@ func (s sample) interval(chosen choice, rate func(Rates) float64) (low, high flo
 
 // Estimate returns what the point's repeats show.
 func (p *Point) Estimate() Estimate {
-	s := sampleOf(p.Repeats)
+	repeats := withoutLuck(p.Repeats)
+	s := sampleOf(repeats)
 	chosen, named := s.sure(), map[string]Failure{}
 	var e Estimate
-	for _, r := range p.Repeats {
+	for _, r := range repeats {
 		part := func(class int) float64 { return chosen[r.Route][class] / float64(len(s[r.Route])) }
 		e.Decodings += r.Decodings
 		for class, rates := range r.Classes {

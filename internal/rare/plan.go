@@ -26,7 +26,7 @@ func owed(share float64) int {
 
 // owing lists the repeats that the routes still owe.
 func (p *Point) owing() (round []Route) {
-	s, bler := sampleOf(p.Repeats), max(p.Estimate().BLER, Least)
+	s, bler := sampleOf(withoutLuck(p.Repeats)), max(p.Estimate().BLER, Least)
 	for _, route := range p.Routes {
 		mean, _ := s.mean(route, whole(route), blerOf)
 		for n := len(s[route]); n < owed(mean/bler); n++ {
@@ -66,7 +66,7 @@ func (p *Point) nextRound(factor float64) (round []Route, first int, negligible 
 // variance away. Rounds grow by a quarter, so that many cores have work, and
 // little is done in vain.
 func (p *Point) mostUseful() (round []Route) {
-	s := sampleOf(p.Repeats)
+	s := sampleOf(withoutLuck(p.Repeats))
 	variance, count := map[Route]float64{}, map[Route]float64{}
 	for _, route := range p.Routes {
 		_, sure := s.mean(route, s.sure(), blerOf)

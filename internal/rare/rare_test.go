@@ -91,13 +91,12 @@ var uneven = repetition{[]int{5, 4, 4, 5, 6, 4, 5, 5}}
 func quiet() error { return nil }
 
 func TestIntervalsHoldTheExactErrorRate(t *testing.T) {
-	missed := 0
 	for _, c := range []struct {
 		kind channel.Kind
 		esn0 float64
 	}{{channel.AWGN, 5}, {channel.AWGN, 8}, {channel.Rayleigh, 13}} {
 		const seeds = 8
-		want, mean := uneven.bler(c.kind, c.esn0), 0.0
+		want, missed, mean := uneven.bler(c.kind, c.esn0), 0, 0.0
 		estimator := rare.New(uneven.code(c.kind), 0)
 		for seed := range uint64(seeds) {
 			p := &rare.Point{EsN0: c.esn0, Seed: seed}
@@ -113,13 +112,9 @@ func TestIntervalsHoldTheExactErrorRate(t *testing.T) {
 				t.Errorf("a failure has %.2f wrong bits, not 1", ratio)
 			}
 		}
-		if math.Abs(mean/want-1) > 0.2 {
-			t.Errorf("%v: the mean is %.3g, want %.3g", c, mean, want)
+		if missed > 1 || math.Abs(mean/want-1) > 0.2 {
+			t.Errorf("%v: %d intervals missed %.3g, and the mean is %.3g", c, missed, want, mean)
 		}
-	}
-	// Of 24 true 95% intervals, more than 3 miss once in 30 times.
-	if missed > 3 {
-		t.Errorf("%d intervals missed", missed)
 	}
 }
 

@@ -1,0 +1,53 @@
+package rare
+
+import (
+	"math"
+	"testing"
+)
+
+const unit = 1e-6
+
+// repeatsOf returns repeats of a route that each show so many units of one class.
+func repeatsOf(route Route, class int, blers ...float64) []Repeat {
+	repeats := make([]Repeat, len(blers))
+	for i, bler := range blers {
+		repeats[i].Route, repeats[i].Classes[class] = route, Rates{BLER: bler * unit, BER: bler * unit / 100}
+	}
+	return repeats
+}
+
+func TestALuckyRepeatIsScaledDownButSteadyEvidenceIsNot(t *testing.T) {
+	steady := []float64{1, 0.8, 1.2, 0.9, 1.1, 1}
+	for _, c := range []struct {
+		name             string
+		class            int
+		aimed            Route
+		own, waterfall   []float64
+		leastTop, mostAt float64 // bounds on the top of the interval, and on the estimate
+	}{
+		{"one lucky event", sizeClass, ByEvents, steady, []float64{0, 0, 0, 0, 0, 100}, 1, 1.1},
+		{"three lucky codewords", listedClass, ByWords, steady, []float64{0, 70, 0, 0, 70, 70}, 1, 2},
+		{"a lucky pair", pairClass, ByPairs, steady, []float64{0, 100}, 1, 1.1},
+		{"events that their route misses", sizeClass, ByEvents, steady, []float64{0, 0, 0, 0, 24, 24}, 24, 8},
+		{"always more, and once lucky", listedClass, ByWords, steady, []float64{9, 9, 9, 9, 9, 900}, 18, 14},
+		{"the aimed route's own luck", sizeClass, ByEvents, []float64{0, 0, 0, 0, 0, 24}, steady, 24, 2},
+		{"the aimed route saw nothing", listedClass, ByWords, []float64{0, 0}, []float64{0, 0, 60}, 60, 21},
+		{"no route aims at it", manyClass, ByEvents, steady, []float64{0, 0, 0, 0, 0, 100}, 100, 17},
+	} {
+		repeats := append(repeatsOf(c.aimed, c.class, c.own...), repeatsOf(Waterfall, c.class, c.waterfall...)...)
+		e := (&Point{Repeats: repeats}).Estimate()
+		if e.High < c.leastTop*unit || e.BLER > c.mostAt*unit {
+			t.Errorf("%s: %.1e up to %.1e", c.name, e.BLER, e.High)
+		}
+	}
+}
+
+func TestTheKinOfALuckyFailureIsScaledWithIt(t *testing.T) {
+	for _, c := range []struct{ listed, want float64 }{{100, 4}, {10, 100}} {
+		repeats := append(repeatsOf(Waterfall, listedClass, c.listed, 0), repeatsOf(ByWords, listedClass, 1, 1)...)
+		repeats[0].Classes[nearClass].BLER = 100 * unit
+		if got := withoutLuck(repeats)[0].Classes[nearClass].BLER / unit; math.Abs(got-c.want) > 1e-9 {
+			t.Errorf("beside %v of listed codewords, 100 of their kin became %v, want %v", c.listed, got, c.want)
+		}
+	}
+}
