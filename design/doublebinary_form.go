@@ -21,9 +21,8 @@ func RCS2Interleaver(couples, p, q0, q1, q2, q3 int) Interleaver {
 // of RCSInterleaver for 8 states, and of RCS2Interleaver for 16. Where several
 // sets do, it returns that of the least Q0.
 //
-// It returns nil unless they are of the kind that the standards have, and so
-// that a chip can be expected to load: P1 to P3 such that i and Pi(i) differ in
-// parity, or Q0 to Q3 below 16.
+// It returns nil unless they are of the kind that the standards have: P1 to P3
+// such that i and Pi(i) differ in parity, or Q0 to Q3 below 16. P may be any.
 func (d DoubleBinary) Parameters() []int {
 	const q = 4
 	couples, il := d.Couples(), d.Interleaver

@@ -95,4 +95,4 @@ func rowOfSize(table []row, text string) (row, error) {
 }
 
 // lengthAt returns the whole number of bits that is nearest to k/rate.
-func lengthAt(k int, rate design.Rate) int { return (2*k*rate.Den + rate.Num) / (2 * rate.Num) }
+func lengthAt(k int, rate design.Rate) int { return arith.DivRound(k*rate.Den, rate.Num) }

@@ -87,7 +87,9 @@ func (s doubleBinary) code(size, rate row) Code {
 		d.Buffer = &design.SubblockBuffer{M: size.int("m"), J: size.int("j"), N: lengthAt(d.K, rate.rate())}
 	}
 	code := Code{Name: fmt.Sprintf("%s:%d:%v", s.name, d.K, rate.rate()), Rate: rate.rate(), Design: d}
-	if size["sources"] == "1" {
+	if size["sources"] == "1" && s.buffered != nil {
+		code.Remark = "The sub-block interleaver of this size rests on one implementation."
+	} else if size["sources"] == "1" {
 		code.Remark = "The parameters of this size rest on one implementation."
 	}
 	return code

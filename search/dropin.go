@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/bad"
 	"github.com/arpsearch/arpsearch/internal/punctured"
 	"github.com/arpsearch/arpsearch/internal/trellis"
@@ -62,7 +63,7 @@ func (s Settings) completeDropIn() (Settings, error) {
 }
 
 // lengthAt returns the N of a rate, as in the names of LTE's codes.
-func (s Settings) lengthAt(r design.Rate) int { return (2*s.K*r.Den + r.Num) / (2 * r.Num) }
+func (s Settings) lengthAt(r design.Rate) int { return arith.DivRound(s.K*r.Den, r.Num) }
 
 // dropIn returns LTE's code of a rate with another interleaver.
 func (s Settings) dropIn(il design.Interleaver, r design.Rate) design.Turbo {

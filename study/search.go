@@ -94,13 +94,13 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 	return result, err
 }
 
-// concluder returns what adds the verdict on a search to the result. A family is judged at its top rate, and
-// a drop-in at each of its rates.
+// concluder returns what adds the verdict on a search to the result. A family is judged at its top rate, but
+// one that would replace a standard's interleaver at each of its rates.
 func (s *Study) concluder(result *Found, given *metrics.Record,
 ) func(context.Context, finder.Request, []metrics.Record) error {
 	return func(ctx context.Context, r finder.Request, found []metrics.Record) error {
 		judged := found[:1]
-		if r.Settings.RateMatching != "" {
+		if r.Settings.RateMatching != "" || r.DoubleBinary != nil {
 			judged = familiesOf(found)[0]
 		}
 		for _, winner := range judged {

@@ -123,6 +123,12 @@ func rivalsOf(r metrics.Record) (rivals []metrics.Record) {
 			}
 		}
 	}
+	if couples, ok := system.As[design.DoubleBinary](r.Design); ok && couples.Buffer != nil && rivals == nil {
+		// WiMAX has any rate, and its table only the usual ones.
+		if code, err := published.Lookup(fmt.Sprintf("wimax:%d:%v", k, r.NominalRate())); err == nil {
+			rivals = append(rivals, metrics.Record{Design: code.Design, Name: code.Name})
+		}
+	}
 	const smallestLTE = 40 // a shorter packet is so padded that it makes no fair rival
 	if code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate())); err == nil && k >= smallestLTE {
 		rivals = append(rivals, metrics.Record{Design: code.Design, Name: code.Name})

@@ -71,3 +71,6 @@ func Nearest(n, lo, hi int, ok func(int) bool) []int {
 	}
 	return found
 }
+
+// DivRound returns the whole number nearest a/b, or the higher of two, for positive a and b.
+func DivRound(a, b int) int { return (2*a + b) / (2 * b) }

@@ -7,6 +7,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/codec/doublebinary"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/biawgn"
 	"github.com/arpsearch/arpsearch/internal/distance"
 	"github.com/arpsearch/arpsearch/internal/rare"
@@ -20,6 +21,9 @@ import (
 // 1/3 to 4/5 and K of 424 and 1504; they range from 0.5 to 0.85 dB.
 const doubleBinaryGap = 0.65
 
+// simpleRates is the greatest denominator among the standards' rates.
+const simpleRates = 8
+
 type doubleBinaryCode struct{ d design.DoubleBinary }
 
 func (c doubleBinaryCode) Design() design.Design                { return c.d }
@@ -31,9 +35,14 @@ func (c doubleBinaryCode) Enumerator() (distance.Enumerator, error) {
 	return distance.DoubleBinary(c.d)
 }
 
-// NominalRate is that of whole periods of the masks.
+// NominalRate is that of whole periods of the masks, or the simple rate to which a buffer's N was rounded.
 func (c doubleBinaryCode) NominalRate() design.Rate {
-	if c.d.Buffer != nil {
+	if b := c.d.Buffer; b != nil {
+		for den := 2; den <= simpleRates; den++ {
+			if num := arith.DivRound(c.d.K*den, b.N); num < den && arith.DivRound(c.d.K*den, num) == b.N {
+				return design.NewRate(num, den)
+			}
+		}
 		return design.RateOf(c.d)
 	}
 	y, w := c.d.Y, c.d.W
@@ -69,19 +78,31 @@ func (c doubleBinaryCode) Distance(ctx context.Context, drive Driver, o distance
 	return enumerate(ctx, c, drive, o)
 }
 
+// StandardForm spells an interleaver in the parameters of its standard, or returns "" if it has none.
+func StandardForm(d design.DoubleBinary) string {
+	p, form := d.Parameters(), "P0=%d, (P1, P2, P3)=(%s)"
+	if p == nil {
+		return ""
+	}
+	if d.States == 16 {
+		form = "P=%d, (Q0, Q1, Q2, Q3)=(%s)"
+	}
+	return fmt.Sprintf(form, p[0], spelling.Join(p[1:], ", "))
+}
+
 func (c doubleBinaryCode) Fields() []Field {
 	d := c.d
-	component, form := "8 states, as in DVB-RCS and IEEE 802.16", "P0=%d, (P1, P2, P3)=(%s)"
+	component := "8 states, as in DVB-RCS and IEEE 802.16"
 	if d.States == 16 {
-		component, form = "16 states, as in DVB-RCS2", "P=%d, (Q0, Q1, Q2, Q3)=(%s)"
+		component = "16 states, as in DVB-RCS2"
 	}
 	fields := []Field{
 		{"component", component},
 		{"couples", fmt.Sprint(d.Couples())},
 		{"interleaver", spellInterleaver(d.Interleaver)},
 	}
-	if p := d.Parameters(); p != nil {
-		fields = append(fields, Field{"standard form", fmt.Sprintf(form, p[0], spelling.Join(p[1:], ", "))})
+	if form := StandardForm(d); form != "" {
+		fields = append(fields, Field{"standard form", form})
 	}
 	if b := d.Buffer; b != nil {
 		return append(fields, Field{"rate matching", fmt.Sprintf("IEEE 802.16's buffer, m=%d, J=%d", b.M, b.J)})

@@ -15,6 +15,10 @@ import (
 // writeAFF3CT writes an interleaver file, which can hold no comment. The rest
 // of the design goes into a note, as AFF3CT's command line.
 func writeAFF3CT(il interleaver) (File, error) {
+	if il.ofCouples() {
+		return File{}, bad.Inputf("AFF3CT has the two encoders of a double-binary code in each other's place, " +
+			"so it would run another code; export the table instead")
+	}
 	if il.Inverse {
 		return File{}, bad.Inputf("AFF3CT's file holds Pi itself; leave out --deinterleaver")
 	}

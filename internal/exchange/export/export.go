@@ -41,22 +41,20 @@ type Source struct {
 type format struct {
 	name, extension string
 	write           func(interleaver) (File, error)
-	// binary says that the format describes a binary turbo code beside its interleaver.
-	binary bool
 }
 
 var interleaverFormats = []format{
-	{"table", ".txt", writeTable, false},
-	{"csv", ".csv", writeCSV, false},
-	{"aff3ct", ".itl", writeAFF3CT, true},
-	{"matlab", ".m", writeMATLAB, true},
-	{"npy", ".npy", writeNPY, false},
-	{"c", ".h", writeC, true},
-	{"verilog", ".v", writeVerilog, false},
-	{"mem", ".mem", writeMem, false},
-	{"coe", ".coe", writeCOE, false},
-	{"mif", ".mif", writeMIF, false},
-	{"dot", ".dot", writeDOT, false},
+	{"table", ".txt", writeTable},
+	{"csv", ".csv", writeCSV},
+	{"aff3ct", ".itl", writeAFF3CT},
+	{"matlab", ".m", writeMATLAB},
+	{"npy", ".npy", writeNPY},
+	{"c", ".h", writeC},
+	{"verilog", ".v", writeVerilog},
+	{"mem", ".mem", writeMem},
+	{"coe", ".coe", writeCOE},
+	{"mif", ".mif", writeMIF},
+	{"dot", ".dot", writeDOT},
 }
 
 // InterleaverFormats lists the formats that Interleaver writes.
@@ -102,10 +100,7 @@ func Interleaver(name string, source Source) (File, error) {
 	}
 	t, relation := system.Of(source.Design).Turbo()
 	il := interleaver{Source: source, Turbo: t, Whole: relation != system.Contains, Table: table}
-	if il.ofCouples() && interleaverFormats[at].binary {
-		return File{}, bad.Inputf("format %s describes a binary turbo code; a double-binary one exports as "+
-			"table, csv, npy, verilog, mem, coe, mif, dot, json, design-csv and vectors", name)
-	}
+	il.Couples, _ = system.As[design.DoubleBinary](source.Design)
 	if source.Inverse {
 		il.Table = design.Inverse(il.Table)
 	}
@@ -131,20 +126,20 @@ func (il interleaver) partNote() string {
 	return "The precoder and its interleaver Pi1 are left out: only the json export holds them."
 }
 
-const couplesNote = "Pi permutes the K/2 couples. Encoder 2 also exchanges A and B at its even times."
-
 // interleaver is what the formats and their templates draw on.
 type interleaver struct {
 	Source
-	Turbo design.Turbo
+	// A design has one of these two.
+	Turbo   design.Turbo
+	Couples design.DoubleBinary
 	// Whole says that Turbo is the design, not a part of it.
 	Whole bool
 	// Table is zero-based: Pi, or its inverse.
 	Table []int
 }
 
-// ofCouples reports whether the table is that of a double-binary code, which has no Turbo.
-func (il interleaver) ofCouples() bool { return il.Turbo.K == 0 }
+// ofCouples reports whether the table is that of a double-binary code.
+func (il interleaver) ofCouples() bool { return il.Couples.K > 0 }
 
 // Word names the table, in words that the readers of package formats know.
 func (il interleaver) Word() string {
@@ -174,7 +169,7 @@ func (il interleaver) Comment(mark string) string {
 		lines = append(lines, "Its name is "+strconv.QuoteToASCII(il.Name)+".")
 	}
 	if il.ofCouples() {
-		return commented(mark, append(lines, couplesNote))
+		return commented(mark, append(lines, couplesComment(il.Couples)...))
 	}
 	polynomials := fmt.Sprintf("Feedback %v = %s", t.Component.Feedback, t.Component.Feedback.Powers(memory))
 	for _, g := range t.Component.Feedforward {

@@ -81,12 +81,18 @@ func writeC(il interleaver) (File, error) {
 	if err := il.checkPrefix(); err != nil {
 		return File{}, err
 	}
+	if il.ofCouples() {
+		return render("couples.h.tmpl", il)
+	}
 	return render("interleaver.h.tmpl", il)
 }
 
 // writeMATLAB writes a script with the table and, for a whole turbo code, an
 // encoder. States count from 1 there.
 func writeMATLAB(il interleaver) (File, error) {
+	if il.ofCouples() {
+		return writeCouplesMATLAB(il)
+	}
 	t := il.Turbo
 	tr := trellis.New(t.Component.Feedback, t.Component.Feedforward)
 	script := struct {

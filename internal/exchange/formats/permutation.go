@@ -93,6 +93,10 @@ func listsOf(data []byte, k int) ([]list, error) {
 	if holdsDesigns(text) {
 		return listsOfDesigns(text)
 	}
+	if strings.Contains(text, CouplesMark) {
+		return nil, bad.Inputf("the table permutes the couples of a double-binary code, not bits; " +
+			"read such a code from its json or design-csv export")
+	}
 	if err := checkSize(text); err != nil {
 		return nil, err
 	}

@@ -13,6 +13,9 @@ import (
 // InverseMark stands in the comments of an export that holds the inverse of Pi.
 const InverseMark = "the INVERSE of Pi"
 
+// CouplesMark stands in the comments of an export of a double-binary code.
+const CouplesMark = "Pi permutes the K/2 couples"
+
 // rom is the words of a memory, by address.
 type rom struct {
 	words map[int]int

@@ -67,9 +67,11 @@ func newProblem(s search.Settings, kind search.DoubleBinary) (p problem, err err
 	p.shardSteps = min(stepsPerCouple*int64(p.couples*len(p.members)), mostSteps)
 	root := math.Sqrt(float64(p.couples))
 	p.minSpan = cmp.Or(s.MinSpan, int(usualSpan*root))
-	if most := int(math.Sqrt2 * root); p.minSpan < 0 || p.minSpan > most || p.keep < 1 {
-		return p, bad.Inputf("a span of %d and %d designs cannot be had; %d couples allow a span of up to %d",
-			p.minSpan, p.keep, p.couples, most)
+	if most := int(math.Sqrt2 * root); p.minSpan < 0 || p.minSpan > most {
+		return p, bad.Inputf("a span of %d cannot be had; %d couples allow a span of up to %d", p.minSpan, p.couples, most)
+	}
+	if p.keep < 1 {
+		return p, bad.Inputf("%d designs cannot be kept; keep 1 or more", p.keep)
 	}
 	p.periods, err = p.periodsFor(s.Q)
 	return p, err

@@ -71,6 +71,9 @@ func newTester(ctx context.Context, p problem, tables []tables, q int) *tester {
 
 // rotation joins a period of the puncturing with Q, and with the exchange of A and B.
 func (t *tester) rotation(puncturing int) int {
+	if t.couples%2 == 1 {
+		return t.couples // the exchange has a seam
+	}
 	return arith.GCD(arith.LCM(arith.LCM(t.q, 2), puncturing), t.couples)
 }
 

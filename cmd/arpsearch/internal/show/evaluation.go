@@ -23,10 +23,12 @@ import (
 
 // derived is what eval prints beside a record.
 type derived struct {
-	NominalRate design.Rate  `json:"nominal_rate"`
-	Bits        *sentBits    `json:"sent_bits,omitempty"`
-	Parallelism []int        `json:"parallelism,omitempty"`
-	Floor       []floorPoint `json:"predicted_floor,omitempty"`
+	NominalRate design.Rate `json:"nominal_rate"`
+	Bits        *sentBits   `json:"sent_bits,omitempty"`
+	Parallelism []int       `json:"parallelism,omitempty"`
+	// Parameters is P0 to P3, or P and Q0 to Q3, of a double-binary code that has them.
+	Parameters []int        `json:"standard_form,omitempty"`
+	Floor      []floorPoint `json:"predicted_floor,omitempty"`
 	// Terms is the number of terms in the union bound behind Floor.
 	Terms    int      `json:"union_bound_terms,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -53,6 +55,9 @@ func derive(r metrics.Record) derived {
 	t, relation := system.Of(r.Design).Turbo()
 	if relation >= system.Equivalent {
 		d.Parallelism = metrics.Parallelism(t.Permutation())
+	}
+	if couples, ok := system.As[design.DoubleBinary](r.Design); ok {
+		d.Parameters = couples.Parameters()
 	}
 	if relation != system.None {
 		var unsent []int
@@ -189,6 +194,8 @@ func (s *sheet) design(r metrics.Record, d derived) {
 	s.line("N", "%d%s", n, items)
 	if rate := design.RateOf(r.Design); rate == d.NominalRate {
 		s.line("rate", "%v = %.4g", rate, rate.Float())
+	} else if d.Bits == nil {
+		s.line("rate", "%v = %.4g; nominally %v", rate, rate.Float(), d.NominalRate)
 	} else {
 		s.line("rate", "%v = %.4g with the tail bits; nominally %v", rate, rate.Float(), d.NominalRate)
 	}

@@ -27,6 +27,7 @@ func (s *options) doubleBinaryFlags(cmd *cobra.Command) (settle func() error) {
 	own := []string{
 		"double-binary", "standard", "standard-form", "k", "rate", "states", "q", "y", "w", "min-span",
 		"time", "budget", "limit", "resume", "format", "confirm", "frames", "errors", "modulation", "channel",
+		"iterations", "scale", "scales", "stop", "crc", "llr-bits", "extrinsic-bits", "llr-step",
 		"slurm", "slurm-dir", "sbatch", "dry-run",
 	}
 	return func() (err error) {

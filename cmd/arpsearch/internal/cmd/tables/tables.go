@@ -144,7 +144,7 @@ func (t options) rows() ([]tableRow, error) {
 	}
 	for _, k := range t.sizes {
 		if !slices.Contains(sizes, k) {
-			return nil, bad.Inputf("%s has no code of K=%d; its sizes are %v",
+			return nil, bad.Inputf("the table of %s has no K=%d; its sizes are %v",
 				t.source, k, slices.Compact(slices.Sorted(slices.Values(sizes))))
 		}
 	}
