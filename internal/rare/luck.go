@@ -10,8 +10,11 @@ var aimedAt = []struct {
 }{{listedClass, ByWords}, {pairClass, ByPairs}, {sizeClass, ByEvents}}
 
 const (
-	// luck is the most that another route's repeat is believed to show of such a class, over the
-	// mean of the route that aims at it. In short blocks, where all routes see all, few repeats pass it.
+	// scatter is the most that another route's repeat is believed to show of such a class, over
+	// the mean of the route that aims at it.
+	scatter = 4
+	// A repeat is lucky if it shows luck times more than is believed. Scaling down those that
+	// show less would lower the estimates of short blocks by about 5%.
 	luck = 4
 	// takenOver is the share of a repeat's failures from which the rest are the kin of that class.
 	// The lucky repeats of K=8000 at rate 8/9 have a third or more in the listed codewords.
@@ -37,7 +40,7 @@ func withoutLuck(repeats []Repeat) []Repeat {
 				scale = min(scale, s.believed(r.Route, aim.class, aim.route)/shown)
 			}
 		}
-		if scale < 1 {
+		if scale*luck < 1 {
 			scaled[i] = r.times(scale)
 		}
 	}
@@ -59,9 +62,9 @@ func (s sample) believed(route Route, class int, aimed Route) float64 {
 	case known == 0:
 		return shown[n-1]
 	case class == sizeClass:
-		return max(luck*known, shown[max(n-2, 0)])
+		return max(scatter*known, shown[max(n-2, 0)])
 	default:
-		return luck * max(known, shown[(n-1)/2])
+		return scatter * max(known, shown[(n-1)/2])
 	}
 }
 
