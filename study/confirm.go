@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/arpsearch/arpsearch/internal/rival"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -36,7 +37,7 @@ func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOpti
 	families := familiesOf(found)
 	tried := families[:min(len(families), confirmedDesigns)]
 	var entrants []metrics.Record
-	if rivals := withGiven(rivalsOf(found[0]), given); rivals != nil {
+	if rivals := withGiven(rival.Of(found[0]), given); rivals != nil {
 		entrants = append(entrants, rivals[0])
 	}
 	for _, family := range tried {

@@ -10,12 +10,11 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/cell"
 	"github.com/arpsearch/arpsearch/internal/points"
+	"github.com/arpsearch/arpsearch/internal/rival"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
-	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
-	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/search"
 	"github.com/arpsearch/arpsearch/sim"
 )
@@ -90,50 +89,25 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 	if settings.TargetBLER == 0 {
 		v.Needed, err = goal.Needed(ctx, winner.Design, settings.Seed, s.options.Workers, false)
 	}
-	estimate := func(n metrics.Needed) sim.Estimate { return sim.Estimate{DB: n.EbN0, Low: n.Low, High: n.High} }
-	rivals := rivalsOf(winner)
-	if settings.RateMatching != "" && len(rivals) > 1 {
-		rivals = rivals[1:] // A drop-in competes with LTE alone.
+	rivals := rival.Of(winner)
+	if settings.RateMatching != "" {
+		rivals = rival.LTE(winner) // A drop-in competes with LTE alone.
 	}
 	for i, code := range withGiven(rivals, given) {
-		rival := Rival{Name: code.Name}
+		known := Rival{Name: code.Name}
 		// A decoder that suits the winner may not suit a rival.
 		if _, refusal := goal.Link.For(code.Design); refusal == nil && err == nil && v.Needed.Known() {
-			rival.Needed, err = goal.Needed(ctx, code.Design, settings.Seed, s.options.Workers, i > 0)
+			known.Needed, err = goal.Needed(ctx, code.Design, settings.Seed, s.options.Workers, i > 0)
 		}
-		if rival.Needed.Known() {
-			rival.Gain = new(estimate(v.Needed).Gain(estimate(rival.Needed)))
+		if known.Needed.Known() {
+			known.Gain = new(race.Gain(v.Needed, known.Needed))
 		}
-		v.Rivals = append(v.Rivals, rival)
+		v.Rivals = append(v.Rivals, known)
 	}
 	if driver.Stopped(err) {
 		err = nil
 	}
 	return v, err
-}
-
-// rivalsOf returns the code of the papers or of its standard with r's K and rate, and then that of LTE, if any.
-func rivalsOf(r metrics.Record) (rivals []metrics.Record) {
-	k, _ := r.Design.Size()
-	for _, source := range rivalSources(r.Design) {
-		codes, _ := published.Table(source)
-		for _, code := range codes {
-			if size, _ := code.Design.Size(); size == k && code.Rate == r.NominalRate() && rivals == nil {
-				rivals = append(rivals, metrics.Record{Design: code.Design, Name: code.Name})
-			}
-		}
-	}
-	if couples, ok := system.As[design.DoubleBinary](r.Design); ok && couples.Buffer != nil && rivals == nil {
-		// WiMAX has any rate, and its table only the usual ones.
-		if code, err := published.Lookup(fmt.Sprintf("wimax:%d:%v", k, r.NominalRate())); err == nil {
-			rivals = append(rivals, metrics.Record{Design: code.Design, Name: code.Name})
-		}
-	}
-	const smallestLTE = 40 // a shorter packet is so padded that it makes no fair rival
-	if code, err := published.Lookup(fmt.Sprintf("lte:%d:%v", k, r.NominalRate())); err == nil && k >= smallestLTE {
-		rivals = append(rivals, metrics.Record{Design: code.Design, Name: code.Name})
-	}
-	return rivals
 }
 
 // withGiven puts the user's own rival, if there is one, before the others.
@@ -143,16 +117,4 @@ func withGiven(rivals []metrics.Record, given *metrics.Record) []metrics.Record 
 	}
 	others := slices.DeleteFunc(rivals, func(r metrics.Record) bool { return r.Design.ID() == given.Design.ID() })
 	return slices.Insert(others, 0, metrics.Record{Design: given.Design, Name: cell.Label(*given)})
-}
-
-func rivalSources(d design.Design) []string {
-	switch couples, ok := system.As[design.DoubleBinary](d); {
-	case !ok:
-		return []string{"r1-167413", "r1-167414"}
-	case couples.States == 16:
-		return []string{"dvb-rcs2"}
-	case couples.Buffer != nil:
-		return []string{"wimax"}
-	}
-	return []string{"dvb-rcs", "wimax"}
 }

@@ -1,107 +1,117 @@
-// Command catalogue adds the winners of searches to the catalogue that ships with arpsearch.
-// In the root of a clone:
+// Command catalogue searches for entries of the catalogue that ships with arpsearch. In the
+// root of a clone:
 //
-//	arpsearch search --k 96 --rate 1/2 --target-bler 1e-8 --budget 8 --limit 1 --json | go run ./internal/catalogue
+//	go run ./internal/catalogue -budget 4 96:1/2@1e-8 96:1/2@1e-8:16 lte:256
 //
-// It takes only what a budget finds again, and what is not worse than the known codes.
+// It adds a winner unless the known code needs less, and notes the gain or the loss either way.
 // It never replaces an entry: people may have encoded data with it.
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
-	"io"
 	"os"
-	"regexp"
-	"slices"
 	"strings"
+	"time"
 
-	"github.com/arpsearch/arpsearch/design"
-	"github.com/arpsearch/arpsearch/internal/system"
+	"github.com/arpsearch/arpsearch/internal/search/finder"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
-	"github.com/arpsearch/arpsearch/study"
+	"github.com/arpsearch/arpsearch/search"
 )
 
-const file = "published/data/catalogue.jsonl"
-
-// dropInLoss is the dB that a drop-in may lose at one rate, since it must serve them all.
-const dropInLoss = 0.05
-
-// incidental matches the flags that do not bear on what a search finds.
-var incidental = regexp.MustCompile(` --(json|resume|quiet|(db|workers)[ =]\S+)`)
+const (
+	catalogueFile = "published/data/catalogue.jsonl"
+	gainsFile     = "docs/gains.csv"
+)
 
 func main() {
-	if err := run(); err != nil {
+	budget := flag.Int("budget", 2, "the shards of each search")
+	seed := flag.Uint64("seed", 1, "the seed of the searches and of the noise")
+	flag.Parse()
+	if err := run(context.Background(), flag.Args(), *budget, *seed); err != nil {
 		fmt.Fprintln(os.Stderr, "catalogue:", err)
 		os.Exit(1)
 	}
 }
 
-func run() error {
-	lines, err := entries(os.Stdin, published.Catalogue())
-	if err != nil {
-		return err
+func run(ctx context.Context, names []string, budget int, seed uint64) error {
+	if budget < 1 || len(names) == 0 {
+		return errors.New("give a -budget of 1 or more, and names such as 96:1/2@1e-8:16 or lte:256")
 	}
-	out, err := os.OpenFile(file, os.O_WRONLY|os.O_APPEND, 0)
+	var orders []order
+	for _, name := range names {
+		o, err := parseOrder(name, budget, seed, published.Catalogue())
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		orders = append(orders, o)
+	}
+	j := judge{}
+	for _, o := range orders {
+		entries, err := find(ctx, o)
+		if err != nil {
+			return err
+		}
+		rows, err := j.rows(ctx, o, entries)
+		if err != nil {
+			return err
+		}
+		if err := write(entries, rows); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noStore keeps no checkpoint.
+type noStore struct{}
+
+func (noStore) Checkpoint(string) ([]byte, error)                      { return nil, nil }
+func (noStore) SaveCheckpoint(string, []byte, ...metrics.Record) error { return nil }
+
+// find returns the winner of an order's search, as an entry for each of its rates.
+func find(ctx context.Context, o order) ([]metrics.Record, error) {
+	stage := ""
+	progress := func(_ int, elapsed time.Duration, p search.Progress) {
+		if now, _, _ := strings.Cut(p.Stage, ","); now != stage {
+			stage = now
+			fmt.Fprintln(os.Stderr, o.name, elapsed.Round(time.Second), stage)
+		}
+	}
+	f := finder.Finder{Store: noStore{}, Budget: o.budget, Progress: progress}
+	entries, err := f.Find(ctx, finder.Request{Settings: o.settings})
+	for i, r := range entries {
+		entries[i].Name, entries[i].Origin = o.nameOf(r), metrics.Origin{Command: o.command(), Seed: o.settings.Seed}
+		err = errors.Join(err, metrics.Verify(r))
+	}
+	return entries, err
+}
+
+func write(entries []metrics.Record, rows []row) error {
+	var lines, gains []byte
+	for i, r := range entries {
+		gains = fmt.Appendln(gains, rows[i])
+		if rows[i].added {
+			line, err := json.Marshal(r)
+			if err != nil {
+				return err
+			}
+			lines = append(append(lines, line...), '\n')
+		}
+	}
+	fmt.Printf("%s", gains)
+	return errors.Join(appendTo(catalogueFile, lines), appendTo(gainsFile, gains))
+}
+
+func appendTo(path string, lines []byte) error {
+	out, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		return err
 	}
 	_, err = out.Write(lines)
 	return errors.Join(err, out.Close())
-}
-
-// entries returns a line for each verdict in the JSON of a search, or none if one is refused.
-func entries(search io.Reader, have []metrics.Record) (lines []byte, err error) {
-	var found study.Found
-	if err := json.NewDecoder(search).Decode(&found); err != nil {
-		return nil, fmt.Errorf("the input is not the JSON of a search: %w", err)
-	}
-	if len(found.Verdicts) == 0 {
-		return nil, errors.New("the search has no verdict")
-	}
-	for _, v := range found.Verdicts {
-		i := slices.IndexFunc(found.Designs, func(r metrics.Record) bool { return r.Design.ID() == v.Design })
-		if i < 0 {
-			return nil, fmt.Errorf("design %s of a verdict is missing", v.Design)
-		}
-		r, err := entry(found.Designs[i], v)
-		if err != nil {
-			return nil, fmt.Errorf("design %s: %w", v.Design, err)
-		}
-		taken := func(old metrics.Record) bool { return old.Name == r.Name || old.Design.ID() == v.Design }
-		if i := slices.IndexFunc(have, taken); i >= 0 {
-			return nil, fmt.Errorf("the catalogue has %s already", have[i].Name)
-		}
-		line, err := json.Marshal(r)
-		if err != nil {
-			return nil, err
-		}
-		lines = append(append(lines, line...), '\n')
-	}
-	return lines, nil
-}
-
-// entry names a winner, and keeps of its origin what finds it again.
-func entry(r metrics.Record, v study.Verdict) (metrics.Record, error) {
-	t, ok := system.Turbo(r.Design, system.Contains)
-	switch command := r.Origin.Command; {
-	case !ok || !r.Needed.Known() || r.Needed.Link != "":
-		return r, errors.New("it was not found for a target BLER with the default channel and decoder")
-	case !strings.Contains(command, " --budget") || strings.Contains(command, " --time"):
-		return r, errors.New("only a search with --budget and without --time can be repeated")
-	}
-	target, mayLose := published.Target{BLER: v.BLER, States: 1 << t.Component.Memory()}, 0.0
-	r.Name = fmt.Sprintf("catalogue:%d:%v%v", v.K, v.Rate, target)
-	if t.RateMatching != nil && t.RateMatching.Type == design.MatchLTE {
-		r.Name, mayLose = fmt.Sprintf("catalogue:lte:%d:%v", v.K, v.Rate), dropInLoss
-	}
-	for _, rival := range v.Rivals {
-		if rival.Gain == nil || rival.Gain.DB < -mayLose {
-			return r, fmt.Errorf("it was not shown to be as good as %s", rival.Name)
-		}
-	}
-	r.Origin = metrics.Origin{Command: incidental.ReplaceAllString(r.Origin.Command, ""), Seed: r.Origin.Seed}
-	return r, metrics.Verify(r)
 }

@@ -1,44 +1,81 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
-	"regexp"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
-	"github.com/arpsearch/arpsearch/sim"
-	"github.com/arpsearch/arpsearch/study"
 )
 
-func TestOnlyRepeatableGainsAreAdded(t *testing.T) {
-	have := published.Catalogue()[:1]
-	for name, c := range map[string]struct {
-		command string
-		gain    float64
-		have    []metrics.Record
-		want    string
-	}{
-		"a gain":   {"--budget 2 --db x.db --json", 0.1, nil, `"catalogue:32:1/5@1e-8".*"command":"arpsearch search --budget 2",`},
-		"a loss":   {"--budget 2", -0.01, nil, "not shown to be as good"},
-		"timed":    {"--budget 2 --time 9s", 0.1, nil, "can be repeated"},
-		"an entry": {"--budget 2", 0.1, have, "already"},
+func TestOrdersAreNewEntriesForATarget(t *testing.T) {
+	for name, want := range map[string]string{
+		"32:1/2@1e-3:16": "arpsearch search --k 32 --rate 1/2 --states 16 --target-bler 1e-3 --budget 3 --limit 1 --seed 2",
+		"lte:48":         "arpsearch search --k 48 --rate-matching lte --target-bler 1e-4 --budget 3 --limit 1 --seed 2",
+		"96:2/3@1e-6":    "already",
+		"lte:40":         "already",
+		"96:2/3":         "the name must be",
+		"x:2/3@1e-3":     "K=0",
 	} {
-		r := have[0]
-		r.Origin.Command, r.Needed = "arpsearch search "+c.command, metrics.Needed{BLER: 1e-8, EbN0: 5}
-		v := study.Verdict{Design: r.Design.ID(), K: 32, Rate: r.NominalRate(), BLER: 1e-8}
-		v.Rivals = []study.Rival{{Name: "theirs", Gain: &sim.Estimate{DB: c.gain}}}
-		search, err := json.Marshal(study.Found{Designs: []metrics.Record{r}, Verdicts: []study.Verdict{v}})
+		o, err := parseOrder(name, 3, 2, published.Catalogue())
+		got := o.command()
 		if err != nil {
-			t.Fatal(err)
+			got = err.Error()
 		}
-		lines, err := entries(bytes.NewReader(search), c.have)
-		if err != nil {
-			lines = []byte(err.Error())
+		if !strings.Contains(got, want) {
+			t.Errorf("%s gives %q, want %q", name, got, want)
 		}
-		if !regexp.MustCompile(c.want).Match(lines) {
-			t.Errorf("%s gives %s", name, lines)
+	}
+}
+
+func TestALoserIsNotAdded(t *testing.T) {
+	for _, c := range []struct {
+		order, rival string
+		loss         float64
+		added        bool
+	}{
+		{"48:2/3@1e-3", "r1-167413:6:48:2/3", -0.01, true},
+		{"48:2/3@1e-3", "r1-167413:6:48:2/3", 0.01, false},
+		{"lte:48", "lte:48:2/3", 0.04, true},
+		{"lte:48", "lte:48:2/3", 0.06, false},
+	} {
+		o, _ := parseOrder(c.order, 1, 1, nil)
+		code, _ := published.Lookup(c.rival)
+		bler := o.settings.TargetBLER
+		j := judge{{c.rival, bler}: {BLER: bler, EbN0: 5}}
+		winner := metrics.Record{Design: code.Design, Needed: metrics.Needed{BLER: bler, EbN0: 5 + c.loss}}
+		if rows, err := j.rows(t.Context(), o, []metrics.Record{winner}); err != nil || rows[0].added != c.added {
+			t.Errorf("%+v gives %v, %v", c, rows, err)
 		}
+	}
+}
+
+// The table of gains has the figures of the entries that ship.
+func TestGainsAreThoseOfTheCatalogue(t *testing.T) {
+	file, err := os.ReadFile("../../" + gainsFile)
+	if err != nil {
+		t.Fatal(err)
+	}
+	table, err := csv.NewReader(strings.NewReader(string(file))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	added := slices.DeleteFunc(table, func(cells []string) bool { return cells[len(cells)-1] != "true" })
+	for _, r := range published.Catalogue() {
+		if r.Needed.BLER != 1e-4 && r.Needed.BLER != 1e-8 {
+			continue
+		}
+		i := slices.IndexFunc(added, func(cells []string) bool { return cells[0] == r.Name })
+		if i < 0 || added[i][3] != fmt.Sprintf("%.3f", r.Needed.EbN0) {
+			t.Fatalf("no row says that %s needs %.3f dB", r.Name, r.Needed.EbN0)
+		}
+		added = slices.Delete(added, i, i+1)
+	}
+	if len(added) > 0 {
+		t.Errorf("rows without an entry: %v", added)
 	}
 }

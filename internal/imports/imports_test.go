@@ -40,7 +40,7 @@ var rows = []string{
 	// Other people's formats.
 	`exchange internal/exchange/...`,
 	// What a user asks for, with the database behind it.
-	`study/... internal/cell internal/harq internal/points`,
+	`study/... internal/cell internal/harq internal/points internal/rival`,
 	// The terminal, plots, the report, Slurm and the commands.
 	`cmd/arpsearch/internal/...`,
 	// The programs, and the root package with its tour.

@@ -30,9 +30,8 @@ func (g Goal) Aim(ctx context.Context, d design.Design, m Mark, seed uint64, lap
 			return m, err
 		}
 		miss := portable.Log(g.rate(t) / g.BLER)
-		// Over less than a decade, the noise of the laps would make the slope.
-		if step > 0 && math.Abs(missBefore-miss) > math.Ln10 && m.EbN0 != before {
-			m.Slope = max((missBefore-miss)/(m.EbN0-before), leastSlope)
+		if step > 0 && m.EbN0 != before {
+			m.Slope = slopeAfter(m.Slope, m.EbN0-before, missBefore-miss)
 		}
 		before, missBefore = m.EbN0, miss
 		if m = m.moved(miss / m.Slope); math.Abs(miss) < portable.Log(nearTarget) {
@@ -40,6 +39,15 @@ func (g Goal) Aim(ctx context.Context, d design.Design, m Mark, seed uint64, lap
 		}
 	}
 	return m, nil
+}
+
+// slopeAfter returns a slope, once a step of so many dB has let ln BLER fall by so much. Over less
+// than a decade the noise of the laps would make the slope, so that only shows that it is no steeper.
+func slopeAfter(slope, step, fall float64) float64 {
+	if math.Abs(fall) > math.Ln10 {
+		return max(fall/step, leastSlope)
+	}
+	return min(slope, math.Ln10/math.Abs(step))
 }
 
 // moved returns the mark so many dB on, as far as its slope can be trusted.

@@ -15,6 +15,8 @@ const (
 	// The errors behind a figure: these place the BLER within factors of 1.5 and 1.2.
 	// A long block has a steep curve, so that fewer give as many decimals of a dB.
 	roughErrors, fineErrors = sim.RareErrors, 100
+	// From steepBlock bits on, half of roughErrors place the waterfall within 0.02 dB, and cost minutes.
+	steepBlock = 4000
 	// pointBits bounds a counted point to a few seconds, as far as roughErrors allow.
 	pointBits = 1.3e8
 	// dearLap is the work from which laps are few, about half a second.
@@ -36,6 +38,8 @@ func (g Goal) Dear() bool {
 
 func (g Goal) errors(rough bool) int64 {
 	switch {
+	case g.K >= steepBlock && g.Dear():
+		return roughErrors / 2
 	case rough || g.Dear():
 		return roughErrors
 	case g.BLER >= countable:
@@ -68,6 +72,12 @@ func (g Goal) Needed(ctx context.Context, d design.Design, seed uint64, workers 
 		n.Link = s.Settings().String()
 	}
 	return n, err
+}
+
+// Gain returns how much less Eb/N0 one code needs than another.
+func Gain(ours, theirs metrics.Needed) sim.Estimate {
+	estimate := func(n metrics.Needed) sim.Estimate { return sim.Estimate{DB: n.EbN0, Low: n.Low, High: n.High} }
+	return estimate(ours).Gain(estimate(theirs))
 }
 
 // NeededTime guesses how long Needed takes, from how fast this machine decodes just now.

@@ -54,3 +54,15 @@ func TestALossAgainstABarOutweighsAGainElsewhere(t *testing.T) {
 		t.Error("the entrant that loses 0.2 dB at a bar has won")
 	}
 }
+
+func TestAStepThatMeetsAFloorFlattensTheSlope(t *testing.T) {
+	for _, c := range []struct{ step, fall, least, most float64 }{
+		{0.2, 6, 29, 31},   // the fall is measured
+		{0.2, 0.5, 3, 12},  // far less than the 8 that was due
+		{0.02, -1, 40, 40}, // noise
+	} {
+		if got := slopeAfter(40, c.step, c.fall); got < c.least || got > c.most {
+			t.Errorf("%+v gives a slope of %v", c, got)
+		}
+	}
+}

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/rival"
+	"github.com/arpsearch/arpsearch/internal/search/race"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/sim"
+)
+
+// dropInLoss is the dB that a drop-in may lose at one rate, since it must serve them all.
+const dropInLoss = 0.05
+
+// row is a line of the table of gains.
+type row struct {
+	order
+	entry, rival string
+	ours, theirs metrics.Needed
+	added        bool
+}
+
+func (r row) gain() sim.Estimate { return race.Gain(r.ours, r.theirs) }
+
+func (r row) String() string {
+	gain := r.gain()
+	return fmt.Sprintf("%s,%d,%d,%.3f,%s,%.3f,%.3f,%.3f,%.3f,%t", r.entry, r.budget, r.settings.Seed,
+		r.ours.EbN0, r.rival, r.theirs.EbN0, gain.DB, gain.Low, gain.High, r.added)
+}
+
+// judge remembers what the known codes need, since a long one takes minutes to measure.
+type judge map[measurement]metrics.Needed
+
+type measurement struct {
+	name string
+	bler float64
+}
+
+// rows sets each entry of an order beside its known code. All are added, or none.
+func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (rows []row, err error) {
+	goal := race.Goal{K: o.settings.K, BLER: o.settings.TargetBLER}
+	rivalsOf, mayLose := rival.Of, 0.0
+	if o.isDropIn() {
+		rivalsOf, mayLose = rival.LTE, dropInLoss
+	}
+	for _, r := range entries {
+		rivals := rivalsOf(r)
+		if len(rivals) == 0 {
+			return nil, fmt.Errorf("no known code has the size and rate of %s", r.Name)
+		}
+		known := measurement{rivals[0].Name, goal.BLER}
+		if !j[known].Known() {
+			if j[known], err = goal.Needed(ctx, rivals[0].Design, o.settings.Seed, 0, false); err != nil {
+				return nil, err
+			}
+		}
+		if !r.Needed.Known() || !j[known].Known() {
+			return nil, fmt.Errorf("the Eb/N0 that %s or %s needs was not found", r.Name, known.name)
+		}
+		rows = append(rows, row{order: o, entry: r.Name, rival: known.name, ours: r.Needed, theirs: j[known]})
+	}
+	loses := slices.ContainsFunc(rows, func(r row) bool { return r.gain().DB < -mayLose })
+	for i := range rows {
+		rows[i].added = !loses
+	}
+	return rows, nil
+}

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/published"
+	"github.com/arpsearch/arpsearch/search"
+)
+
+// dropInBLER is the target of the drop-ins for LTE.
+const dropInBLER = 1e-4
+
+// order is a wanted entry, with the search for it.
+type order struct {
+	name     string
+	settings search.Settings
+	budget   int
+}
+
+// parseOrder reads the name of an entry that the catalogue lacks, without its first field.
+func parseOrder(name string, budget int, seed uint64, have []metrics.Record) (o order, err error) {
+	o = order{budget: budget, settings: search.Settings{Keep: 1, Seed: seed}}
+	s := &o.settings
+	if size, ok := strings.CutPrefix(name, "lte:"); ok {
+		s.RateMatching, s.TargetBLER = design.MatchLTE, dropInBLER
+		s.K, _ = strconv.Atoi(size)
+		o.name = fmt.Sprintf("catalogue:lte:%d", s.K)
+	} else {
+		sized, target, err := published.CutTarget(name)
+		size, rate, _ := strings.Cut(sized, ":")
+		if err != nil || target.BLER == 0 {
+			return o, errors.New("the name must be K:RATE@BLER, K:RATE@BLER:16 or lte:K")
+		}
+		if s.Rate, _, err = design.ParseRate(rate); err != nil {
+			return o, err
+		}
+		s.K, _ = strconv.Atoi(size)
+		s.TargetBLER, s.States = target.BLER, search.States(strconv.Itoa(target.States))
+		o.name = fmt.Sprintf("catalogue:%d:%v%v", s.K, s.Rate, target)
+	}
+	if slices.ContainsFunc(have, func(r metrics.Record) bool { return r.Name == o.nameOf(r) }) {
+		return o, errors.New("the catalogue has it already")
+	}
+	return o, search.Options{Settings: *s}.Validate()
+}
+
+func (o order) isDropIn() bool { return o.settings.RateMatching != "" }
+
+// nameOf returns the name of one of the order's designs.
+func (o order) nameOf(r metrics.Record) string {
+	if o.isDropIn() {
+		return fmt.Sprintf("%s:%v", o.name, r.NominalRate())
+	}
+	return o.name
+}
+
+// command returns the one that finds the entry again.
+func (o order) command() string {
+	s := o.settings
+	code := fmt.Sprintf("--rate %v --states %s", s.Rate, s.States)
+	if o.isDropIn() {
+		code = "--rate-matching lte"
+	}
+	return fmt.Sprintf("arpsearch search --k %d %s --target-bler %s --budget %d --limit 1 --seed %d",
+		s.K, code, metrics.Needed{BLER: s.TargetBLER}.Target(), o.budget, s.Seed)
+}
