@@ -47,9 +47,9 @@ func (s *Simulator) CheckRare() error {
 // error rate down to 1e-24, and repeats from the seed on any number of workers.
 //
 // It ends when the interval is as narrow as that of limit.Errors counted errors
-// (RareErrors if 0), after limit.Time, or with the repeat that passes limit.Frames
-// decodings. Work that was restored counts towards each. When ctx ends it keeps
-// what was finished, and returns ctx's error.
+// (RareErrors if 0), after some 7 repeats for each of those errors, after limit.Time,
+// or with the repeat that passes limit.Frames decodings. Work that was restored counts
+// towards each. When ctx ends it keeps what was finished, and returns ctx's error.
 func (s *Simulator) Rare(ctx context.Context, ebn0 float64, limit Limit) (Point, error) {
 	if limit.Errors == 0 {
 		limit.Errors = RareErrors

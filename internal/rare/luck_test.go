@@ -51,3 +51,13 @@ func TestTheKinOfALuckyFailureIsScaledWithIt(t *testing.T) {
 		}
 	}
 }
+
+func TestAWildRepeatLeavesAWideIntervalAndNoEndlessRun(t *testing.T) {
+	p := &Point{Routes: []Route{Waterfall}, Repeats: repeatsOf(Waterfall, manyClass, 1e4)}
+	for !p.Settled(1.5) && len(p.Repeats) < 1000 {
+		p.Repeats = append(p.Repeats, repeatsOf(Waterfall, manyClass, 1)...)
+	}
+	if e := p.Estimate(); len(p.Repeats) > 200 || e.High < 5*e.BLER {
+		t.Errorf("%d repeats give %.1e up to %.1e", len(p.Repeats), e.BLER, e.High)
+	}
+}

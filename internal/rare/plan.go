@@ -1,6 +1,10 @@
 package rare
 
-import "math"
+import (
+	"math"
+
+	"github.com/arpsearch/arpsearch/internal/portable"
+)
 
 // Rough is the factor that asks Refine for its first round alone.
 var Rough = math.Inf(1)
@@ -11,6 +15,15 @@ const negligibleShare = 0.003
 
 // firstRepeats is what each route gets in the first round.
 const firstRepeats = 2
+
+// mostRepeats ends a point that one wild repeat would hold open for thousands, and leaves it
+// its wider interval. It is enough if a repeat's standard deviation is 2.5 times the error rate.
+// The knee of K=8000 at rate 8/9 takes two thirds of it, and most points a sixth.
+func mostRepeats(factor float64) int {
+	const spread, quantile = 2.5, 2
+	root := spread * quantile / portable.Log(factor)
+	return int(root * root)
+}
 
 // owed returns the repeats that a route must have before it is believed, from the
 // share of the error rate that it has shown. One repeat is seldom ten times low.
@@ -50,7 +63,8 @@ func (p *Point) nextRound(factor float64) (round []Route, first int, negligible 
 			return nil, first, 0
 		}
 		if len(round) == 0 {
-			if e.High <= e.BLER*factor && e.Low*factor >= e.BLER || e.BLER == 0 {
+			narrow := e.High <= e.BLER*factor && e.Low*factor >= e.BLER
+			if narrow || e.BLER == 0 || first >= mostRepeats(factor) {
 				return nil, first, 0
 			}
 			round = earlier.mostUseful()

@@ -82,8 +82,8 @@ func (e *Estimator) splitter(worker int) (*splitter, error) {
 }
 
 // Refine adds repeats to p until its interval lies within that factor of its
-// estimate, and calls progress after each. When ctx ends it keeps those that
-// were finished, and returns the context's error.
+// estimate, or it has mostRepeats. It calls progress after each. When ctx ends it
+// keeps those that were finished, and returns the context's error.
 func (e *Estimator) Refine(ctx context.Context, p *Point, factor float64, progress func() error) error {
 	p.Routes = slices.DeleteFunc(slices.Clone(routes), func(route Route) bool {
 		return route != Waterfall && e.guides[route] == nil
