@@ -27,10 +27,12 @@ func (n Needed) Target() string {
 	return strings.Replace(strconv.FormatFloat(n.BLER, 'e', -1, 64), "e-0", "e-", 1)
 }
 
-// mergeNeeded keeps the later figure, unless the earlier answers the same question more closely.
+// mergeNeeded keeps the later figure, unless the earlier answers the same question more closely,
+// or alone is for the default link, by which designs are listed and named.
 func mergeNeeded(earlier, later Needed) Needed {
 	same := earlier.BLER == later.BLER && earlier.Link == later.Link
-	if !later.Known() || same && earlier.High-earlier.Low < later.High-later.Low {
+	usual := earlier.Known() && earlier.Link == "" && later.Link != ""
+	if !later.Known() || usual || same && earlier.High-earlier.Low < later.High-later.Low {
 		return earlier
 	}
 	return later

@@ -96,6 +96,22 @@ func TestMerge(t *testing.T) {
 	}
 }
 
+func TestMergeKeepsOneNeeded(t *testing.T) {
+	fine := metrics.Needed{BLER: 1e-4, Low: 3, High: 3.1}
+	rough := metrics.Needed{BLER: 1e-4, Low: 3, High: 3.5}
+	deeper := metrics.Needed{BLER: 1e-6, Low: 4, High: 4.5}
+	fading := metrics.Needed{BLER: 1e-4, Low: 7, High: 7.1, Link: "fading"}
+	for _, c := range []struct{ earlier, later, want metrics.Needed }{
+		{fine, rough, fine}, {rough, fine, fine}, {fine, deeper, deeper},
+		{fine, fading, fine}, {fading, fine, fine}, {metrics.Needed{}, fading, fading},
+	} {
+		got, err := metrics.Merge(metrics.Record{Needed: c.earlier}, metrics.Record{Needed: c.later})
+		if err != nil || got.Needed != c.want {
+			t.Errorf("%+v gives %+v, %v", c, got.Needed, err)
+		}
+	}
+}
+
 func TestParallelism(t *testing.T) {
 	degrees := metrics.Parallelism(named("r1-167413:6:8000:1/5").Permutation())
 	for _, want := range []int{1, 2, 4, 5, 10, 20, 25, 50, 100, 125, 250, 500} {

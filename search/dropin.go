@@ -39,7 +39,7 @@ func (s Settings) completeDropIn() (Settings, error) {
 			"give only K and the rates", design.MatchLTE)
 	case len(s.Rates) > mostRates:
 		return s, bad.Inputf("%d rates are too many; give up to %d", len(s.Rates), mostRates)
-	case s.K%4 != 0 && s.Q == 0:
+	case s.K%8 != 0 && s.Q == 0:
 		return s, bad.Inputf("K=%d is no size of LTE, whose sizes are multiples of 8", s.K)
 	case len(s.Rates) > 0:
 	case s.Rate != design.Rate{}:
@@ -50,6 +50,9 @@ func (s Settings) completeDropIn() (Settings, error) {
 	for _, r := range s.Rates {
 		if r.Num < 1 || r.Num >= r.Den || r.Den > lteColumns*r.Num {
 			return s, bad.Inputf("rate %v must lie from 1/%d to below 1", r, lteColumns)
+		}
+		if s.lengthAt(r) <= s.K {
+			return s, bad.Inputf("rate %v leaves K=%d no parity bit", r, s.K)
 		}
 	}
 	falling := func(a, b design.Rate) int { return cmp.Compare(b.Float(), a.Float()) }

@@ -115,7 +115,8 @@ func (su *setup) repair(ctx context.Context, s Settings, c *layers.Candidate, fa
 	for member, f := range c.Figures {
 		limits[member] = min(f.Distance, limits[member]+1, layers.MaxLimit)
 	}
-	su = su.withSpan(span.Of(c.Interleaver, s.K) - random.IntN(2))
+	has := span.Of(c.Interleaver, s.K)
+	su = su.withSpan(max(has-random.IntN(2), min(has, su.ownSpan())))
 	b := su.adopt(ctx, c.Interleaver, limits, su.builderSettings(s, buildWork*int64(len(su.Masks))), random)
 	if b == nil {
 		return nil

@@ -75,6 +75,8 @@ func TestPacketsAndDropInsRefuseWhatTheyFix(t *testing.T) {
 		"another matcher":      {K: 40, RateMatching: design.MatchSpread},
 		"LTE with 16 states":   {K: 40, RateMatching: design.MatchLTE, States: search.SixteenStates},
 		"LTE without tails":    {K: 40, RateMatching: design.MatchLTE, Termination: design.TailBiting},
+		"LTE with no parity":   {K: 40, RateMatching: design.MatchLTE, Rates: []design.Rate{{Num: 99, Den: 100}}},
+		"LTE with 44 bits":     {K: 44, RateMatching: design.MatchLTE},
 		"LTE with a zero rate": {K: 40, RateMatching: design.MatchLTE, Rates: []design.Rate{{}}},
 	} {
 		if err := (search.Options{Settings: s}).Validate(); !errors.Is(err, design.ErrInvalid) {

@@ -221,7 +221,9 @@ func (r *racing) Finish(ctx context.Context, run *driver.Run, whole, cut shard.R
 // withUnjudged returns the contenders, with the best outcome that was not judged if that leads them.
 func (r *racing) withUnjudged(ctx context.Context, run *driver.Run, whole, cut shard.Results[raced],
 ) ([]contender, error) {
-	if run.Spent() {
+	// An interleaver to improve that has run no lap cannot have been beaten.
+	unraced := r.Settings.Start != nil && len(r.Contenders) > 0 && r.Contenders[0].Laps() == 0
+	if run.Spent() || unraced {
 		return r.Contenders, nil
 	}
 	var rest []raced

@@ -205,6 +205,12 @@ func (r *racing) runRound(run *driver.Run, trials []*trial, number, builds, laps
 // startFrom makes the interleaver to improve the first contender, which others must beat.
 func (r *racing) startFrom(ctx context.Context, run *driver.Run) (err error) {
 	start := raced{outcome: outcome{Candidate: &layers.Candidate{Interleaver: *r.Settings.Start}, unrepeatable: true}}
-	r.Contenders, _, err = r.admit(ctx, run, nil, start, 0)
+	if r.Contenders, _, err = r.admit(ctx, run, nil, start, 0); err != nil || len(r.Contenders) == 0 {
+		return err
+	}
+	err = r.race(run.Workers).Run(run.Planning, []*race.Entrant{r.Contenders[0].Entrant}, r.heatOf(0).lastLaps())
+	if driver.Stopped(err) {
+		return ctx.Err()
+	}
 	return err
 }

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/arpsearch/arpsearch/internal/rival"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 )
@@ -28,18 +27,15 @@ func checkConfirmation(o SimOptions) error {
 	return o.Validate(metrics.Record{Design: code.Design})
 }
 
-// confirmed simulates the best designs beside the published one, and returns all
+// confirmed simulates the best designs beside the first rival, and returns all
 // with those first, by the Eb/N0 that they need. A family stands and falls with
 // its top rate.
-func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOptions, given *metrics.Record,
+func (s *Study) confirmed(ctx context.Context, found []metrics.Record, o SimOptions, rivals []metrics.Record,
 	result *Found,
 ) ([]metrics.Record, error) {
 	families := familiesOf(found)
 	tried := families[:min(len(families), confirmedDesigns)]
-	var entrants []metrics.Record
-	if rivals := withGiven(rival.Of(found[0]), given); rivals != nil {
-		entrants = append(entrants, rivals[0])
-	}
+	entrants := slices.Clone(rivals[:min(len(rivals), 1)])
 	for _, family := range tried {
 		entrants = append(entrants, family[0])
 	}

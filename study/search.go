@@ -46,7 +46,7 @@ type Found struct {
 	// Designs has the best of each size in turn, best first. The rates of a family follow each other.
 	Designs       []metrics.Record `json:"designs"`
 	Confirmations []Comparison     `json:"confirmations,omitempty"`
-	// Verdicts sets the best of each size beside the known codes, unless Confirmations does. Products have none.
+	// Verdicts sets the best of each size beside the known codes. Products have none.
 	Verdicts []Verdict `json:"verdicts,omitempty"`
 	// Winners has the best design, or family, of each size.
 	Winners [][]metrics.Record `json:"-"`
@@ -73,14 +73,18 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 	if f.Store, err = s.Writer(); err != nil {
 		return result, err
 	}
+	conclude := s.concluder(&result, o.Rival)
 	if o.Confirm == nil {
-		f.Conclude = s.concluder(&result, o.Rival)
+		f.Conclude = conclude
 	}
 	for i := 0; i < len(requests) && err == nil; i++ {
 		var found []metrics.Record
 		found, err = f.Find(ctx, requests[i])
 		if err == nil && o.Confirm != nil {
-			found, err = s.confirmed(ctx, found, *o.Confirm, o.Rival, &result)
+			found, err = s.confirmed(ctx, found, *o.Confirm, rivalsOf(found[0], o.Settings, o.Rival), &result)
+			if err == nil && !o.Product {
+				err = cmp.Or(conclude(ctx, requests[i], found), ctx.Err())
+			}
 		}
 		if errors.Is(err, search.ErrNothingFound) && len(requests) > 1 {
 			s.options.Notice("K=%d: %v", requests[i].Settings.K, err)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/cell"
@@ -41,11 +42,14 @@ type Rival struct {
 	Gain *sim.Estimate `json:"gain,omitempty"`
 }
 
-// Summary says in one sentence how the winner does against its strongest rival.
+// Summary says how the winner does against its strongest rival.
 func (v Verdict) Summary() string {
 	var best *Rival
+	var unmeasured []string
 	for i, r := range v.Rivals {
-		if r.Gain != nil && (best == nil || r.Gain.DB < best.Gain.DB) {
+		if r.Gain == nil {
+			unmeasured = append(unmeasured, r.Name)
+		} else if best == nil || r.Gain.DB < best.Gain.DB {
 			best = &v.Rivals[i]
 		}
 	}
@@ -53,16 +57,24 @@ func (v Verdict) Summary() string {
 	case !v.Needed.Known():
 		return "The Eb/N0 needed was not measured: the time ran out, or the BLER is out of reach."
 	case len(v.Rivals) == 0:
-		return "No published or LTE code has this size and rate."
+		return "No published or LTE code has this K and N."
 	case best == nil:
 		return "No known code was measured beside it; 'arpsearch compare' does that."
-	case best.Gain.Low > 0:
-		return fmt.Sprintf("It needs %.2f dB less than %s.", best.Gain.DB, best.Name)
-	case best.Gain.High < 0:
-		return fmt.Sprintf("The search found nothing better than %s at this BLER: that needs %.2f dB less.",
-			best.Name, -best.Gain.DB)
+	case unmeasured != nil:
+		return fmt.Sprintf("%s Not measured: %s.", best.summary(), strings.Join(unmeasured, ", "))
 	}
-	return fmt.Sprintf("The search found nothing clearly better than %s at this BLER.", best.Name)
+	return best.summary()
+}
+
+func (r Rival) summary() string {
+	switch {
+	case r.Gain.Low > 0:
+		return fmt.Sprintf("It needs %.2f dB less than %s.", r.Gain.DB, r.Name)
+	case r.Gain.High < 0:
+		return fmt.Sprintf("The search found nothing better than %s at this BLER: that needs %.2f dB less.",
+			r.Name, -r.Gain.DB)
+	}
+	return fmt.Sprintf("The search found nothing clearly better than %s at this BLER.", r.Name)
 }
 
 // verdictBLER is where a search without a target is judged: as low as can be counted in seconds.
@@ -86,14 +98,10 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 			v.Normal = new(math.Round(1000*limit) / 1000)
 		}
 	}
-	if settings.TargetBLER == 0 {
+	if !v.Needed.Known() {
 		v.Needed, err = goal.Needed(ctx, winner.Design, settings.Seed, s.options.Workers, false)
 	}
-	rivals := rival.Of(winner)
-	if settings.RateMatching != "" {
-		rivals = rival.LTE(winner) // A drop-in competes with LTE alone.
-	}
-	for i, code := range withGiven(rivals, given) {
+	for i, code := range rivalsOf(winner, settings, given) {
 		known := Rival{Name: code.Name}
 		// A decoder that suits the winner may not suit a rival.
 		if _, refusal := goal.Link.For(code.Design); refusal == nil && err == nil && v.Needed.Known() {
@@ -110,8 +118,12 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 	return v, err
 }
 
-// withGiven puts the user's own rival, if there is one, before the others.
-func withGiven(rivals []metrics.Record, given *metrics.Record) []metrics.Record {
+// rivalsOf returns the codes that a winner must beat: first the user's own, if there is one.
+func rivalsOf(winner metrics.Record, settings search.Settings, given *metrics.Record) []metrics.Record {
+	rivals := rival.Of(winner)
+	if settings.RateMatching != "" {
+		rivals = rival.LTE(winner) // A drop-in competes with LTE alone.
+	}
 	if given == nil {
 		return rivals
 	}

@@ -11,9 +11,10 @@ import (
 // Predictable says whether the union bound and the normal approximation apply.
 func Predictable(s sim.Settings) (floor, limit bool) {
 	binary := s.Modulation == "bpsk" || s.Modulation == "qpsk"
-	// With a CRC these decoders work on a subcode, whose spectrum is not known;
-	// nor is that of random interleavers.
-	return binary && !s.Uniform && (s.CRC == "" || s.OSD == 0 && s.List == 0), binary && s.Channel == "awgn"
+	// With a CRC these decoders work on a subcode. Its spectrum is not known, and it can beat the limit for K bits.
+	subcode := s.CRC != "" && (s.OSD > 0 || s.List > 0)
+	// Nor is the spectrum of random interleavers known.
+	return binary && !subcode && !s.Uniform, binary && !subcode && s.Channel == "awgn"
 }
 
 // Predict returns what theory says of a checked design on the channel of s.

@@ -3,6 +3,7 @@ package rival
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/system"
@@ -13,20 +14,28 @@ import (
 // smallestLTE is LTE's least K. A shorter packet is so padded that it makes no fair rival.
 const smallestLTE = 40
 
-// Of returns the code of the papers or of its standard with r's K and rate, and then that of LTE, if any.
-func Of(r metrics.Record) []metrics.Record { return append(paper(r), LTE(r)...) }
+// Of returns the code of the papers or of its standard with r's K and N, and then that of LTE, if any.
+// The same nominal rate is not enough: the tails of a short code would pass for a gain of decibels.
+func Of(r metrics.Record) []metrics.Record {
+	_, n := r.Design.Size()
+	alike := slices.DeleteFunc(paper(r), func(known metrics.Record) bool {
+		_, sent := known.Design.Size()
+		return sent != n
+	})
+	return append(alike, LTE(r)...)
+}
 
-// LTE returns the code of LTE with r's K and rate, or nothing.
+// LTE returns the code of LTE with r's K and N, or nothing.
 func LTE(r metrics.Record) []metrics.Record {
 	if k, _ := r.Design.Size(); k < smallestLTE {
 		return nil
 	}
-	return named("lte", r)
+	return named("lte", r, design.RateOf(r.Design))
 }
 
-func named(standard string, r metrics.Record) []metrics.Record {
+func named(standard string, r metrics.Record, rate design.Rate) []metrics.Record {
 	k, _ := r.Design.Size()
-	code, err := published.Lookup(fmt.Sprintf("%s:%d:%v", standard, k, r.NominalRate()))
+	code, err := published.Lookup(fmt.Sprintf("%s:%d:%v", standard, k, rate))
 	if err != nil {
 		return nil
 	}
@@ -39,9 +48,9 @@ func paper(r metrics.Record) []metrics.Record {
 	switch couples, ok := system.As[design.DoubleBinary](r.Design); {
 	case !ok:
 	case couples.States == 16:
-		return named("dvb-rcs2", r)
+		return named("dvb-rcs2", r, r.NominalRate())
 	case couples.Buffer != nil:
-		return named("wimax", r)
+		return named("wimax", r, r.NominalRate())
 	default:
 		sources = []string{"dvb-rcs", "wimax"}
 	}

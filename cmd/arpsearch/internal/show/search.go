@@ -11,7 +11,6 @@ import (
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/btc"
-	"github.com/arpsearch/arpsearch/search"
 	"github.com/arpsearch/arpsearch/search/products"
 	"github.com/arpsearch/arpsearch/study"
 )
@@ -43,10 +42,7 @@ func Search(a *app.App, result study.Found, format term.Format) error {
 	for _, v := range result.Verdicts {
 		verdicts = append(verdicts, verdictTable(v))
 	}
-	if format != term.Text {
-		return term.Write(a.Stdout, format, tables...)
-	}
-	if len(result.Winners) > 1 {
+	if format != term.Text || len(result.Winners) > 1 {
 		return term.Write(a.Stdout, format, append(tables, verdicts...)...)
 	}
 	if err := term.Write(a.Stdout, format, tables...); err != nil {
@@ -62,21 +58,9 @@ func Search(a *app.App, result study.Found, format term.Format) error {
 
 func ranking(records []metrics.Record, bler float64) term.Table {
 	table := SummaryTable(records)
-	if bler == 0 {
-		return table
-	}
-	if records[0].Needed.Known() {
+	if bler > 0 && records[0].Needed.Known() {
 		table.Notes = append(table.Notes, "The order is that of the race. Eb/N0 is in dB, measured afterwards on fresh noise.")
-		return table
 	}
-	// The designs have no names yet, so the prediction takes that column.
-	last := len(table.Header) - 1
-	table.Header[last] = "Eb/N0"
-	for i, r := range records {
-		table.Rows[i][last] = fmt.Sprintf("%.2f", r.Details[search.DetailPredicted])
-	}
-	table.Notes = append(table.Notes, fmt.Sprintf("Eb/N0 is an estimate in dB for BLER %.3g, "+
-		"from the threshold and the union bound, on BPSK and AWGN.", bler))
 	return table
 }
 
