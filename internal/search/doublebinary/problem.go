@@ -28,6 +28,10 @@ const (
 	// usualSpan is the default least span, over the root of the couples. It is half
 	// of the most that any interleaver has, and about the least of DVB-RCS's.
 	usualSpan = 0.7
+	// familySpan takes its place for a standard's whole set. At the top rates the decoder sticks on
+	// couples that are close in both trellises: with 752 couples at rate 6/7, the usual span loses
+	// 0.5 dB at BLER 1e-8, and this one none. The standards' own forms leave too little choice for it.
+	familySpan = 1.05
 )
 
 // problem is a request, checked and with its defaults.
@@ -61,12 +65,16 @@ func newProblem(s search.Settings, kind search.DoubleBinary) (p problem, err err
 		}
 		p.alternate = p.alternate || p.members[i].Buffer == nil && p.members[i].Y.Period()%2 == 0
 	}
+	span := usualSpan
 	if len(p.members) > 1 {
 		p.keep = cmp.Or(s.Keep, 1)
+		if !p.standardForm {
+			span = familySpan
+		}
 	}
 	p.shardSteps = min(stepsPerCouple*int64(p.couples*len(p.members)), mostSteps)
 	root := math.Sqrt(float64(p.couples))
-	p.minSpan = cmp.Or(s.MinSpan, int(usualSpan*root))
+	p.minSpan = cmp.Or(s.MinSpan, int(span*root))
 	if most := int(math.Sqrt2 * root); p.minSpan < 0 || p.minSpan > most {
 		return p, bad.Inputf("a span of %d cannot be had; %d couples allow a span of up to %d", p.minSpan, p.couples, most)
 	}
