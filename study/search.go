@@ -83,7 +83,9 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 		if err == nil && o.Confirm != nil {
 			found, err = s.confirmed(ctx, found, *o.Confirm, rivalsOf(found[0], o.Settings, o.Rival), &result)
 			if err == nil && !o.Product {
-				err = cmp.Or(conclude(ctx, requests[i], found), ctx.Err())
+				onItsLink := requests[i]
+				onItsLink.Settings.Link = o.Confirm.Settings
+				err = cmp.Or(conclude(ctx, onItsLink, found), ctx.Err())
 			}
 		}
 		if errors.Is(err, search.ErrNothingFound) && len(requests) > 1 {
@@ -108,6 +110,10 @@ func (s *Study) concluder(result *Found, given *metrics.Record,
 			judged = familiesOf(found)[0]
 		}
 		for _, winner := range judged {
+			if result.Confirmations != nil {
+				// It may have been a runner-up, whose figure is rough, or have raced on another link.
+				winner.Needed = metrics.Needed{}
+			}
 			v, err := s.verdict(ctx, r.Settings, winner, given)
 			result.Verdicts = append(result.Verdicts, v)
 			if err != nil {

@@ -86,7 +86,7 @@ func verdictBLER(k int) float64 {
 	return 1e-3
 }
 
-// verdict measures a winner, unless the search has, and then its rivals, until ctx ends.
+// verdict measures a winner, unless it has its figure, and then its rivals, until ctx ends.
 func (s *Study) verdict(ctx context.Context, settings search.Settings, winner metrics.Record, given *metrics.Record,
 ) (v Verdict, err error) {
 	k, n := winner.Design.Size()

@@ -61,3 +61,24 @@ func TestAWildRepeatLeavesAWideIntervalAndNoEndlessRun(t *testing.T) {
 		t.Errorf("%d repeats give %.1e up to %.1e", len(p.Repeats), e.BLER, e.High)
 	}
 }
+
+func TestWhatLooksLikeLuckIsRepeated(t *testing.T) {
+	p := &Point{Routes: []Route{Waterfall, ByWords, ByEvents}}
+	waterfall := 0.0
+	for round, _, _ := p.nextRound(1.5); round != nil; round, _, _ = p.nextRound(1.5) {
+		for _, route := range round {
+			switch route {
+			case Waterfall:
+				p.Repeats = append(p.Repeats, repeatsOf(route, sizeClass, waterfall)...)
+				waterfall = 100 - waterfall
+			case ByWords:
+				p.Repeats = append(p.Repeats, repeatsOf(route, listedClass, 1)...)
+			default:
+				p.Repeats = append(p.Repeats, repeatsOf(route, sizeClass, 0.001)...)
+			}
+		}
+	}
+	if e := p.Estimate(); e.Low > 51*unit || e.High < 51*unit {
+		t.Errorf("%.1e to %.1e leaves out the failure that every other repeat shows", e.Low, e.High)
+	}
+}

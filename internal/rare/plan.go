@@ -37,9 +37,10 @@ func owed(share float64) int {
 	return firstRepeats
 }
 
-// owing lists the repeats that the routes still owe.
+// owing lists the repeats that the routes still owe. Lucky ones count in full here,
+// since only more repeats can tell luck from a failure that the other routes miss.
 func (p *Point) owing() (round []Route) {
-	s, bler := sampleOf(withoutLuck(p.Repeats)), max(p.Estimate().BLER, Least)
+	s, bler := sampleOf(p.Repeats), max(p.Estimate().BLER, Least)
 	for _, route := range p.Routes {
 		mean, _ := s.mean(route, whole(route), blerOf)
 		for n := len(s[route]); n < owed(mean/bler); n++ {

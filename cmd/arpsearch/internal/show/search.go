@@ -34,7 +34,7 @@ func Search(a *app.App, result study.Found, format term.Format) error {
 			shown = append(shown, family...)
 		}
 	}
-	tables := []term.Table{ranking(shown, result.TargetBLER)}
+	tables := []term.Table{ranking(shown, result)}
 	for _, c := range result.Confirmations {
 		tables = append(tables, ComparisonTable(c))
 	}
@@ -56,11 +56,16 @@ func Search(a *app.App, result study.Found, format term.Format) error {
 	return term.Write(a.Stdout, format, verdicts...)
 }
 
-func ranking(records []metrics.Record, bler float64) term.Table {
+func ranking(records []metrics.Record, result study.Found) term.Table {
 	table := SummaryTable(records)
-	if bler > 0 && records[0].Needed.Known() {
-		table.Notes = append(table.Notes, "The order is that of the race. Eb/N0 is in dB, measured afterwards on fresh noise.")
+	if result.TargetBLER == 0 || !records[0].Needed.Known() {
+		return table
 	}
+	judge := "race"
+	if result.Confirmations != nil {
+		judge = "confirmation"
+	}
+	table.Notes = append(table.Notes, "The order is that of the "+judge+". Eb/N0 is in dB, measured on fresh noise.")
 	return table
 }
 
