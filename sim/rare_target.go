@@ -86,7 +86,7 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 	}
 	effort := Limit{Errors: 1, Time: limit.Time}
 	for range maxRareSteps {
-		near, slope, found := nearest(s.Curve().Points, target)
+		near, slope, found := nearest(notOvertaken(s.Curve().Points, target), target)
 		if !found {
 			break
 		}
@@ -108,6 +108,15 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 		}
 	}
 	return estimateRare(s.Curve().Points, target), nil
+}
+
+// notOvertaken leaves out the points short of the target that a better channel has shown to be
+// too low. A leap from one would end on that same channel again and again.
+func notOvertaken(points []Point, target float64) []Point {
+	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
+		overtakes := func(later Point) bool { return later.EbN0 > p.EbN0 && later.BLER > p.BLER }
+		return p.BLER >= nearTarget*target && slices.ContainsFunc(points, overtakes)
+	})
 }
 
 // leap returns how many dB from a point the target should lie. It follows the slope,

@@ -68,3 +68,11 @@ func TestLeapStopsShortOfAPointPastTheTarget(t *testing.T) {
 		}
 	}
 }
+
+func TestALowFirstLookDoesNotHoldTheSearchBack(t *testing.T) {
+	const target = 1e-9
+	points := []Point{estimated(4.5, 6e-8), estimated(4.74, 3.8e-9), estimated(4.85, 5.2e-9)}
+	if near, _, _ := nearest(notOvertaken(points, target), target); near.EbN0 != 4.85 {
+		t.Errorf("the next leap starts from %g dB", near.EbN0)
+	}
+}
