@@ -8,6 +8,7 @@ import (
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/distance/couples"
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
+	"github.com/arpsearch/arpsearch/internal/distance/impulse"
 )
 
 // The budgets of a double-binary code's standard check, for one pass.
@@ -111,9 +112,38 @@ func (c *doubleBinaryCode) standardCheck(ctx context.Context, m *measurement) er
 		raiseLower(couplesQuickSteps),
 		capped(4),
 		capped(6),
+		func() error { return c.impulses(ctx, m) },
 		raiseLower(couplesSteps),
 		capped(8),
 		capped(10),
 		sampled,
 	)
+}
+
+// impulses finds the codewords of many symbols, which are the lightest of a long code of 16 states.
+// It forces pairs of symbols, and then parts of the codewords that those led to.
+func (c *doubleBinaryCode) impulses(ctx context.Context, m *measurement) error {
+	// Codewords of this many weights, up to this much too heavy, still share events with the lightest.
+	const seedTerms = 8
+	limit, budget := min(m.horizon()+seedTerms, maxImpulseWeight), impulse.Budget(c.design.K)
+	m.report(Impulse, m.horizon(), 0, 1)
+	seeds := newPool(seedTerms, limit, fewestOnes)
+	keep := func(ones []int32, weight int) {
+		word := c.orbit(ones, weight)
+		seeds.add(word)
+		m.pool.add(word)
+	}
+	newDecoder := func() trialDecoder {
+		decoder := impulse.NewCoupleDecoder(c.design, limit)
+		decoder.Done = ctx.Done()
+		return func(batch []impulse.Trial) { decoder.Run(batch, limit, keep) }
+	}
+	if err := m.decodeTrials(ctx, impulse.CoupleTrials(c.design, c.rotations.Period/2, budget), newDecoder); err != nil {
+		return err
+	}
+	var words [][]int32
+	for _, word := range seeds.list() {
+		words = append(words, word.Ones)
+	}
+	return m.decodeTrials(ctx, impulse.Parts(words, budget/2), newDecoder)
 }

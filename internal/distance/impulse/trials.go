@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
 const (
-	// reach is how far the last impulse may lie after the first. Longer events
+	// reach is how many bits the last impulse may lie after the first. Longer events
 	// are rarely light.
 	reach = 64
 	// triples is the number of three-impulse shapes.
@@ -43,6 +44,50 @@ func Trials(d design.Turbo, roots []int, budget int) []Trial {
 			}
 			trials = append(trials, natural, interleaved)
 		}
+	}
+	return trials
+}
+
+// CoupleTrials returns at most budget trials. One impulse is each symbol of the first couples, and another
+// each symbol that follows closely in either encoder. If the budget is short, the couples are thinned out.
+func CoupleTrials(d design.DoubleBinary, period, budget int) (trials []Trial) {
+	const symbols = 3
+	farthest := min(reach/2, d.Couples()-1)
+	onesOf := func(couple, symbol int) Trial {
+		a := int32(2 * couple)
+		return [symbols]Trial{{a}, {a + 1}, {a, a + 1}}[symbol]
+	}
+	roots := make([]int, period)
+	for i := range roots {
+		roots[i] = i
+	}
+	roots = spread(roots, max(1, budget/(2*farthest*symbols*symbols)))
+	for encoder := range 2 {
+		order := d.Order(encoder)
+		for _, root := range roots {
+			time := slices.IndexFunc(order, func(a int) bool { return a/2 == root })
+			for offset := 1; offset <= farthest; offset++ {
+				other := order[(time+offset)%len(order)] / 2
+				for pair := range symbols * symbols {
+					trials = append(trials, slices.Concat(onesOf(root, pair/symbols), onesOf(other, pair%symbols)))
+				}
+			}
+		}
+	}
+	return trials[:min(len(trials), budget)]
+}
+
+// Parts returns so many trials, each a few ones of one of the codewords. Light codewords have events in common.
+func Parts(words [][]int32, count int) (trials []Trial) {
+	// Four ones are about an event, and leave the decoder free to complete it in another way.
+	const ones = 4
+	random := rng.New(0)
+	for i := 0; i < count && len(words) > 0; i++ {
+		word, trial := words[i%len(words)], make(Trial, ones)
+		for j := range trial {
+			trial[j] = word[random.IntN(len(word))]
+		}
+		trials = append(trials, trial)
 	}
 	return trials
 }
