@@ -26,10 +26,36 @@ import (
 //go:embed testdata/schema4.sqlite
 var schema4 []byte
 
-func oldFile(t *testing.T) string {
+// schema6 was written with
+//
+//	search --k 16 --y 10 --q 4 --target-bler 1e-2 --budget 1 --limit 1
+//	simulate best:16:1/2@1e-2 --rare --ebn0 3,9 --errors 5
+//
+//go:embed testdata/schema6.sqlite
+var schema6 []byte
+
+func oldFile(t *testing.T) string { return fileOf(t, schema4) }
+
+func fileOf(t *testing.T, fixture []byte) string {
 	path := filepath.Join(t.TempDir(), "old.db")
-	check(t, os.WriteFile(path, schema4, 0o666))
+	check(t, os.WriteFile(path, fixture, 0o666))
 	return path
+}
+
+func TestAFileWithEstimatesOpensWhole(t *testing.T) {
+	d := must(Open(fileOf(t, schema6)))
+	defer d.Close()
+	listed := must(d.List(Query{TargetBLER: 1e-2}))
+	if len(listed) != 1 || fmt.Sprintf("%.2f", listed[0].Needed.EbN0) != "4.28" {
+		t.Fatalf("listed %+v", listed)
+	}
+	points, estimates := must(d.Points(listed[0].Design.ID())), must(d.Estimates(listed[0].Design.ID()))
+	if len(points) != 1 || len(estimates) != 1 || fmt.Sprintf("%.2e", estimates[0].BLER) != "7.41e-10" {
+		t.Errorf("points %+v and %d estimates", points, len(estimates))
+	}
+	if report := must(d.Check(t.Context(), 1, nil)); len(report.Problems) > 0 {
+		t.Error(report.Problems)
+	}
 }
 
 func TestAnOldHalfCheckedDesignRanksOnlyAfterItsCheck(t *testing.T) {
