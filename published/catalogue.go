@@ -27,9 +27,14 @@ func Catalogue() []metrics.Record {
 	return records
 }
 
+// tableCatalogue has the designs found for distance. The others have polynomials or a rate matcher
+// of their own, which the layout of the papers' tables would hide.
 func tableCatalogue() []Code {
-	var codes []Code
-	for _, r := range Catalogue() {
+	return codesOf(slices.DeleteFunc(Catalogue(), func(r metrics.Record) bool { return r.Needed.Known() }))
+}
+
+func codesOf(records []metrics.Record) (codes []Code) {
+	for _, r := range records {
 		codes = append(codes, Code{Name: r.Name, Rate: r.NominalRate(), Design: r.Design})
 	}
 	return codes
@@ -51,7 +56,7 @@ func lookupCatalogue(fields []string) (Code, error) {
 		return Code{}, err
 	}
 	name := strings.Join(append([]string{"catalogue", fields[0], rate.String()}, fields[2:]...), ":") + target.String()
-	codes := tableCatalogue()
+	codes := codesOf(Catalogue())
 	i := slices.IndexFunc(codes, func(c Code) bool { return c.Name == name })
 	if i < 0 && len(fields) == 2 {
 		// A rate that has no design of its own is served by its family.

@@ -155,3 +155,15 @@ func TestADropInServesAnyRateOfLTE(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTableOfTheCatalogueHasThePapersEncoder(t *testing.T) {
+	codes, err := published.Table("catalogue")
+	if err != nil || len(codes) == 0 {
+		t.Fatal(len(codes), err)
+	}
+	for _, code := range codes {
+		if d := code.Design.(design.Turbo); d.Component.Feedforward[0] != 0o15 || d.RateMatching != nil {
+			t.Errorf("a table would hide the polynomials or the rate matcher of %s", code.Name)
+		}
+	}
+}
