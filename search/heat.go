@@ -86,8 +86,25 @@ func (su *setup) propose(ctx context.Context, s Settings, work int64, random *ra
 		least, most := su.ownSpan(), spanBound(s.K)
 		su = su.withSpan(least + max(random.IntN(most-least+1), random.IntN(most-least+1)))
 	}
+	settings.Budget = min(settings.Budget, max(buildWork, 2*work))
+	best := su.bestBuild(ctx, s, settings, work, random)
+	if best == nil {
+		// Under a high span and girth most builds meet dead ends, which dear tests cannot afford.
+		settings.Tests, settings.Checks = su.problem.LeastTests(), nil
+		best = su.bestBuild(ctx, s, settings, work, random)
+	}
+	if best == nil {
+		return nil
+	}
+	best.Budget = best.Work + work
+	found, _ := best.Improve()
+	return &found
+}
+
+// bestBuild returns the best of as many greedy builds as the work allows, or nil.
+func (su *setup) bestBuild(ctx context.Context, s Settings, settings layers.Settings, work int64, random *rand.Rand,
+) (best *layers.Builder) {
 	const mostBuilds = 3
-	var best *layers.Builder
 	for builds, spent := 0, int64(0); builds < mostBuilds && spent < work; builds++ {
 		b := su.begin(ctx, s, settings, random)
 		if b == nil {
@@ -98,12 +115,7 @@ func (su *setup) propose(ctx context.Context, s Settings, work int64, random *ra
 			best = b
 		}
 	}
-	if best == nil {
-		return nil
-	}
-	best.Budget = best.Work + work
-	found, _ := best.Improve()
-	return &found
+	return best
 }
 
 // repair returns c with the layers moved that a failure of its decoder runs through,

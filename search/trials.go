@@ -74,7 +74,7 @@ func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 		if trials = r.entering(trials, number, round); len(trials) == 1 || run.Planning.Err() != nil {
 			break
 		}
-		if err := r.runRound(run, trials, number, round.builds, laps); err != nil && !driver.Stopped(err) {
+		if err := r.runRound(run, trials, number, round.builds, o.goal().TrialLaps(laps, number, len(r.Marks))); err != nil && !driver.Stopped(err) {
 			return err
 		}
 	}

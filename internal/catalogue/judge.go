@@ -1,11 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/rival"
+	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/search/race"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/sim"
@@ -38,14 +42,15 @@ type measurement struct {
 	bler float64
 }
 
-// rows sets each entry of an order beside its known code. All are added, or none.
+// rows sets each entry of an order beside its known code. All are added, or none. Where a loss
+// may be the noise's, both are measured anew and more closely, and the entry takes that figure.
 func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (rows []row, err error) {
 	goal := race.Goal{K: o.settings.K, BLER: o.settings.TargetBLER}
 	rivalsOf, mayLose := rival.Of, 0.0
 	if o.isDropIn() {
 		rivalsOf, mayLose = rival.LTE, dropInLoss
 	}
-	for _, r := range entries {
+	for i, r := range entries {
 		rivals := rivalsOf(r)
 		if len(rivals) == 0 {
 			return nil, fmt.Errorf("no known code has the size and rate of %s", r.Name)
@@ -59,11 +64,38 @@ func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (row
 		if !r.Needed.Known() || !j[known].Known() {
 			return nil, fmt.Errorf("the Eb/N0 that %s or %s needs was not found", r.Name, known.name)
 		}
-		rows = append(rows, row{order: o, entry: r.Name, rival: known.name, ours: r.Needed, theirs: j[known]})
+		next := row{order: o, entry: r.Name, rival: known.name, ours: r.Needed, theirs: j[known]}
+		if gain := next.gain(); gain.DB < -mayLose && gain.High > -mayLose {
+			if next.ours, err = closely(ctx, goal, r.Design, o.settings.Seed); err != nil {
+				return nil, err
+			}
+			if next.theirs, err = closely(ctx, goal, rivals[0].Design, o.settings.Seed); err != nil {
+				return nil, err
+			}
+			entries[i].Needed = next.ours
+		}
+		rows = append(rows, next)
 	}
 	loses := slices.ContainsFunc(rows, func(r row) bool { return r.gain().DB < -mayLose })
 	for i := range rows {
 		rows[i].added = !loses
 	}
 	return rows, nil
+}
+
+// closely returns the mean of four figures on fresh noise, which halves the interval.
+func closely(ctx context.Context, goal race.Goal, d design.Design, seed uint64) (metrics.Needed, error) {
+	const figures = 4
+	var n metrics.Needed
+	var sum, below, above float64
+	for i := range uint64(figures) {
+		var err error
+		if n, err = goal.Needed(ctx, d, rng.Key(seed, i), 0, false); err != nil || !n.Known() {
+			return n, cmp.Or(err, fmt.Errorf("the Eb/N0 that %s needs was not found", d.ID()))
+		}
+		sum, below, above = sum+n.EbN0, math.Hypot(below, n.EbN0-n.Low), math.Hypot(above, n.High-n.EbN0)
+	}
+	mean := func(total float64) float64 { return math.Round(1000*total/figures) / 1000 }
+	n.EbN0, n.Low, n.High = mean(sum), mean(sum-below), mean(sum+above)
+	return n, nil
 }

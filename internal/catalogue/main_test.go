@@ -46,11 +46,23 @@ func TestALoserIsNotAdded(t *testing.T) {
 		o, _ := parseOrder(c.order, 1, 1, nil)
 		code, _ := published.Lookup(c.rival)
 		bler := o.settings.TargetBLER
-		j := judge{{c.rival, bler}: {BLER: bler, EbN0: 5}}
-		winner := metrics.Record{Design: code.Design, Needed: metrics.Needed{BLER: bler, EbN0: 5 + c.loss}}
+		exactly := func(db float64) metrics.Needed { return metrics.Needed{BLER: bler, EbN0: db, Low: db, High: db} }
+		j := judge{{c.rival, bler}: exactly(5)}
+		winner := metrics.Record{Design: code.Design, Needed: exactly(5 + c.loss)}
 		if rows, err := j.rows(t.Context(), o, []metrics.Record{winner}); err != nil || rows[0].added != c.added {
 			t.Errorf("%+v gives %v, %v", c, rows, err)
 		}
+	}
+}
+
+func TestALossWithinTheNoiseIsMeasuredAgain(t *testing.T) {
+	o, _ := parseOrder("48:2/3@1e-2", 1, 1, nil)
+	code, _ := published.Lookup("r1-167413:6:48:2/3")
+	j := judge{{code.Name, 1e-2}: {BLER: 1e-2, EbN0: 5, Low: 4.9, High: 5.1}}
+	entries := []metrics.Record{{Design: code.Design, Needed: metrics.Needed{BLER: 1e-2, EbN0: 5.1, Low: 5, High: 5.2}}}
+	rows, err := j.rows(t.Context(), o, entries)
+	if n := entries[0].Needed; err != nil || !rows[0].added || n != rows[0].theirs || n.EbN0 > 4.1 || n.High-n.Low > 0.15 {
+		t.Errorf("the same code on both sides gives %v, %v", rows, err)
 	}
 }
 

@@ -36,6 +36,16 @@ func (g Goal) Dear() bool {
 	return frames*float64(g.K) > dearLap || g.BLER < countable && g.K > shortBlock
 }
 
+// TrialLaps returns the laps of a round of setups, from the usual ones. A dear counted lap sees so few errors
+// that it is good to 0.04 dB, and the masks of a long block differ by less in the waterfall. So there the laps double.
+// The mean over several codes is finer already.
+func (g Goal) TrialLaps(usual, round, codes int) int {
+	if g.BLER >= countable && g.Dear() {
+		return max(2*usual<<round/codes, usual)
+	}
+	return usual
+}
+
 func (g Goal) errors(rough bool) int64 {
 	switch {
 	case g.K >= steepBlock && g.Dear():
