@@ -110,12 +110,13 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 	return estimateRare(s.Curve().Points, target), nil
 }
 
-// notOvertaken leaves out the points short of the target that a better channel has shown to be
-// too low. A leap from one would end on that same channel again and again.
+// notOvertaken leaves out the first looks, and the points short of the target, that a better channel has
+// shown to be too low. A leap from one would end on that same channel again and again.
 func notOvertaken(points []Point, target float64) []Point {
 	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
 		overtakes := func(later Point) bool { return later.EbN0 > p.EbN0 && later.BLER > p.BLER }
-		return p.BLER >= nearTarget*target && slices.ContainsFunc(points, overtakes)
+		doubtful := p.Method == SplittingBound || p.BLER >= nearTarget*target
+		return doubtful && slices.ContainsFunc(points, overtakes)
 	})
 }
 

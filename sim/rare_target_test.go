@@ -71,8 +71,12 @@ func TestLeapStopsShortOfAPointPastTheTarget(t *testing.T) {
 
 func TestALowFirstLookDoesNotHoldTheSearchBack(t *testing.T) {
 	const target = 1e-9
-	points := []Point{estimated(4.5, 6e-8), estimated(4.74, 3.8e-9), estimated(4.85, 5.2e-9)}
-	if near, _, _ := nearest(notOvertaken(points, target), target); near.EbN0 != 4.85 {
-		t.Errorf("the next leap starts from %g dB", near.EbN0)
+	past := estimated(4.74, 3e-10)
+	past.Method = SplittingBound
+	for _, low := range []Point{estimated(4.74, 3.8e-9), past} {
+		points := []Point{estimated(4.5, 6e-8), low, estimated(4.85, 5.2e-9)}
+		if near, _, _ := nearest(notOvertaken(points, target), target); near.EbN0 != 4.85 {
+			t.Errorf("after %g the next leap starts from %g dB", low.BLER, near.EbN0)
+		}
 	}
 }

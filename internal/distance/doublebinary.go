@@ -98,8 +98,9 @@ func (c *doubleBinaryCode) standardCheck(ctx context.Context, m *measurement) er
 		}
 	}
 	// Puncturing without a period has so many roots that no pass may have reached a codeword.
+	// The impulses then try only a few of them.
 	sampled := func() error {
-		if m.UpperMethod != Trivial {
+		if unreached := m.UpperMethod == Trivial || m.UpperMethod == Impulse && len(m.code.roots) > 3*sampledRoots; !unreached {
 			return nil
 		}
 		w := c.walks(m.code.roots, 6)
