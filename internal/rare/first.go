@@ -2,6 +2,7 @@ package rare
 
 import (
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/trellis"
 )
 
@@ -48,11 +49,8 @@ func (f *firstEncoder) explain(ones []int32) (parity []int32, strays int) {
 // unroll cuts a circular block open in the widest gap between its ones.
 func (f *firstEncoder) unroll(ones []int32) {
 	k, cut := f.layout.K, 0
-	widest := int(ones[0]) + k - int(ones[len(ones)-1])
-	for i := 1; i < len(ones) && f.layout.Tail == 0; i++ {
-		if gap := int(ones[i] - ones[i-1]); gap > widest {
-			cut, widest = i, gap
-		}
+	if f.layout.Tail == 0 {
+		cut = arith.AfterWidestGap(ones, k)
 	}
 	f.times = f.times[:0]
 	for _, one := range ones[cut:] {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	paths "github.com/arpsearch/arpsearch/internal/distance/couples"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/kernel/couples"
@@ -87,12 +88,7 @@ func (c *component) parityOf(ones []int32, limit int) (weight int) {
 		places = append(places, c.place[one])
 	}
 	slices.Sort(places)
-	cut, widest := 0, places[0]+k-places[len(places)-1]
-	for i := 1; i < len(places); i++ {
-		if gap := places[i] - places[i-1]; gap > widest {
-			cut, widest = i, gap
-		}
-	}
+	cut := arith.AfterWidestGap(places, k)
 	for _, place := range places[:cut] {
 		places = append(places, place+k)
 	}
