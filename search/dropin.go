@@ -134,7 +134,7 @@ func (o Options) dropInSetups() (setups []*setup) {
 				cover[layer] += m.Parity2[0][layer : layer+1].Ones()
 			}
 		}
-		layers, classes, x := upTo(q), upTo(q), nearest[0].X
+		layers, classes, x := arith.UpTo(q), arith.UpTo(q), nearest[0].X
 		slices.SortStableFunc(layers, func(a, b int) int { return cover[b] - cover[a] })
 		slices.SortStableFunc(classes, func(a, b int) int { return cmp.Compare(x[a], x[b]) })
 		unsent := q - x.Ones()
@@ -187,12 +187,4 @@ func (o Options) dropInPeriods() (periods []int) {
 		}
 	}
 	return periods
-}
-
-func upTo(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }

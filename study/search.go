@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -81,11 +82,11 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 		var found []metrics.Record
 		found, err = f.Find(ctx, requests[i])
 		if err == nil && o.Confirm != nil {
-			found, err = s.confirmed(ctx, found, *o.Confirm, rivalsOf(found[0], o.Settings, o.Rival), &result)
+			found, err = s.confirmed(ctx, found, *o.Confirm, rivalsOf(found[0], o.Rival), &result)
 			if err == nil && !o.Product {
 				onItsLink := requests[i]
 				onItsLink.Settings.Link = o.Confirm.Settings
-				err = cmp.Or(conclude(ctx, onItsLink, found), ctx.Err())
+				err = cmp.Or(conclude(ctx, onItsLink, unmeasured(found)), ctx.Err())
 			}
 		}
 		if errors.Is(err, search.ErrNothingFound) && len(requests) > 1 {
@@ -100,6 +101,16 @@ func (s *Study) Search(ctx context.Context, o SearchOptions) (Found, error) {
 	return result, err
 }
 
+// unmeasured returns records without their Eb/N0 needed. A confirmed winner may have been
+// a runner-up, whose figure is rough, or have raced on another link.
+func unmeasured(records []metrics.Record) []metrics.Record {
+	records = slices.Clone(records)
+	for i := range records {
+		records[i].Needed = metrics.Needed{}
+	}
+	return records
+}
+
 // concluder returns what adds the verdict on a search to the result. A family is judged at its top rate, but
 // one that would replace a standard's interleaver at each of its rates.
 func (s *Study) concluder(result *Found, given *metrics.Record,
@@ -110,10 +121,6 @@ func (s *Study) concluder(result *Found, given *metrics.Record,
 			judged = familiesOf(found)[0]
 		}
 		for _, winner := range judged {
-			if result.Confirmations != nil {
-				// It may have been a runner-up, whose figure is rough, or have raced on another link.
-				winner.Needed = metrics.Needed{}
-			}
 			v, err := s.verdict(ctx, r.Settings, winner, given)
 			result.Verdicts = append(result.Verdicts, v)
 			if err != nil {

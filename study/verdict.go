@@ -101,7 +101,7 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 	if !v.Needed.Known() {
 		v.Needed, err = goal.Needed(ctx, winner.Design, settings.Seed, s.options.Workers, false)
 	}
-	for i, code := range rivalsOf(winner, settings, given) {
+	for i, code := range rivalsOf(winner, given) {
 		known := Rival{Name: code.Name}
 		// A decoder that suits the winner may not suit a rival.
 		if _, refusal := goal.Link.For(code.Design); refusal == nil && err == nil && v.Needed.Known() {
@@ -119,11 +119,8 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 }
 
 // rivalsOf returns the codes that a winner must beat: first the user's own, if there is one.
-func rivalsOf(winner metrics.Record, settings search.Settings, given *metrics.Record) []metrics.Record {
+func rivalsOf(winner metrics.Record, given *metrics.Record) []metrics.Record {
 	rivals := rival.Of(winner)
-	if settings.RateMatching != "" {
-		rivals = rival.LTE(winner) // A drop-in competes with LTE alone.
-	}
 	if given == nil {
 		return rivals
 	}

@@ -74,3 +74,12 @@ func Nearest(n, lo, hi int, ok func(int) bool) []int {
 
 // DivRound returns the whole number nearest a/b, or the higher of two, for positive a and b.
 func DivRound(a, b int) int { return (2*a + b) / (2 * b) }
+
+// UpTo returns 0, 1, ..., n-1.
+func UpTo(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}

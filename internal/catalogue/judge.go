@@ -46,12 +46,12 @@ type measurement struct {
 // may be the noise's, both are measured anew and more closely, and the entry takes that figure.
 func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (rows []row, err error) {
 	goal := race.Goal{K: o.settings.K, BLER: o.settings.TargetBLER}
-	rivalsOf, mayLose := rival.Of, 0.0
+	mayLose := 0.0
 	if o.isDropIn() {
-		rivalsOf, mayLose = rival.LTE, dropInLoss
+		mayLose = dropInLoss
 	}
 	for i, r := range entries {
-		rivals := rivalsOf(r)
+		rivals := rival.Of(r)
 		if len(rivals) == 0 {
 			return nil, fmt.Errorf("no known code has the size and rate of %s", r.Name)
 		}

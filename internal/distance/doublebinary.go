@@ -6,6 +6,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec/doublebinary"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/distance/couples"
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/distance/impulse"
@@ -56,7 +57,7 @@ func (c *doubleBinaryCode) traits() traits {
 
 // roots takes the symbols 01 first, then 10, then 11.
 func (c *doubleBinaryCode) roots() []int {
-	roots := upTo(3 * c.rotations.Period / 2)
+	roots := arith.UpTo(3 * c.rotations.Period / 2)
 	slices.SortStableFunc(roots, func(a, b int) int { return a%3 - b%3 })
 	return roots
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/codec/precoded"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/arith"
 	"github.com/arpsearch/arpsearch/internal/distance/growth"
 	"github.com/arpsearch/arpsearch/internal/distance/impulse"
 	"github.com/arpsearch/arpsearch/internal/distance/relax"
@@ -45,7 +46,7 @@ func (c *precodedCode) traits() traits {
 		design:       c.design,
 		encode:       c.encoder.Encode,
 		some:         Codeword{Ones: []int32{int32(inner.K - 1)}, Rotations: 1},
-		roots:        upTo(len(c.roots)),
+		roots:        arith.UpTo(len(c.roots)),
 		repeats:      true,
 		witnessOrder: slices.Compare[[]int32],
 		obstacle: "without the systematic bits that the precoder replaces, " +

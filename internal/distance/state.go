@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/arpsearch/arpsearch/internal/arith"
 )
 
 const (
@@ -78,7 +80,7 @@ func (s state) validate() error {
 // sound reports whether s has the shape that save gives it.
 func (s state) sound() bool {
 	switch {
-	case !slices.Equal(slices.Sorted(slices.Values(s.Roots)), upTo(len(s.Roots))),
+	case !slices.Equal(slices.Sorted(slices.Values(s.Roots)), arith.UpTo(len(s.Roots))),
 		s.RootSteps != nil && len(s.RootSteps) != len(s.Roots),
 		len(s.Lines) == 0,
 		s.Complete < -1,
@@ -178,13 +180,4 @@ func (m *measurement) parseEarlyPrecoded(data []byte, otherwise error) (state, e
 		s.Words = append(s.Words, Codeword{Ones: ones, Weight: weight, Rotations: 1})
 	}
 	return s, s.validate()
-}
-
-// upTo returns 0..n-1.
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }

@@ -16,17 +16,21 @@ const smallestLTE = 40
 
 // Of returns the code of the papers or of its standard with r's K and N, and then that of LTE, if any.
 // The same nominal rate is not enough: the tails of a short code would pass for a gain of decibels.
+// A drop-in, which keeps LTE's rate matcher, competes with LTE alone.
 func Of(r metrics.Record) []metrics.Record {
+	if t, ok := system.Turbo(r.Design, system.Plain); ok && t.RateMatching != nil && t.RateMatching.Type == design.MatchLTE {
+		return lte(r)
+	}
 	_, n := r.Design.Size()
 	alike := slices.DeleteFunc(paper(r), func(known metrics.Record) bool {
 		_, sent := known.Design.Size()
 		return sent != n
 	})
-	return append(alike, LTE(r)...)
+	return append(alike, lte(r)...)
 }
 
-// LTE returns the code of LTE with r's K and N, or nothing.
-func LTE(r metrics.Record) []metrics.Record {
+// lte returns the code of LTE with r's K and N, or nothing.
+func lte(r metrics.Record) []metrics.Record {
 	if k, _ := r.Design.Size(); k < smallestLTE {
 		return nil
 	}

@@ -15,6 +15,10 @@ func TestRivalsSendAsManyBits(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	dropIn, err := published.Lookup("catalogue:lte:1504:4/5")
+	if err != nil {
+		t.Fatal(err)
+	}
 	tailed := code.Design.(design.Turbo)
 	tailed.Termination = design.Tails
 	for _, c := range []struct {
@@ -23,6 +27,7 @@ func TestRivalsSendAsManyBits(t *testing.T) {
 	}{
 		{code.Design, []string{"r1-167413:6:48:4/5", "lte:48:4/5"}},
 		{tailed, []string{"lte:48:2/3"}},
+		{dropIn.Design, []string{"lte:1504:4/5"}},
 	} {
 		var got []string
 		for _, r := range rival.Of(metrics.Record{Design: c.design}) {

@@ -59,7 +59,14 @@ func (a *App) CompleteDesign(_ *cobra.Command, _ []string, prefix string) ([]str
 			names = append(names, code.Name)
 		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool {
+	if strings.HasPrefix(prefix, "catalogue") {
+		// Its table leaves out the entries for a block error rate.
+		for _, r := range published.Catalogue() {
+			names = append(names, r.Name)
+		}
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool {
 		return name == "" || !strings.HasPrefix(name, prefix)
 	}), cobra.ShellCompDirectiveDefault
 }

@@ -22,7 +22,7 @@ const derivedNames = `
 // nameList asks the program for all its tables' names, and for the code of each.
 func nameList(t *testing.T) string {
 	dir, names := t.TempDir(), strings.Fields(derivedNames)
-	for _, table := range strings.Fields("r1-167413 r1-167414 lte btc qctc precoded catalogue") {
+	for _, table := range published.Sources() {
 		for line := range strings.Lines(succeed(t, dir, "__complete eval "+table+":").stdout) {
 			if name := strings.Fields(line)[0]; strings.HasPrefix(name, table) {
 				// A family's member also answers for a rate that has no design of its own.
