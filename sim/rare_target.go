@@ -84,30 +84,44 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 	if err := s.Sweep(ctx, max(target, countedBLER), counts, s.Reach); err != nil {
 		return estimateRare(s.Curve().Points, target), err
 	}
-	effort := Limit{Errors: 1, Time: limit.Time}
+	err := approach(target, s.Curve, func(ebn0 float64, firstLook bool) (Point, error) {
+		if firstLook {
+			return s.Rare(ctx, ebn0, Limit{Errors: 1, Time: limit.Time})
+		}
+		return s.Rare(ctx, ebn0, limit)
+	})
+	return estimateRare(s.Curve().Points, target), err
+}
+
+// approach adds points to a curve until one that is more than a first look lies near the target.
+func approach(target float64, curve func() Curve, measure func(ebn0 float64, firstLook bool) (Point, error)) error {
+	firstLook := true
 	for range maxRareSteps {
-		near, slope, found := nearest(notOvertaken(s.Curve().Points, target), target)
+		points := notOvertaken(curve().Points, target)
+		if !firstLook && slices.ContainsFunc(points, func(p Point) bool { return p.Method == Splitting }) {
+			// A first look can be decades off. It must not draw the approach away from a full estimate.
+			points = slices.DeleteFunc(points, Point.isBound)
+		}
+		near, slope, found := nearest(points, target)
 		if !found {
 			break
 		}
-		miss := portable.Log(near.BLER / target)
-		ebn0 := near.EbN0 + leap(s.Curve().Points, near, slope, target)
+		ebn0 := near.EbN0
+		if !near.near(target) {
+			ebn0 += leap(points, near, slope, target)
+		}
+		ebn0 = min(math.Round(100*ebn0)/100, MaxEbN0)
 		// From this near, the next point will be nearer still: worth the full effort.
-		if math.Abs(miss) < 2*portable.Log(nearTarget) {
-			effort = limit
-		}
-		if math.Abs(miss) < portable.Log(nearTarget) {
-			ebn0 = near.EbN0
-		}
-		p, err := s.Rare(ctx, min(math.Round(ebn0*100)/100, MaxEbN0), effort)
-		if err != nil {
-			return estimateRare(s.Curve().Points, target), err
-		}
-		if p.BLER == 0 && !p.Estimated() || effort == limit && p.near(target) {
-			break
+		nearer := math.Abs(portable.Log(near.BLER/target)) < 2*portable.Log(nearTarget)
+		// A second look at the same point would show nothing new.
+		seen := slices.ContainsFunc(curve().Points, func(p Point) bool { return p.EbN0 == ebn0 })
+		firstLook = firstLook && !nearer && !seen
+		p, err := measure(ebn0, firstLook)
+		if err != nil || p.BLER == 0 && !p.Estimated() || !firstLook && p.near(target) {
+			return err
 		}
 	}
-	return estimateRare(s.Curve().Points, target), nil
+	return nil
 }
 
 // notOvertaken leaves out the first looks, and the points short of the target, that a better channel has
@@ -115,7 +129,7 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 func notOvertaken(points []Point, target float64) []Point {
 	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
 		overtakes := func(later Point) bool { return later.EbN0 > p.EbN0 && later.BLER > p.BLER }
-		doubtful := p.Method == SplittingBound || p.BLER >= nearTarget*target
+		doubtful := p.isBound() || p.BLER >= nearTarget*target
 		return doubtful && slices.ContainsFunc(points, overtakes)
 	})
 }
@@ -134,115 +148,4 @@ func leap(points []Point, from Point, slope, target float64) float64 {
 		}
 	}
 	return way
-}
-
-func (p Point) near(target float64) bool {
-	return p.BLER*nearTarget > target && p.BLER < nearTarget*target
-}
-
-// nearest returns the point whose BLER is nearest the target, and by how much ln
-// BLER falls in a dB there. Near the target it prefers the narrowest interval.
-func nearest(points []Point, target float64) (near Point, slope float64, found bool) {
-	points = slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.BLER == 0 })
-	if len(points) < 2 {
-		return Point{}, 0, false
-	}
-	apart := func(p Point, bler float64) float64 { return math.Abs(portable.Log(p.BLER / bler)) }
-	near = points[0]
-	for _, p := range points {
-		if both := p.near(target) && near.near(target); both && p.High/p.Low < near.High/near.Low ||
-			!both && apart(p, target) < apart(near, target) {
-			near = p
-		}
-	}
-	// The slope comes from the closest point that is a decade away or more, so
-	// that the noise of the two hardly counts, or else from the farthest.
-	other, far := near, func(p Point) bool { return apart(p, near.BLER) >= math.Ln10 }
-	for _, p := range points {
-		if far(other) && far(p) && math.Abs(p.EbN0-near.EbN0) < math.Abs(other.EbN0-near.EbN0) ||
-			!far(other) && apart(p, near.BLER) > apart(other, near.BLER) {
-			other = p
-		}
-	}
-	if other.EbN0 == near.EbN0 {
-		return near, leastSlope, true
-	}
-	return near, max(portable.Log(near.BLER/other.BLER)/(other.EbN0-near.EbN0), leastSlope), true
-}
-
-// alongSlope returns where the curve meets the target, from a point near it.
-func alongSlope(points []Point, target float64) (e Estimate, found bool) {
-	near, slope, found := nearest(points, target)
-	if !found || !near.near(target) || near.Method == SplittingBound {
-		return e, false
-	}
-	// At a knee the slope at the point can be this much off that to its neighbour.
-	const bend = 1.5
-	way := func(bler float64) float64 { return portable.Log(bler/target) / slope }
-	low, high := way(near.Low), way(near.High)
-	return Estimate{
-		DB:   near.EbN0 + way(near.BLER),
-		Low:  near.EbN0 + min(low*bend, low/bend),
-		High: near.EbN0 + max(high*bend, high/bend),
-	}, true
-}
-
-// estimateRare is estimate for points of which some are not counted.
-func estimateRare(points []Point, target float64) Estimate {
-	sound := slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
-		// A short count without errors, left by another run, must not part two estimates.
-		return p.Method == SplittingBound || p.BLER == 0 && !p.below(target)
-	})
-	along, isNear := alongSlope(points, target)
-	past, isBracketed := bracket(sound, target)
-	if !isBracketed && !isNear {
-		return between(points, target)
-	}
-	chord := estimate(sound, target)
-	switch {
-	case !isNear:
-		return withBend(chord, sound[:past+1], target)
-	case isBracketed && chord.High-chord.Low <= along.High-along.Low:
-		return chord
-	}
-	return along
-}
-
-// bracket returns the first point below the target, and whether the one before
-// lies above it, and so close that a chord between the two gives a figure.
-func bracket(points []Point, target float64) (past int, found bool) {
-	const straight = 300 // the ratio of their BLERs
-	i := slices.IndexFunc(points, func(p Point) bool { return p.below(target) })
-	return i, i > 0 && points[i-1].BLER >= target && points[i-1].BLER < straight*rate(points[i])
-}
-
-// withBend widens the interval of a chord between the last two points, of which
-// neither is near the target. A knee may lie between them. A curve that bends one
-// way meets the target between the chord and the line that it came in on.
-func withBend(chord Estimate, points []Point, target float64) Estimate {
-	n := len(points)
-	above, below := points[n-2], points[n-1]
-	low, high := above.EbN0, below.EbN0
-	if n > 2 {
-		before := points[n-3]
-		slope := max(portable.Log(before.BLER/above.BLER)/(above.EbN0-before.EbN0), leastSlope)
-		crossing := func(bler float64) float64 {
-			return min(max(above.EbN0+portable.Log(bler/target)/slope, above.EbN0), below.EbN0)
-		}
-		low, high = crossing(above.Low), crossing(above.High)
-	}
-	return Estimate{chord.DB, min(chord.Low, low), max(chord.High, high)}
-}
-
-// between returns no figure, but the nearest points that surely lie on either side of the target.
-func between(points []Point, target float64) Estimate {
-	e := notReached()
-	for _, p := range points {
-		if p.Low > target {
-			e.Low, e.High = p.EbN0, math.Inf(1)
-		} else if p.High < target {
-			e.High = min(e.High, p.EbN0)
-		}
-	}
-	return e
 }
