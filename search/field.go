@@ -139,7 +139,7 @@ func (o Options) vary(su *setup, failure []int32, random *rand.Rand) *setup {
 	next := &setup{family: su.family, ClassMap: slices.Clone(su.ClassMap), FreeMap: su.FreeMap}
 	fixedMasks := o.Masks != nil || len(su.Masks) > 1 || o.Rates != nil || q%su.period() != 0
 	switch {
-	case o.Start != nil || o.Method == Paper:
+	case o.Start != nil || o.ClassMap != nil || o.Method == Paper:
 		return nil
 	case !su.FreeMap && len(failure) > 0 && (fixedMasks || random.IntN(2) == 0):
 		layer := slices.Index(su.ClassMap, int(failure[random.IntN(len(failure))])%q)

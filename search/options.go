@@ -62,8 +62,11 @@ type Settings struct {
 	// Link is the modulation, channel and decoder under which the target is to be met.
 	Link sim.Settings `json:"link,omitzero"`
 	// Start, if set, is an ARP to improve. It needs Masks.
-	Start  *design.Interleaver `json:"start,omitempty"`
-	Method Method              `json:"method,omitempty"`
+	Start *design.Interleaver `json:"start,omitempty"`
+	// ClassMap, if set, gives the position modulo Q on which each of the Q layers lands. It needs Masks.
+	// Those of a good code serve at other sizes too, and spare the search its trials.
+	ClassMap []int  `json:"class_map,omitempty"`
+	Method   Method `json:"method,omitempty"`
 	// Keep is the number of designs returned; by default 5.
 	Keep int    `json:"keep,omitempty"`
 	Seed uint64 `json:"seed"`

@@ -136,6 +136,22 @@ func TestImproveKeepsPAndGainsDistance(t *testing.T) {
 	}
 }
 
+func TestALongBlockKeepsAGivenClassMap(t *testing.T) {
+	o := search.Options{Budget: 1}
+	o.K, o.Keep, o.ClassMap = 1024, 1, []int{0, 3, 1, 2}
+	o.Masks = &design.Masks{X: "1", Parity: []design.Mask{"1000"}}
+	for i, position := range run(t, o)[0].Design.(design.Turbo).Interleaver.Permutation(o.K) {
+		if position%4 != o.ClassMap[i%4] {
+			t.Fatalf("position %d lands on %d", i, position)
+		}
+	}
+	for _, o.ClassMap = range [][]int{{}, {0, 1, 1, 2}, {0, 2, 1}} {
+		if o.Validate() == nil {
+			t.Errorf("the class map %v is taken", o.ClassMap)
+		}
+	}
+}
+
 func TestInterruptKeepsWhatWasFound(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	o, saved := small(0), map[string]bool{}

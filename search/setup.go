@@ -101,8 +101,12 @@ func (o Options) setups(f family) (setups []*setup) {
 	add := func(classMap []int, free bool) {
 		setups = o.adding(setups, &setup{family: f, ClassMap: classMap, FreeMap: free})
 	}
+	given := o.ClassMap
 	if o.Start != nil {
-		add(sieve.ClassMap(*o.Start, o.K, o.Q), o.K < longBlock)
+		given = sieve.ClassMap(*o.Start, o.K, o.Q)
+	}
+	if given != nil {
+		add(given, o.K < longBlock)
 		return setups
 	}
 	period := f.period()

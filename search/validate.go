@@ -139,7 +139,10 @@ func (s Settings) completePeriodic() (Settings, error) {
 	if m := s.Masks; m != nil && s.Component.Feedback == 0 && len(m.Parity) >= 1 && len(m.Parity) <= standardStreams {
 		s.Component = design.StandardComponent(len(m.Parity))
 	}
-	if err := s.validateCode(); err != nil {
+	if s.ClassMap != nil {
+		s.Q = cmp.Or(s.Q, len(s.ClassMap))
+	}
+	if err := cmp.Or(s.validateClassMap(), s.validateCode()); err != nil {
 		return s, err
 	}
 	if s.Masks != nil {
@@ -171,6 +174,20 @@ func (s Settings) completeStates() (Settings, error) {
 }
 
 func (s Settings) isFamily() bool { return s.Lowest != design.Rate{} }
+
+func (s Settings) validateClassMap() error {
+	switch {
+	case s.ClassMap == nil:
+		return nil
+	case s.Masks == nil || s.Start != nil || s.Method == Paper:
+		return bad.Inputf("a class map needs its masks and method %s, and no interleaver to start from", Layers)
+	case s.Q != len(s.ClassMap):
+		return bad.Inputf("the class map has Q=%d, not %d", len(s.ClassMap), s.Q)
+	case s.Q == 0 || !slices.Equal(slices.Sorted(slices.Values(s.ClassMap)), arith.UpTo(s.Q)):
+		return bad.Inputf("the class map %v must hold each of 0 to Q-1 once", s.ClassMap)
+	}
+	return nil
+}
 
 // validateCode checks a design that has all that the settings fix.
 func (s Settings) validateCode() error {

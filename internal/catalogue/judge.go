@@ -55,14 +55,17 @@ func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (row
 		if len(rivals) == 0 {
 			return nil, fmt.Errorf("no known code has the size and rate of %s", r.Name)
 		}
+		if !r.Needed.Known() {
+			return nil, errNotFound(r.Name)
+		}
 		known := measurement{rivals[0].Name, goal.BLER}
 		if !j[known].Known() {
 			if j[known], err = goal.Needed(ctx, rivals[0].Design, o.settings.Seed, 0, false); err != nil {
 				return nil, err
 			}
 		}
-		if !r.Needed.Known() || !j[known].Known() {
-			return nil, fmt.Errorf("the Eb/N0 that %s or %s needs was not found", r.Name, known.name)
+		if !j[known].Known() {
+			return nil, errNotFound(known.name)
 		}
 		next := row{order: o, entry: r.Name, rival: known.name, ours: r.Needed, theirs: j[known]}
 		if gain := next.gain(); gain.DB < -mayLose && gain.High > -mayLose {
@@ -83,6 +86,8 @@ func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (row
 	return rows, nil
 }
 
+func errNotFound(name string) error { return fmt.Errorf("the Eb/N0 that %s needs was not found", name) }
+
 // closely returns the mean of four figures on fresh noise, which halves the interval.
 func closely(ctx context.Context, goal race.Goal, d design.Design, seed uint64) (metrics.Needed, error) {
 	const figures = 4
@@ -91,7 +96,7 @@ func closely(ctx context.Context, goal race.Goal, d design.Design, seed uint64) 
 	for i := range uint64(figures) {
 		var err error
 		if n, err = goal.Needed(ctx, d, rng.Key(seed, i), 0, false); err != nil || !n.Known() {
-			return n, cmp.Or(err, fmt.Errorf("the Eb/N0 that %s needs was not found", d.ID()))
+			return n, cmp.Or(err, errNotFound(d.ID()))
 		}
 		sum, below, above = sum+n.EbN0, math.Hypot(below, n.EbN0-n.Low), math.Hypot(above, n.High-n.EbN0)
 	}

@@ -43,8 +43,9 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 		return errors.New("give a -budget of 1 or more, and names such as 96:1/2@1e-8:16 or lte:256")
 	}
 	var orders []order
+	have := published.Catalogue()
 	for _, name := range names {
-		o, err := parseOrder(name, budget, seed, published.Catalogue())
+		o, err := parseOrder(name, budget, seed, have)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
@@ -52,6 +53,7 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 	}
 	j := judge{}
 	for _, o := range orders {
+		o = o.modelled(have)
 		entries, err := find(ctx, o)
 		if err != nil {
 			return err
@@ -62,6 +64,9 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 		}
 		if err := write(entries, rows); err != nil {
 			return err
+		}
+		if rows[0].added {
+			have = append(have, entries...)
 		}
 	}
 	return nil

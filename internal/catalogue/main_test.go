@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"os"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
+	"github.com/arpsearch/arpsearch/search"
 )
 
 func TestOrdersAreNewEntriesForATarget(t *testing.T) {
@@ -28,6 +30,22 @@ func TestOrdersAreNewEntriesForATarget(t *testing.T) {
 		}
 		if !strings.Contains(got, want) {
 			t.Errorf("%s gives %q, want %q", name, got, want)
+		}
+	}
+}
+
+func TestOnlyALongEntryOfTheSameKindIsAModel(t *testing.T) {
+	for name, want := range map[string]string{
+		"8000:4/5@1e-8":    "--improve catalogue:6144:4/5@1e-8 ",
+		"8000:4/5@1e-7":    "--states 8",
+		"8024:4/5@1e-8":    "--states 8", // Q=16 does not divide it
+		"2000:4/5@1e-8":    "--states 8",
+		"8000:4/5@1e-7:16": "--states 16",
+	} {
+		o, err := parseOrder(name, 1, 1, nil)
+		o = o.modelled(published.Catalogue())
+		if err = cmp.Or(err, search.Options{Settings: o.settings}.Validate()); err != nil || !strings.Contains(o.command(), want) {
+			t.Errorf("%s gives %q, %v", name, o.command(), err)
 		}
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
+	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/published"
 	"github.com/arpsearch/arpsearch/search"
@@ -21,6 +23,8 @@ type order struct {
 	name     string
 	settings search.Settings
 	budget   int
+	// model names the entry that lends its encoder, masks and class map, if one does.
+	model string
 }
 
 // parseOrder reads the name of an entry that the catalogue lacks, without its first field.
@@ -50,6 +54,24 @@ func parseOrder(name string, budget int, seed uint64, have []metrics.Record) (o 
 	return o, search.Options{Settings: *s}.Validate()
 }
 
+// modelled returns the order with the setup of an entry that differs only in its size, if both are long.
+// Trials of setups would take half of the search, and favour the same masks.
+func (o order) modelled(have []metrics.Record) order {
+	const longBlock = 4000
+	s := &o.settings
+	_, rateAndTarget, _ := strings.Cut(o.name, fmt.Sprint(s.K))
+	for _, r := range have {
+		t, _ := system.Turbo(r.Design, system.Plain)
+		q := len(t.Interleaver.S)
+		if r.Name == fmt.Sprint("catalogue:", t.K, rateAndTarget) && min(s.K, t.K) >= longBlock && s.K%q == 0 {
+			s.States, s.Component, s.Masks = "", t.Component, &t.Masks
+			o.model, s.ClassMap = r.Name, sieve.ClassMap(t.Interleaver, t.K, q)
+			break
+		}
+	}
+	return o
+}
+
 func (o order) isDropIn() bool { return o.settings.RateMatching != "" }
 
 // nameOf returns the name of one of the order's designs.
@@ -66,6 +88,8 @@ func (o order) command() string {
 	code := fmt.Sprintf("--rate %v --states %s", s.Rate, s.States)
 	if o.isDropIn() {
 		code = "--rate-matching lte"
+	} else if o.model != "" {
+		code = "--improve " + o.model
 	}
 	return fmt.Sprintf("arpsearch search --k %d %s --target-bler %s --budget %d --limit 1 --seed %d",
 		s.K, code, metrics.Needed{BLER: s.TargetBLER}.Target(), o.budget, s.Seed)

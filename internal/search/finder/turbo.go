@@ -36,7 +36,7 @@ func (s turboSearch) find(ctx context.Context, f Finder, o driver.Options) ([]me
 	}
 	run := func(o driver.Options) ([]metrics.Record, error) { return search.Run(ctx, s.options(o)) }
 	found, err := f.run(stage{k: s.K, identity: settings, settings: settings, search: run}, o)
-	if len(found) > 0 && s.Q == 0 && s.Start == nil && s.N == 0 && s.RateMatching == "" {
+	if len(found) > 0 && s.Q == 0 && s.Start == nil && s.ClassMap == nil && s.N == 0 && s.RateMatching == "" {
 		const few, usual, many = 4, 16, 64
 		best, _ := systems.Of(found[0].Design).Turbo()
 		if q := len(best.Interleaver.S); q < few && s.K > few*usual || q > many {

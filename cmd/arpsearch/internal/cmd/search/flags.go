@@ -11,6 +11,7 @@ import (
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/bad"
+	"github.com/arpsearch/arpsearch/internal/distance/sieve"
 	"github.com/arpsearch/arpsearch/internal/kernel"
 	"github.com/arpsearch/arpsearch/internal/system"
 	"github.com/arpsearch/arpsearch/search"
@@ -42,7 +43,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 	option.Var(cmd, &s.Budget, option.Count, "budget",
 		"search each size for `N` shards of work, the same on every machine")
 	set.BoolVar(&s.Resume, "resume", false, "continue the stored search of these settings and this seed")
-	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks; and P and Q, if it is an ARP")
+	improve := set.String("improve", "", "start from this `DESIGN` and keep its masks; and Q, and at its own K also P")
 	option.Var(cmd, &o.Method, option.Lowered, "method",
 		"the `METHOD`: layers (the default), or paper for the four steps of R1-167413, and of the paper on precoding")
 	option.Complete(cmd, "method", string(search.Layers), string(search.Paper))
@@ -95,7 +96,7 @@ func (s *options) flags(cmd *cobra.Command) (settle func() error) {
 		if o.RateMatching == "" || set.Changed("termination") {
 			o.Termination = t.Termination
 		}
-		if code.MasksGiven() && s.DoubleBinary == nil || s.Rival != nil {
+		if code.MasksGiven() && s.DoubleBinary == nil || *improve != "" {
 			o.Masks = &t.Masks
 		}
 		if o.Masks != nil && o.States == "" || set.Changed("feedback") || set.Changed("feedforward") {
@@ -126,7 +127,7 @@ func (s *options) subBlocks() int {
 }
 
 // startingCode returns the code that the flags change: the default one, or the
-// one to improve, which also sets the size and the interleaver.
+// one to improve. That also sets the size and the interleaver, or at other sizes the class map.
 func (s *options) startingCode(improve string) (design.Turbo, error) {
 	if improve == "" {
 		return resolve.Default(), nil
@@ -139,11 +140,14 @@ func (s *options) startingCode(improve string) (design.Turbo, error) {
 	if !ok || t.RateMatching != nil {
 		return t, bad.Inputf("%s cannot be improved: that takes a turbo code whose masks alone set its rate", improve)
 	}
-	if len(s.Sizes) > 1 || len(s.Sizes) == 1 && s.Sizes[0] != t.K {
-		return t, bad.Inputf("%s has K=%d; leave out --k", improve, t.K)
-	}
 	if !t.Interleaver.IsARP() {
 		t.Interleaver = design.FromTable(t.Interleaver.Table)
+	}
+	if len(s.Sizes) > 1 || len(s.Sizes) == 1 && s.Sizes[0] != t.K {
+		if t.Interleaver.IsARP() {
+			s.Settings.ClassMap = sieve.ClassMap(t.Interleaver, t.K, len(t.Interleaver.S))
+		}
+		return t, nil
 	}
 	s.Sizes, s.Rival = []int{t.K}, &r
 	if t.Interleaver.IsARP() {
