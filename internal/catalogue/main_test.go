@@ -18,6 +18,7 @@ func TestOrdersAreNewEntriesForATarget(t *testing.T) {
 	for name, want := range map[string]string{
 		"32:1/2@1e-3:16": "arpsearch search --k 32 --rate 1/2 --states 16 --target-bler 1e-3 --budget 3 --limit 1 --seed 2",
 		"lte:48":         "arpsearch search --k 48 --rate-matching lte --target-bler 1e-4 --budget 3 --limit 1 --seed 2",
+		"60:2/3@1e-3:16": "--k 60 --n 90 --states 16",
 		"96:2/3@1e-6":    "already",
 		"lte:40":         "already",
 		"96:2/3":         "the name must be",

@@ -47,6 +47,10 @@ func parseOrder(name string, budget int, seed uint64, have []metrics.Record) (o 
 		s.K, _ = strconv.Atoi(size)
 		s.TargetBLER, s.States = target.BLER, search.States(strconv.Itoa(target.States))
 		o.name = fmt.Sprintf("catalogue:%d:%v%v", s.K, s.Rate, target)
+		// A 16-state encoder cannot bite its tail in a multiple of 15 bits, as K=6000 is. A shortened code can.
+		if target.States == 16 && s.K%15 == 0 && s.K%s.Rate.Num == 0 {
+			s.N, s.Rate = s.K/s.Rate.Num*s.Rate.Den, design.Rate{}
+		}
 	}
 	if slices.ContainsFunc(have, func(r metrics.Record) bool { return r.Name == o.nameOf(r) }) {
 		return o, errors.New("the catalogue has it already")
@@ -63,7 +67,8 @@ func (o order) modelled(have []metrics.Record) order {
 	for _, r := range have {
 		t, _ := system.Turbo(r.Design, system.Plain)
 		q := len(t.Interleaver.S)
-		if r.Name == fmt.Sprint("catalogue:", t.K, rateAndTarget) && min(s.K, t.K) >= longBlock && s.K%q == 0 {
+		alike := r.Name == fmt.Sprint("catalogue:", t.K, rateAndTarget) && min(s.K, t.K) >= longBlock
+		if alike && s.K%q == 0 && s.N == 0 {
 			s.States, s.Component, s.Masks = "", t.Component, &t.Masks
 			o.model, s.ClassMap = r.Name, sieve.ClassMap(t.Interleaver, t.K, q)
 			break
@@ -86,10 +91,13 @@ func (o order) nameOf(r metrics.Record) string {
 func (o order) command() string {
 	s := o.settings
 	code := fmt.Sprintf("--rate %v --states %s", s.Rate, s.States)
-	if o.isDropIn() {
+	switch {
+	case o.isDropIn():
 		code = "--rate-matching lte"
-	} else if o.model != "" {
+	case o.model != "":
 		code = "--improve " + o.model
+	case s.N > 0:
+		code = fmt.Sprintf("--n %d --states %s", s.N, s.States)
 	}
 	return fmt.Sprintf("arpsearch search --k %d %s --target-bler %s --budget %d --limit 1 --seed %d",
 		s.K, code, metrics.Needed{BLER: s.TargetBLER}.Target(), o.budget, s.Seed)
