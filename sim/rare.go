@@ -165,10 +165,8 @@ func guidesOf(ctx context.Context, d design.Design, build system.Builder, worker
 		return nil, err
 	}
 	guides := &rare.Guides{Events: events, Period: words[0].Period}
-	if t, plain := system.Turbo(d, system.Plain); plain {
-		if guides.Pairs, err = rare.Pairs(ctx, t, events); err != nil {
-			return nil, err
-		}
+	if guides.Pairs, err = system.Pairs(ctx, d, events); err != nil {
+		return nil, err
 	}
 	guides.Codewords, err = rare.Codewords(ctx, encoder, words)
 	return guides, err

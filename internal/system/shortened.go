@@ -50,17 +50,20 @@ func (c shortenedCode) Threshold(ctx context.Context) (float64, error) {
 	return threshold + portable.DB(design.RateOf(c.d.Turbo).Float()/design.RateOf(c.d).Float()), err
 }
 
-// Events are those of the turbo code that have no 1 at a known bit.
 func (c shortenedCode) Events(ctx context.Context) ([]rare.Pattern, error) {
 	events, err := c.long().Events(ctx)
+	return c.surviving(events), err
+}
+
+// surviving returns the turbo code's patterns that have no 1 at a known bit, and renumbers them in place.
+func (c shortenedCode) surviving(patterns []rare.Pattern) (kept []rare.Pattern) {
 	zeros, unsent := c.d.Zeros(), c.d.Unsent()
-	var kept []rare.Pattern
-	for _, e := range events {
-		if closeUp(e.Ones, zeros) && closeUp(e.Sent, unsent) {
-			kept = append(kept, e)
+	for _, p := range patterns {
+		if closeUp(p.Ones, zeros) && closeUp(p.Sent, unsent) {
+			kept = append(kept, p)
 		}
 	}
-	return kept, err
+	return kept
 }
 
 // closeUp renumbers places as if the rising holes were not there. It fails if one is a hole.
