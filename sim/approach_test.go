@@ -62,20 +62,22 @@ func (c *longCode) measure(ebn0 float64, firstLook bool) (Point, error) {
 }
 
 func TestWildFirstLooksStillLeadToTheTarget(t *testing.T) {
-	const target, codes = 1e-8, 1000
-	misses := 0
-	for seed := range uint64(codes) {
-		c := newLongCode(seed)
-		err := approach(target, func() Curve { return Curve{Points: c.points} }, c.measure)
-		e := estimateRare(c.points, target)
-		if err != nil || !e.Reached() || !(e.High-e.Low < 0.5) {
-			t.Fatalf("code %d gives %+v, %v", seed, e, err)
+	const codes = 1000
+	for _, target := range []float64{1e-5, 1e-6, 1e-8} {
+		misses := 0
+		for seed := range uint64(codes) {
+			c := newLongCode(seed)
+			err := approach(target, func() Curve { return Curve{Points: c.points} }, c.measure)
+			e := estimateRare(c.points, target)
+			if err != nil || !e.Reached() || !(e.High-e.Low < 0.6) {
+				t.Fatalf("code %d gives %+v, %v", seed, e, err)
+			}
+			if c.bler(e.Low) < target || c.bler(e.High) > target {
+				misses++
+			}
 		}
-		if c.bler(e.Low) < target || c.bler(e.High) > target {
-			misses++
+		if misses > codes/20 {
+			t.Errorf("at %g, %d of %d intervals miss the true Eb/N0", target, misses, codes)
 		}
-	}
-	if misses > codes/20 {
-		t.Errorf("%d of %d intervals miss the true Eb/N0", misses, codes)
 	}
 }

@@ -32,8 +32,8 @@ func nearest(points []Point, target float64) (near Point, slope float64, found b
 	// that the noise of the two hardly counts, or else from the farthest.
 	other, far := near, func(p Point) bool { return apart(p, near.BLER) >= math.Ln10 }
 	for _, p := range points {
-		if p.isBound() && p.BLER < near.BLER {
-			continue // it may have missed the floor
+		if p.isBound() && (p.BLER < near.BLER || p.EbN0 > near.EbN0) {
+			continue // it may have missed the floor, or been lucky
 		}
 		if far(other) && far(p) && math.Abs(p.EbN0-near.EbN0) < math.Abs(other.EbN0-near.EbN0) ||
 			!far(other) && apart(p, near.BLER) > apart(other, near.BLER) {
@@ -74,11 +74,30 @@ func alongSlope(points []Point, target float64) (e Estimate, found bool) {
 	const bend = 1.5
 	way := func(bler float64) float64 { return portable.Log(bler/target) / slope }
 	low, high := way(near.Low), way(near.High)
+	back := wayToWaterfall(points, near, target)
 	return Estimate{
-		DB:   near.EbN0 + way(near.BLER),
-		Low:  near.EbN0 + min(low*bend, low/bend),
-		High: near.EbN0 + max(high*bend, high/bend),
+		DB:   near.EbN0 + max(way(near.BLER), back),
+		Low:  near.EbN0 + max(min(low*bend, low/bend), back*bend),
+		High: near.EbN0 + max(high*bend, high/bend, back/bend),
 	}, true
+}
+
+// wayToWaterfall returns how many dB from an estimate the waterfall's failures alone meet the target,
+// if that is on a worse channel, or else -Inf. The way back along a floor ends there.
+func wayToWaterfall(points []Point, from Point, target float64) float64 {
+	// A smaller share cannot be told from none.
+	const leastShare = 1e-3
+	if !from.Estimated() {
+		return math.Inf(-1)
+	}
+	own := max(from.Floor.Waterfall, leastShare) * from.BLER
+	for _, p := range slices.Backward(points) {
+		onWaterfall := !p.Estimated() || p.Floor.Waterfall > 0.5
+		if onWaterfall && p.EbN0 < from.EbN0 && p.BLER > target && own < target/nearTarget {
+			return (p.EbN0 - from.EbN0) * portable.Log(target/own) / portable.Log(p.BLER/own)
+		}
+	}
+	return math.Inf(-1)
 }
 
 // estimateRare is estimate for points of which some are not counted.
