@@ -65,6 +65,7 @@ type Settings struct {
 	Start *design.Interleaver `json:"start,omitempty"`
 	// ClassMap, if set, gives the position modulo Q on which each of the Q layers lands. It needs Masks.
 	// Those of a good code serve at other sizes too, and spare the search its trials.
+	// Below K=1000 the search may still trade classes.
 	ClassMap []int  `json:"class_map,omitempty"`
 	Method   Method `json:"method,omitempty"`
 	// Keep is the number of designs returned; by default 5.

@@ -40,6 +40,7 @@ func (c *longCode) measure(ebn0 float64, firstLook bool) (Point, error) {
 		return c.points[i], nil
 	}
 	p := estimated(ebn0, c.bler(ebn0)*math.Exp(0.13*c.random.NormFloat64()))
+	p.Floor.Repeats = 20
 	p.Floor.Waterfall = 1 - c.floor*math.Pow(10, -c.floorSlope*(ebn0-2))/c.bler(ebn0)
 	if firstLook {
 		p.BLER *= math.Exp(0.7 * c.random.NormFloat64())

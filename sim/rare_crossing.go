@@ -9,6 +9,9 @@ import (
 
 func (p Point) isBound() bool { return p.Method == SplittingBound }
 
+// hasShares reports whether a point knows its kinds of failure. An estimate read from a table does not.
+func (p Point) hasShares() bool { return p.Estimated() && p.Floor.Repeats > 0 }
+
 func (p Point) near(target float64) bool {
 	return p.BLER*nearTarget > target && p.BLER < nearTarget*target
 }
@@ -57,7 +60,7 @@ func (p Point) slopeBy(chord float64) float64 {
 		// The waterfall's failures can fall this much faster than the chord.
 		steeper = 2
 	)
-	if !p.Estimated() {
+	if !p.hasShares() {
 		return chord
 	}
 	share := p.Floor.Waterfall
@@ -87,12 +90,12 @@ func alongSlope(points []Point, target float64) (e Estimate, found bool) {
 func wayToWaterfall(points []Point, from Point, target float64) float64 {
 	// A smaller share cannot be told from none.
 	const leastShare = 1e-3
-	if !from.Estimated() {
+	if !from.hasShares() {
 		return math.Inf(-1)
 	}
 	own := max(from.Floor.Waterfall, leastShare) * from.BLER
 	for _, p := range slices.Backward(points) {
-		onWaterfall := !p.Estimated() || p.Floor.Waterfall > 0.5
+		onWaterfall := !p.hasShares() || p.Floor.Waterfall > 0.5
 		if onWaterfall && p.EbN0 < from.EbN0 && p.BLER > target && own < target/nearTarget {
 			return (p.EbN0 - from.EbN0) * portable.Log(target/own) / portable.Log(p.BLER/own)
 		}

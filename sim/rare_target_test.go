@@ -84,9 +84,16 @@ func TestALowFirstLookDoesNotHoldTheSearchBack(t *testing.T) {
 func TestTheWayBackAlongAFloorEndsAtTheWaterfall(t *testing.T) {
 	// The waterfall falls by 28 decades in a dB, and the floor by 2.5. Their sum is 1e-6 at 1.4 dB.
 	onFloor := estimated(1.47, 4.2e-7)
-	onFloor.Floor.Waterfall = 0.01
+	onFloor.Floor = &Floor{Repeats: 20, Waterfall: 0.01}
 	curve := Curve{Points: []Point{NewPoint(1.3, 1.3, 1, Count{Frames: 100_000, BlockErrors: 24}), onFloor}}
 	if e := curve.Needed(1e-6); math.Abs(e.DB-1.4) > 0.02 || e.Low > 1.4 || e.High < 1.4 {
 		t.Errorf("got %+v", e)
+	}
+}
+
+func TestAnEstimateFromATableIsNotTakenForAFloor(t *testing.T) {
+	curve := Curve{Points: []Point{estimated(1, 1e-2), estimated(1.2, 2e-4), estimated(1.4, 2e-6)}}
+	if e := curve.Needed(1e-6); !(math.Abs(e.DB-1.43) < 0.005) {
+		t.Errorf("ten decades in a dB give %+v", e)
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 // Version changes whenever a repeat would come out otherwise, since the classes
 // of two versions need not agree.
-const Version = 2
+const Version = 3
 
 // Point is the work done at one SNR. Its repeats are numbered from 0, so a stored
 // point continues to the result of a single run.

@@ -144,8 +144,10 @@ func (s *options) startingCode(improve string) (design.Turbo, error) {
 		t.Interleaver = design.FromTable(t.Interleaver.Table)
 	}
 	if len(s.Sizes) > 1 || len(s.Sizes) == 1 && s.Sizes[0] != t.K {
-		if t.Interleaver.IsARP() {
-			s.Settings.ClassMap = sieve.ClassMap(t.Interleaver, t.K, len(t.Interleaver.S))
+		// A smaller Q suits only the short block that it was found for.
+		const leastLentQ = 8
+		if q := len(t.Interleaver.S); q >= leastLentQ && cmp.Or(s.Settings.Q, q) == q && s.Settings.Method != search.Paper {
+			s.Settings.ClassMap = sieve.ClassMap(t.Interleaver, t.K, q)
 		}
 		return t, nil
 	}
