@@ -12,13 +12,15 @@ import (
 type longCode struct {
 	// The waterfall passes 1e-3 at 2 dB. Slopes are in decades a dB.
 	steepness, floor, floorSlope float64
-	random                       *rand.Rand
-	points                       []Point
+	// scatter is the standard deviation of ln BLER in a full estimate.
+	scatter float64
+	random  *rand.Rand
+	points  []Point
 }
 
 func newLongCode(seed uint64) *longCode {
 	random := rand.New(rand.NewPCG(seed, 0))
-	c := &longCode{random: random}
+	c := &longCode{random: random, scatter: 0.13}
 	c.steepness = 4 + 14*random.Float64()
 	c.floor, c.floorSlope = math.Pow(10, -4-9*random.Float64()), 2+2*random.Float64()
 	for _, decades := range []float64{-1.5, -0.5, 0.5} {
@@ -39,7 +41,7 @@ func (c *longCode) measure(ebn0 float64, firstLook bool) (Point, error) {
 	if i >= 0 && (firstLook || !c.points[i].isBound()) {
 		return c.points[i], nil
 	}
-	p := estimated(ebn0, c.bler(ebn0)*math.Exp(0.13*c.random.NormFloat64()))
+	p := estimated(ebn0, c.bler(ebn0)*math.Exp(c.scatter*c.random.NormFloat64()))
 	p.Floor.Repeats = 20
 	p.Floor.Waterfall = 1 - c.floor*math.Pow(10, -c.floorSlope*(ebn0-2))/c.bler(ebn0)
 	if firstLook {
@@ -79,6 +81,20 @@ func TestWildFirstLooksStillLeadToTheTarget(t *testing.T) {
 		}
 		if misses > codes/20 {
 			t.Errorf("at %g, %d of %d intervals miss the true Eb/N0", target, misses, codes)
+		}
+	}
+}
+
+// Estimates of few errors' precision can put two neighbouring points in the wrong order.
+func TestCoarseEstimatesStillLeadToTheTarget(t *testing.T) {
+	for _, target := range []float64{1e-6, 1e-9} {
+		for seed := range uint64(1000) {
+			c := newLongCode(seed)
+			c.scatter = 0.5
+			err := approach(target, func() Curve { return Curve{Points: c.points} }, c.measure)
+			if e := estimateRare(c.points, target); err != nil || !e.Reached() {
+				t.Errorf("at %g, code %d gives %+v, %v", target, seed, e, err)
+			}
 		}
 	}
 }

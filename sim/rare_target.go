@@ -97,11 +97,12 @@ func (s *Simulator) NeededRare(ctx context.Context, target float64, limit Limit)
 func approach(target float64, curve func() Curve, measure func(ebn0 float64, firstLook bool) (Point, error)) error {
 	firstLook := true
 	for range maxRareSteps {
-		points := notOvertaken(curve().Points, target)
+		points := slices.Clone(curve().Points)
 		if !firstLook && slices.ContainsFunc(points, func(p Point) bool { return p.Method == Splitting }) {
 			// A first look can be decades off. It must not draw the approach away from a full estimate.
 			points = slices.DeleteFunc(points, Point.isBound)
 		}
+		points = notOvertaken(points, target)
 		near, slope, found := nearest(points, target)
 		if !found {
 			break
@@ -125,12 +126,19 @@ func approach(target float64, curve func() Curve, measure func(ebn0 float64, fir
 }
 
 // notOvertaken leaves out the first looks, and the points short of the target, that a better channel has
-// shown to be too low. A leap from one would end on that same channel again and again.
+// shown to be too low. It also leaves out the points past the target that a worse channel has shown to be too high.
+// A leap from any of them would end on that same channel again and again.
 func notOvertaken(points []Point, target float64) []Point {
 	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
 		overtakes := func(later Point) bool { return later.EbN0 > p.EbN0 && later.BLER > p.BLER }
 		doubtful := p.isBound() || p.BLER >= nearTarget*target
-		return doubtful && slices.ContainsFunc(points, overtakes)
+		if doubtful {
+			return slices.ContainsFunc(points, overtakes)
+		}
+		undercuts := func(earlier Point) bool {
+			return earlier.Method == Splitting && earlier.EbN0 < p.EbN0 && earlier.BLER > 0 && earlier.BLER < p.BLER
+		}
+		return !p.near(target) && slices.ContainsFunc(points, undercuts)
 	})
 }
 
