@@ -98,3 +98,13 @@ func TestCoarseEstimatesStillLeadToTheTarget(t *testing.T) {
 		}
 	}
 }
+
+func TestFirstLookDoesNotEndTheWayBackAlongAFloor(t *testing.T) {
+	floor := estimated(2.22, 5.3e-7)
+	floor.Floor.Repeats = 20
+	lucky := estimated(2.21, 2.8e-6)
+	lucky.Method = SplittingBound
+	if way := wayToWaterfall([]Point{lucky, floor}, floor, 1e-6); !math.IsInf(way, -1) {
+		t.Errorf("the way back ends after %g dB", way)
+	}
+}

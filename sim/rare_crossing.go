@@ -95,7 +95,7 @@ func wayToWaterfall(points []Point, from Point, target float64) float64 {
 	}
 	own := max(from.Floor.Waterfall, leastShare) * from.BLER
 	for _, p := range slices.Backward(points) {
-		onWaterfall := !p.hasShares() || p.Floor.Waterfall > 0.5
+		onWaterfall := !p.isBound() && (!p.hasShares() || p.Floor.Waterfall > 0.5)
 		if onWaterfall && p.EbN0 < from.EbN0 && p.BLER > target && own < target/nearTarget {
 			return (p.EbN0 - from.EbN0) * portable.Log(target/own) / portable.Log(p.BLER/own)
 		}
