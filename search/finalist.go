@@ -48,6 +48,13 @@ func (f finalist) score() float64 {
 	return layers.Score(figures, k)
 }
 
+func (f finalist) distances() (found []dmin.Result) {
+	for _, r := range f.Records {
+		found = append(found, r.Dmin)
+	}
+	return found
+}
+
 // predicted returns the total predicted Eb/N0, or 0 without a target BLER.
 func (f finalist) predicted() (total float64) {
 	for _, r := range f.Records {

@@ -10,6 +10,7 @@ import (
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
 	"github.com/arpsearch/arpsearch/internal/system"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
 	"github.com/arpsearch/arpsearch/metrics/span"
 	"github.com/arpsearch/arpsearch/search/internal/layers"
 )
@@ -48,7 +49,7 @@ func (r *racing) Shard(ctx context.Context, shard int) (raced, error) {
 		if c == nil || seen[su.key(c.Interleaver)] {
 			return
 		}
-		e := race.Enter(su.codes(c.Interleaver))
+		e := r.enter(su, c)
 		entrants, candidates[e], seen[su.key(c.Interleaver)] = append(entrants, e), c, true
 	}
 	for range size.entrants {
@@ -70,6 +71,20 @@ func (r *racing) Shard(ctx context.Context, shard int) (raced, error) {
 		err = nil
 	}
 	return out, err
+}
+
+// enter returns a candidate as an entrant, with the codewords that its builder has found.
+func (r *racing) enter(su *setup, c *layers.Candidate) *race.Entrant {
+	e := race.Enter(su.codes(c.Interleaver))
+	if r.Settings.Rates != nil || r.Settings.N > 0 {
+		return e // the builder's codes only stand in for a drop-in's or a packet's
+	}
+	var found []dmin.Result
+	for _, f := range racedOf(c.Figures) {
+		found = append(found, dmin.Result{Upper: f.Distance, Multiplicity: f.Multiplicity})
+	}
+	r.race(1).Know(e, found)
+	return e
 }
 
 // propose returns an interleaver that the cheap guides like, or nil. The best of a few

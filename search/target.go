@@ -74,15 +74,16 @@ func (p *plan) race(workers int) race.Race {
 	return race.Race{Goal: s.goal(), Marks: p.Marks, Seed: rng.Key(s.Seed, lapStream), Workers: workers}
 }
 
-// codes returns the members that are raced, with an interleaver. Of a large family
-// the two ends and the middle stand for all.
-func (su *setup) codes(il design.Interleaver) []design.Design {
+// codes returns the members that are raced, with an interleaver.
+func (su *setup) codes(il design.Interleaver) []design.Design { return racedOf(su.designs(il)) }
+
+// racedOf returns the members that are raced. Of a large family the two ends and the middle stand for all.
+func racedOf[Member any](members []Member) []Member {
 	const few = 5
-	codes := su.designs(il)
-	if n := len(codes); n > few {
-		codes = []design.Design{codes[0], codes[n/2], codes[n-1]}
+	if n := len(members); n > few {
+		return []Member{members[0], members[n/2], members[n-1]}
 	}
-	return codes
+	return members
 }
 
 func (r *racing) Restore(context.Context, *driver.Run) error {
@@ -109,7 +110,7 @@ func (r *racing) Restore(context.Context, *driver.Run) error {
 
 func (r *racing) soundTallies(tallies []race.Tally) bool {
 	return len(tallies) == len(r.Marks) &&
-		!slices.ContainsFunc(tallies, func(t race.Tally) bool { return t.Laps != tallies[0].Laps || t.Laps < 0 || t.Sum < 0 })
+		!slices.ContainsFunc(tallies, func(t race.Tally) bool { return t.Laps != tallies[0].Laps || t.Laps < 0 || min(t.Sum, t.Known) < 0 })
 }
 
 func (r *racing) Sound(shard int, out raced) bool {
@@ -159,7 +160,8 @@ func (r *racing) admit(ctx context.Context, run *driver.Run, before []contender,
 			return before, nil, err
 		}
 	}
-	slices.SortStableFunc(contenders, func(a, b contender) int { return final.Compare(a.Entrant, b.Entrant) })
+	byRace := func(a, b contender) int { return final.Compare(a.Entrant, b.Entrant) }
+	slices.SortStableFunc(contenders, byRace)
 	contenders = contenders[:min(len(contenders), max(r.Settings.Keep, leastContenders))]
 	if i := slices.IndexFunc(contenders, func(c contender) bool { return c.Records == nil }); i >= 0 {
 		f, err := r.check(run.Checking(len(before) == 0), out.outcome, run.Workers)
@@ -168,6 +170,8 @@ func (r *racing) admit(ctx context.Context, run *driver.Run, before []contender,
 		}
 		f.Key = newcomer.Key
 		contenders[i].finalist, found = f, f.Records
+		final.Know(contenders[i].Entrant, racedOf(f.distances()))
+		slices.SortStableFunc(contenders, byRace)
 	}
 	return contenders, found, nil
 }

@@ -169,7 +169,7 @@ func (r *racing) runRound(run *driver.Run, trials []*trial, number, builds, laps
 				if c == nil {
 					break
 				}
-				e := race.Enter(t.codes(c.Interleaver))
+				e := r.enter(t.setup, c)
 				heat.Seed = rng.Key(s.Seed, lapStream, uint64(number), uint64(build))
 				if err := heat.Run(ctx, []*race.Entrant{e}, laps); err != nil {
 					return none, err

@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/arpsearch/arpsearch/internal/points"
 	"github.com/arpsearch/arpsearch/internal/system"
+	"github.com/arpsearch/arpsearch/internal/theory"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/sim"
@@ -86,7 +86,7 @@ func (s *Standing) predict(ctx context.Context, r metrics.Record, settings sim.S
 		}
 		return &x
 	}
-	hasFloor, hasLimit := points.Predictable(settings)
+	hasFloor, hasLimit := theory.Predictable(settings)
 	if hasLimit {
 		k, n := r.Design.Size()
 		s.Normal = finite(bound.NormalApproximation(k, n, bler))
@@ -94,7 +94,7 @@ func (s *Standing) predict(ctx context.Context, r metrics.Record, settings sim.S
 	if !hasFloor {
 		return nil
 	}
-	prediction, err := points.Predict(ctx, r, settings)
+	prediction, err := theory.Predict(ctx, r, settings)
 	s.Terms, s.FloorEbN0 = len(prediction.Union.Terms), finite(prediction.EbN0(bler))
 	if s.EbN0.Reached() {
 		s.Floor = finite(prediction.Union.BLER(s.EbN0.DB))

@@ -10,10 +10,10 @@ import (
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/cell"
-	"github.com/arpsearch/arpsearch/internal/points"
 	"github.com/arpsearch/arpsearch/internal/rival"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
+	"github.com/arpsearch/arpsearch/internal/theory"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/search"
@@ -93,7 +93,7 @@ func (s *Study) verdict(ctx context.Context, settings search.Settings, winner me
 	goal := race.Goal{K: k, BLER: cmp.Or(settings.TargetBLER, verdictBLER(k)), Link: settings.Link}
 	v = Verdict{Design: winner.Design.ID(), K: k, Rate: winner.NominalRate(), BLER: goal.BLER, Needed: winner.Needed}
 	if link, err := goal.Link.For(winner.Design); err == nil {
-		_, hasLimit := points.Predictable(link)
+		_, hasLimit := theory.Predictable(link)
 		if limit := bound.NormalApproximation(k, n, goal.BLER); hasLimit && !math.IsNaN(limit) && !math.IsInf(limit, 0) {
 			v.Normal = new(math.Round(1000*limit) / 1000)
 		}

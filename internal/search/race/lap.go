@@ -57,6 +57,8 @@ type Tally struct {
 	Laps int `json:"laps"`
 	// Sum adds up their error rates.
 	Sum float64 `json:"sum"`
+	// Known is the error rate that the code's known codewords make, if laps would miss them.
+	Known float64 `json:"known,omitempty"`
 	// Failures is the likeliest that have few wrong bits, from laps of splitting.
 	Failures []rare.Failure `json:"-"`
 }
@@ -67,7 +69,7 @@ func (g Goal) rate(t Tally) float64 {
 		const unseenErrors = 0.5
 		return (t.Sum + g.BLER*unseenErrors/g.lapErrors()) / float64(t.Laps)
 	}
-	return max(t.Sum/float64(t.Laps), negligible*g.BLER)
+	return max(t.Sum/float64(t.Laps), t.Known, negligible*g.BLER)
 }
 
 // run brings a tally to so many laps, on one thread. Lap n depends on the seed and n
@@ -84,7 +86,7 @@ func (g Goal) run(ctx context.Context, d design.Design, ebn0 float64, seed uint6
 	if err != nil {
 		return err
 	}
-	more := Tally{t.Laps, t.Sum, slices.Clone(t.Failures)}
+	more := Tally{t.Laps, t.Sum, t.Known, slices.Clone(t.Failures)}
 	for ; more.Laps < laps; more.Laps++ {
 		bler, failures, err := lap(more.Laps)
 		if err != nil {

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/metrics/dmin"
+	"github.com/arpsearch/arpsearch/sim"
 )
 
 func code(p int, s ...int) []design.Design {
@@ -63,6 +65,34 @@ func TestAStepThatMeetsAFloorFlattensTheSlope(t *testing.T) {
 	} {
 		if got := slopeAfter(40, c.step, c.fall); got < c.least || got > c.most {
 			t.Errorf("%+v gives a slope of %v", c, got)
+		}
+	}
+}
+
+// At 3.4 dB, 2000 codewords of weight 13 at rate 3/4 make a BLER of 2000 Q(6.53) = 6.5e-8.
+func TestKnownCodewordsCountWhereLapsMissThem(t *testing.T) {
+	long := design.Turbo{
+		K: 6000, Component: design.StandardComponent(1), Termination: design.TailBiting,
+		Interleaver: design.Interleaver{P: 1, S: []int{0}}, Masks: design.Masks{X: "1", Parity: []design.Mask{"100000"}},
+	}
+	for _, c := range []struct {
+		goal  Goal
+		known float64
+	}{
+		{Goal{K: 6000, BLER: 1e-8}, aboveUnion * 6.5e-8},
+		{Goal{K: 6000, BLER: 1e-4}, 0},
+		{Goal{K: 6000, BLER: 1e-8, Link: sim.Settings{Modulation: "16qam"}}, 0},
+	} {
+		r := Race{Goal: c.goal, Marks: []Mark{{EbN0: 3.4, Slope: 10}}}
+		flawed := &Entrant{[]design.Design{long}, []Tally{{Laps: 1, Sum: 5e-9}}}
+		sound := &Entrant{[]design.Design{long}, []Tally{{Laps: 1, Sum: 2e-8}}}
+		r.Know(flawed, []dmin.Result{{Upper: 13, Multiplicity: 2000}})
+		r.Know(sound, []dmin.Result{{Upper: 10}}) // a limit, and no codeword
+		if got := flawed.Tallies[0].Known; math.Abs(got-c.known) > c.known/10 {
+			t.Errorf("%+v: the codewords make %g", c.goal, got)
+		}
+		if loses := r.Compare(flawed, sound) > 0; loses != (c.known > 0) {
+			t.Errorf("%+v: the flawed code loses: %t", c.goal, loses)
 		}
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/plot"
 	"github.com/arpsearch/arpsearch/cmd/arpsearch/internal/results"
 	"github.com/arpsearch/arpsearch/internal/bad"
-	"github.com/arpsearch/arpsearch/internal/points"
+	"github.com/arpsearch/arpsearch/internal/theory"
 	"github.com/arpsearch/arpsearch/metrics"
 	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/sim"
@@ -51,14 +51,14 @@ func Rates(ctx context.Context, a *app.App, r results.Set, style RateStyle) (plo
 		if style.SNR == plot.EsN0 && len(c.Points) > 0 {
 			offset = c.Points[0].EsN0 - c.Points[0].EbN0
 		}
-		hasFloor, hasLimit := points.Predictable(c.Settings)
+		hasFloor, hasLimit := theory.Predictable(c.Settings)
 		if hasFloor && !style.NoFloor {
 			measured, err := a.Study().Checked(ctx, *record)
 			if err != nil {
 				return plot.Figure{}, err
 			}
 			*record = measured
-			prediction, err := points.Predict(ctx, measured, c.Settings)
+			prediction, err := theory.Predict(ctx, measured, c.Settings)
 			if err != nil {
 				return plot.Figure{}, err
 			}
