@@ -156,6 +156,11 @@ func (su *setup) repair(ctx context.Context, s Settings, c *layers.Candidate, fa
 	if len(su.Checks) > 0 {
 		found, _ = b.Improve() // which applies them
 	}
+	for member, f := range found.Figures {
+		if f.Multiplicity == 0 && f.Distance <= c.Figures[member].Distance {
+			found.Figures[member] = c.Figures[member] // above its limit, it is taken to have kept c's codewords
+		}
+	}
 	return &found
 }
 

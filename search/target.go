@@ -104,6 +104,11 @@ func (r *racing) Restore(context.Context, *driver.Run) error {
 			return driver.ErrDamaged
 		}
 		c.Codes = r.Setups[c.Setup].codes(code.Interleaver)
+		found := racedOf(c.distances())
+		if len(found) != len(c.Codes) {
+			return driver.ErrDamaged
+		}
+		r.race(1).Know(c.Entrant, found)
 	}
 	return nil
 }
@@ -154,26 +159,31 @@ func (r *racing) admit(ctx context.Context, run *driver.Run, before []contender,
 		entrants[i] = new(*c.Entrant)
 		contenders[i].Entrant = entrants[i]
 	}
-	final := r.race(run.Workers)
-	if len(before) > 0 {
-		if err := final.Settle(ctx, entrants, laps); err != nil {
-			return before, nil, err
+	final, places := r.race(run.Workers), max(r.Settings.Keep, leastContenders)
+	settle := func() (err error) {
+		if len(before) > 0 {
+			err = final.Settle(ctx, entrants, laps)
 		}
+		slices.SortStableFunc(contenders, func(a, b contender) int { return final.Compare(a.Entrant, b.Entrant) })
+		return err
 	}
-	byRace := func(a, b contender) int { return final.Compare(a.Entrant, b.Entrant) }
-	slices.SortStableFunc(contenders, byRace)
-	contenders = contenders[:min(len(contenders), max(r.Settings.Keep, leastContenders))]
-	if i := slices.IndexFunc(contenders, func(c contender) bool { return c.Records == nil }); i >= 0 {
+	if err := settle(); err != nil {
+		return before, nil, err
+	}
+	if i := slices.IndexFunc(contenders, func(c contender) bool { return c.Records == nil }); i < places {
 		f, err := r.check(run.Checking(len(before) == 0), out.outcome, run.Workers)
 		if err != nil {
 			return before, nil, err
 		}
 		f.Key = newcomer.Key
 		contenders[i].finalist, found = f, f.Records
+		// The check can find codewords that put it back among the others.
 		final.Know(contenders[i].Entrant, racedOf(f.distances()))
-		slices.SortStableFunc(contenders, byRace)
+		if err := settle(); err != nil {
+			return before, nil, err
+		}
 	}
-	return contenders, found, nil
+	return contenders[:min(len(contenders), places)], found, nil
 }
 
 func (r *racing) Standing() (string, []metrics.Record) {

@@ -1,12 +1,15 @@
 package search_test
 
 import (
+	"encoding/json"
 	"errors"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/codec"
 	"github.com/arpsearch/arpsearch/design"
+	"github.com/arpsearch/arpsearch/internal/search/race"
 	"github.com/arpsearch/arpsearch/metrics"
+	"github.com/arpsearch/arpsearch/metrics/bound"
 	"github.com/arpsearch/arpsearch/search"
 	"github.com/arpsearch/arpsearch/sim"
 )
@@ -66,6 +69,31 @@ func TestNeededAgreesWithACount(t *testing.T) {
 		if err != nil || p.BLER < c.bler/1.7 || p.BLER > c.bler*1.7 {
 			t.Errorf("%+v, but a count there gives %g, %v", n, p.BLER, err)
 		}
+	}
+}
+
+// A linear interleaver of 176 bits has light codewords, which its race must charge.
+func TestARaceOnAFloorKnowsTheCheckedCodewords(t *testing.T) {
+	o := tiny(5e-5, 1)
+	o.K, o.Start = 176, &design.Interleaver{P: 13, S: []int{0, 0, 0, 0}}
+	state, err := search.Plan(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var plan struct {
+		Marks      []race.Mark
+		Contenders []struct {
+			Records []metrics.Record
+			Tallies []race.Tally
+		}
+	}
+	if err := json.Unmarshal(state, &plan); err != nil {
+		t.Fatal(err)
+	}
+	start := plan.Contenders[0]
+	union := bound.Of(start.Records[0].Design, start.Records[0].Dmin).BLER(plan.Marks[0].EbN0)
+	if known := start.Tallies[0].Known; known < 2.8*union || known > 3.2*union {
+		t.Errorf("a union bound of %g is charged as %g", union, known)
 	}
 }
 

@@ -57,7 +57,7 @@ type Tally struct {
 	Laps int `json:"laps"`
 	// Sum adds up their error rates.
 	Sum float64 `json:"sum"`
-	// Known is the error rate that the code's known codewords make, if laps would miss them.
+	// Known is the error rate that is expected of the code's known codewords; see [Race.Know].
 	Known float64 `json:"known,omitempty"`
 	// Failures is the likeliest that have few wrong bits, from laps of splitting.
 	Failures []rare.Failure `json:"-"`
