@@ -36,7 +36,7 @@ var rows = []string{
 	// Predictions for any system, the record of a design, and the published ones.
 	`metrics/bound metrics/btc metrics published`,
 	// Simulation, search and storage.
-	`sim/... internal/experiment search/... internal/search/... db`,
+	`sim/... internal/experiment internal/theory search/... internal/search/... db`,
 	// Other people's formats.
 	`exchange internal/exchange/...`,
 	// What a user asks for, with the database behind it.
