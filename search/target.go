@@ -108,7 +108,7 @@ func (r *racing) Restore(context.Context, *driver.Run) error {
 		if len(found) != len(c.Codes) {
 			return driver.ErrDamaged
 		}
-		r.race(1).Know(c.Entrant, found)
+		r.race(1).Know(c.Entrant, found) // a saved tally may lack the charge
 	}
 	return nil
 }

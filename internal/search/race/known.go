@@ -15,7 +15,7 @@ const aboveUnion = 3
 // Know tells the race of the codewords that were found in each of an entrant's codes. On the floor of a long block
 // laps miss those with many input ones, so that a code would win for the very failures that rule its floor.
 func (r Race) Know(e *Entrant, found []dmin.Result) {
-	if r.BLER >= countable || r.K <= shortBlock {
+	if !r.onLongFloor() {
 		return
 	}
 	for i, code := range e.Codes {

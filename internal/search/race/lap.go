@@ -52,6 +52,9 @@ type Goal struct {
 	Link sim.Settings
 }
 
+// onLongFloor reports whether laps go by splitting, in a block whose floor the waterfall does not lead to.
+func (g Goal) onLongFloor() bool { return g.BLER < countable && g.K > shortBlock }
+
 // Tally is the laps of one code at one mark.
 type Tally struct {
 	Laps int `json:"laps"`

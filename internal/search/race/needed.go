@@ -33,7 +33,7 @@ func (g Goal) Dear() bool {
 	if g.BLER >= countable {
 		frames = float64(g.lapFrames())
 	}
-	return frames*float64(g.K) > dearLap || g.BLER < countable && g.K > shortBlock
+	return frames*float64(g.K) > dearLap || g.onLongFloor()
 }
 
 // TrialLaps returns the laps of a round of setups, from the usual ones. A dear counted lap sees so few errors
