@@ -45,9 +45,10 @@ func (s Settings) components() (components []design.Component) {
 		if !wanted || streams > len(p.feedforward) || !circulates && s.Termination != design.Tails {
 			continue
 		}
+		used := min(s.withRoom(streams), len(p.feedforward))
 		for first := range p.feedforward {
 			turned := slices.Concat(p.feedforward[first:], p.feedforward[:first])
-			components = append(components, design.Component{Feedback: p.feedback, Feedforward: turned[:streams]})
+			components = append(components, design.Component{Feedback: p.feedback, Feedforward: turned[:used]})
 		}
 	}
 	return components
@@ -66,6 +67,21 @@ func (s Settings) streams() int {
 		r = s.Lowest
 	}
 	return max((r.Den+r.Num-1)/max(2*r.Num, 1), 1)
+}
+
+// withRoom returns the streams to race masks on, from those that the rate needs. Near rates 1/3 and 1/5
+// these are full, and a long block could not trade systematic bits for parity, which lowers its floor.
+func (s Settings) withRoom(streams int) int {
+	const mostTraded = 6.0 / 16 // of the systematic bits, as in package masks
+	racesMasks := s.TargetBLER > 0 && s.Masks == nil && !s.isFamily() && s.RateMatching == ""
+	// A further stream would lengthen the tails.
+	if !racesMasks || s.K < longBlock || s.Termination.HasTails() {
+		return streams
+	}
+	if parity := 1/s.Rate.Float() - 1; parity+mostTraded > float64(2*streams) {
+		return streams + 1
+	}
+	return streams
 }
 
 // circulates reports whether each feedback that the settings allow can end a block of K bits.

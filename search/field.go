@@ -98,7 +98,7 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 	wanted.Count = masksOfAKind
 	wanted.Component = o.Component
 	if o.Component.Feedback == 0 {
-		wanted.Component = design.StandardComponent(min(o.streams(), standardStreams))
+		wanted.Component = design.StandardComponent(min(o.withRoom(o.streams()), standardStreams))
 	}
 	for rank, q := range o.periods(slices.Min(periods)) {
 		wanted.Period = periods[0]

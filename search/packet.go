@@ -110,7 +110,7 @@ func (s Settings) withPeriod(q int) (long Settings, ok bool) {
 	}
 	long.Rate = design.NewRate(q, q+whole)
 	if s.States == "" && s.Component.Feedback == 0 {
-		long.Component = design.StandardComponent(streams)
+		long.Component = design.StandardComponent(min(long.withRoom(streams), standardStreams))
 	}
 	return long, whole >= 2 && long.circulates()
 }
