@@ -43,7 +43,7 @@ type measurement struct {
 }
 
 // rows sets each entry of an order beside its known code. All are added, or none. Where a loss
-// may be the noise's, both are measured anew and more closely, and the entry takes that figure.
+// may be the noise's, both may be measured anew and more closely, and the entry takes that figure.
 func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (rows []row, err error) {
 	goal := race.Goal{K: o.settings.K, BLER: o.settings.TargetBLER}
 	mayLose := 0.0
@@ -68,7 +68,7 @@ func (j judge) rows(ctx context.Context, o order, entries []metrics.Record) (row
 			return nil, errNotFound(known.name)
 		}
 		next := row{order: o, entry: r.Name, rival: known.name, ours: r.Needed, theirs: j[known]}
-		if gain := next.gain(); gain.DB < -mayLose && gain.High > -mayLose {
+		if gain := next.gain(); gain.DB < -mayLose && gain.High > -mayLose && o.affordsCloserLook() {
 			if next.ours, err = closely(ctx, goal, r.Design, o.settings.Seed); err != nil {
 				return nil, err
 			}

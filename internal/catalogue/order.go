@@ -15,8 +15,12 @@ import (
 	"github.com/arpsearch/arpsearch/search"
 )
 
-// dropInBLER is the target of the drop-ins for LTE.
-const dropInBLER = 1e-4
+const (
+	// dropInBLER is the target of the drop-ins for LTE.
+	dropInBLER = 1e-4
+	// From longBlock bits on, a figure on the floor takes minutes.
+	longBlock = 4000
+)
 
 // order is a wanted entry, with the search for it.
 type order struct {
@@ -61,7 +65,6 @@ func parseOrder(name string, budget int, seed uint64, have []metrics.Record) (o 
 // modelled returns the order with the setup of an entry that differs only in its size, if both are long.
 // Trials of setups would take half of the search, and favour the same masks.
 func (o order) modelled(have []metrics.Record) order {
-	const longBlock = 4000
 	s := &o.settings
 	_, rateAndTarget, _ := strings.Cut(o.name, fmt.Sprint(s.K))
 	for _, r := range have {
@@ -78,6 +81,11 @@ func (o order) modelled(have []metrics.Record) order {
 }
 
 func (o order) isDropIn() bool { return o.settings.RateMatching != "" }
+
+// affordsCloserLook is false on a long floor, where measuring closely costs as much as three more searches.
+func (o order) affordsCloserLook() bool {
+	return o.settings.K < longBlock || o.settings.TargetBLER >= dropInBLER
+}
 
 // nameOf returns the name of one of the order's designs.
 func (o order) nameOf(r metrics.Record) string {
