@@ -73,7 +73,7 @@ func (s Settings) streams() int {
 // these are full, and a long block could not trade systematic bits for parity, which lowers its floor.
 func (s Settings) withRoom(streams int) int {
 	const mostTraded = 6.0 / 16 // of the systematic bits, as in package masks
-	racesMasks := s.TargetBLER > 0 && s.Masks == nil && !s.isFamily() && s.RateMatching == ""
+	racesMasks := s.TargetBLER > 0 && s.Masks == nil && !s.isFamily() && s.RateMatching == "" && s.Method != Paper
 	// A further stream would lengthen the tails.
 	if !racesMasks || s.K < longBlock || s.Termination.HasTails() {
 		return streams
@@ -125,6 +125,7 @@ func (s Settings) validateStates() error {
 
 // with returns the options for one of the components.
 func (o Options) with(c design.Component) Options {
+	o.ownComponent = o.ownComponent || o.States != "" || o.Component.Feedback == 0
 	o.States, o.Component = "", c
 	return o
 }

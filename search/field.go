@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/shard"
@@ -117,11 +118,25 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 		}
 		for _, list := range lists {
 			for place, m := range list {
-				offer(family{wanted.Component, []design.Masks{m}}, q, rank+2*place)
+				offer(o.alone(wanted.Component, m), q, rank+2*place)
 			}
 		}
 	}
 	return nil
+}
+
+// alone returns the family of one code, without a last parity stream that the search has added
+// and the masks leave silent. A packet keeps it, for the bits that its masks leave over.
+func (o Options) alone(c design.Component, m design.Masks) family {
+	last := len(c.Feedforward) - 1
+	sends := func(encoder int) bool { return strings.Contains(string(m.Of(encoder)[last]), "1") }
+	if o.ownComponent && o.N == 0 && last >= o.streams() && !sends(0) && !sends(1) {
+		c.Feedforward, m.Parity = c.Feedforward[:last], m.Parity[:last]
+		if m.Parity2 != nil {
+			m.Parity2 = m.Parity2[:last]
+		}
+	}
+	return family{c, []design.Masks{m}}
 }
 
 // same reports whether two setups describe the same codes.

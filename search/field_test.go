@@ -2,6 +2,7 @@ package search
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -13,12 +14,13 @@ func TestALongBlockOfRateOneThirdRacesPuncturedSystematicBits(t *testing.T) {
 		Settings
 		punctures bool
 	}{
-		"by rate":           {Settings{K: 1504, Rate: third}, true},
-		"with 16 states":    {Settings{K: 1504, Rate: third, States: SixteenStates}, true},
-		"a packet":          {Settings{K: 1503, N: 4509}, true},
-		"a short block":     {Settings{K: 96, Rate: third}, false},
-		"a given encoder":   {Settings{K: 1504, Rate: third, Component: given}, false},
-		"a code with tails": {Settings{K: 1504, Rate: third, Termination: design.Tails}, false},
+		"by rate":            {Settings{K: 1504, Rate: third}, true},
+		"with 16 states":     {Settings{K: 1504, Rate: third, States: SixteenStates}, true},
+		"a packet":           {Settings{K: 1503, N: 4509}, true},
+		"the paper's method": {Settings{K: 1504, Rate: third, Method: Paper}, false},
+		"a short block":      {Settings{K: 96, Rate: third}, false},
+		"a given encoder":    {Settings{K: 1504, Rate: third, Component: given}, false},
+		"a code with tails":  {Settings{K: 1504, Rate: third, Termination: design.Tails}, false},
 	} {
 		c.TargetBLER = 1e-8
 		s, err := c.complete()
@@ -34,6 +36,13 @@ func TestALongBlockOfRateOneThirdRacesPuncturedSystematicBits(t *testing.T) {
 		trades := func(su *setup) bool { return hasSecondStream(su) && su.Masks[0].X.Period() > 1 }
 		if slices.ContainsFunc(field, hasSecondStream) != c.punctures || slices.ContainsFunc(field, trades) != c.punctures {
 			t.Errorf("%s: the field starts with %v", name, field[0].family)
+		}
+		silent := func(su *setup) bool {
+			m := su.Masks[0]
+			return hasSecondStream(su) && !strings.Contains(string(m.Of(0)[1]+m.Of(1)[1]), "1")
+		}
+		if s.N == 0 && slices.ContainsFunc(field, silent) {
+			t.Errorf("%s: an encoder has a parity stream that sends nothing", name)
 		}
 	}
 }

@@ -97,6 +97,9 @@ type Options struct {
 	Resume []byte
 	// Outcomes are results of RunShard for that state. Those shards are not run again.
 	Outcomes [][]byte
+
+	// ownComponent tells that the search has put in the Component, not the caller.
+	ownComponent bool
 }
 
 // Progress is the state of a running search.
