@@ -5,7 +5,6 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/shard"
@@ -129,7 +128,7 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 // and the masks leave silent. A packet keeps it, for the bits that its masks leave over.
 func (o Options) alone(c design.Component, m design.Masks) family {
 	last := len(c.Feedforward) - 1
-	sends := func(encoder int) bool { return strings.Contains(string(m.Of(encoder)[last]), "1") }
+	sends := func(encoder int) bool { return m.Of(encoder)[last].Ones() > 0 }
 	if o.ownComponent && o.N == 0 && last >= o.streams() && !sends(0) && !sends(1) {
 		c.Feedforward, m.Parity = c.Feedforward[:last], m.Parity[:last]
 		if m.Parity2 != nil {

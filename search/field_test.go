@@ -2,7 +2,6 @@ package search
 
 import (
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -39,7 +38,7 @@ func TestALongBlockOfRateOneThirdRacesPuncturedSystematicBits(t *testing.T) {
 		}
 		silent := func(su *setup) bool {
 			m := su.Masks[0]
-			return hasSecondStream(su) && !strings.Contains(string(m.Of(0)[1]+m.Of(1)[1]), "1")
+			return hasSecondStream(su) && m.Of(0)[1].Ones()+m.Of(1)[1].Ones() == 0
 		}
 		if s.N == 0 && slices.ContainsFunc(field, silent) {
 			t.Errorf("%s: an encoder has a parity stream that sends nothing", name)
