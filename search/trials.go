@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/rng"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
 	"github.com/arpsearch/arpsearch/internal/search/race"
@@ -63,7 +64,7 @@ func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 		return err
 	}
 	run.Report("finding the Eb/N0 to race at", nil)
-	if err := r.setMarks(ctx, run, field[0], 2*laps); err != nil {
+	if err := r.setMarks(ctx, run, field, 2*laps); err != nil {
 		return err
 	}
 	trials := make([]*trial, len(field))
@@ -92,15 +93,30 @@ func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 	return ctx.Err()
 }
 
-// setMarks finds the marks with an interleaver of the first setup. Without time, they are guesses.
-func (r *racing) setMarks(ctx context.Context, run *driver.Run, su *setup, laps int) error {
+// firstCodes returns the members of the first setup that gives an interleaver, or nil.
+// The builds of one may all meet dead ends, as under a fixed class map and a high span.
+func (r *racing) firstCodes(ctx, planning context.Context, field []*setup) []design.Design {
+	// If so many fail, the user's constraints are the likely cause.
+	const mostTried = 4
 	random := rng.New(r.Settings.Seed, raceStream)
-	su.warmUp(run.Planning, random)
-	c := su.propose(ctx, r.Settings, trialWork, random)
-	if c == nil {
+	for _, su := range field[:min(len(field), mostTried)] {
+		su.warmUp(planning, random)
+		if c := su.propose(ctx, r.Settings, trialWork, random); c != nil {
+			return su.codes(c.Interleaver)
+		}
+		if planning.Err() != nil {
+			break
+		}
+	}
+	return nil
+}
+
+// setMarks finds the marks with an interleaver from the head of the field. Without time, they are guesses.
+func (r *racing) setMarks(ctx context.Context, run *driver.Run, field []*setup, laps int) error {
+	codes, trials := r.firstCodes(ctx, run.Planning, field), r.race(1)
+	if codes == nil {
 		return cmp.Or(ctx.Err(), ErrNothingFound)
 	}
-	codes, trials := su.codes(c.Interleaver), r.race(1)
 	r.Marks = make([]race.Mark, len(codes))
 	_, err := shard.Job[struct{}]{
 		End: len(codes), Workers: run.Workers,
