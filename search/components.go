@@ -125,7 +125,7 @@ func (s Settings) validateStates() error {
 
 // with returns the options for one of the components.
 func (o Options) with(c design.Component) Options {
-	o.ownComponent = o.ownComponent || o.States != "" || o.Component.Feedback == 0
+	o.choseComponent = o.choseComponent || o.States != "" || o.Component.Feedback == 0
 	o.States, o.Component = "", c
 	return o
 }

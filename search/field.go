@@ -112,7 +112,7 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 			return err
 		}
 		if o.K >= longBlock && len(lists) > 1 {
-			// The first setup places the marks. A long block does better with some systematic bits punctured.
+			// The first setup usually places the marks. A long block does better with some systematic bits punctured.
 			lists = append(lists[1:], lists[0])
 		}
 		for _, list := range lists {
@@ -129,7 +129,7 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 func (o Options) alone(c design.Component, m design.Masks) family {
 	last := len(c.Feedforward) - 1
 	sends := func(encoder int) bool { return m.Of(encoder)[last].Ones() > 0 }
-	if o.ownComponent && o.N == 0 && last >= o.streams() && !sends(0) && !sends(1) {
+	if o.choseComponent && o.N == 0 && last >= o.streams() && !sends(0) && !sends(1) {
 		c.Feedforward, m.Parity = c.Feedforward[:last], m.Parity[:last]
 		if m.Parity2 != nil {
 			m.Parity2 = m.Parity2[:last]

@@ -98,8 +98,8 @@ type Options struct {
 	// Outcomes are results of RunShard for that state. Those shards are not run again.
 	Outcomes [][]byte
 
-	// ownComponent tells that the search has put in the Component, not the caller.
-	ownComponent bool
+	// choseComponent tells that the Component comes from [Options.with], not from the settings.
+	choseComponent bool
 }
 
 // Progress is the state of a running search.

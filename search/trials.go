@@ -93,15 +93,20 @@ func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 	return ctx.Err()
 }
 
-// firstCodes returns the members of the first setup that gives an interleaver, or nil.
-// The builds of one may all meet dead ends, as under a fixed class map and a high span.
+// firstCodes returns the members of a setup that gives an interleaver, or nil. It moves that
+// setup to the head of the field, which is all that a search keeps if it has no time for trials.
 func (r *racing) firstCodes(ctx, planning context.Context, field []*setup) []design.Design {
 	// If so many fail, the user's constraints are the likely cause.
 	const mostTried = 4
+	// Under a high span, all builds with a fixed class map may meet dead ends.
+	others := preferring(field[1:], func(su *setup) bool { return su.FreeMap })
+	tried := slices.Concat(field[:1], others[:min(len(others), mostTried-1)])
 	random := rng.New(r.Settings.Seed, raceStream)
-	for _, su := range field[:min(len(field), mostTried)] {
+	for _, su := range tried {
 		su.warmUp(planning, random)
 		if c := su.propose(ctx, r.Settings, trialWork, random); c != nil {
+			place := slices.Index(field, su)
+			field[0], field[place] = su, field[0]
 			return su.codes(c.Interleaver)
 		}
 		if planning.Err() != nil {
@@ -111,7 +116,7 @@ func (r *racing) firstCodes(ctx, planning context.Context, field []*setup) []des
 	return nil
 }
 
-// setMarks finds the marks with an interleaver from the head of the field. Without time, they are guesses.
+// setMarks finds the marks with an interleaver of one setup. Without time, they are guesses.
 func (r *racing) setMarks(ctx context.Context, run *driver.Run, field []*setup, laps int) error {
 	codes, trials := r.firstCodes(ctx, run.Planning, field), r.race(1)
 	if codes == nil {

@@ -26,4 +26,7 @@ func TestTheMarksPassOverASetupThatGivesNoInterleaver(t *testing.T) {
 	if len(codes) != 1 || len(codes[0].(design.Turbo).Interleaver.S) != 8 {
 		t.Errorf("the marks would rest on %+v", codes)
 	}
+	if q := len(field[0].ClassMap); q != 8 {
+		t.Errorf("a search without time for trials would keep period %d", q)
+	}
 }
