@@ -22,6 +22,8 @@ func EstimatorsAlone(ctx context.Context, e Enumerator) (Result, error) {
 	return m.result(err)
 }
 
+var NearestPeriodic = nearestPeriodic
+
 // PlanSmall is Plan without the standard check and with a given number of shards for
 // each root, so that a quick code has shards to test with. It takes the window if the code allows it.
 func PlanSmall(ctx context.Context, e Enumerator, terms, limit, shards, window int) ([]byte, int, error) {

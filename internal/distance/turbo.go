@@ -127,6 +127,7 @@ func (t *turboCode) standardCheck(ctx context.Context, m *measurement) error {
 		func() error { return raiseLower(firstSteps) },
 		func() error { return t.quickEstimators(ctx, m) },
 		func() error { return raiseLower(budget) },
+		func() error { return t.borrowPeriodic(ctx, m) },
 		func() error { return t.thoroughEstimators(ctx, m) },
 	)
 }
