@@ -47,8 +47,9 @@ func TestACheckedDesignOutlastsTheLapsUnlessThereIsABudget(t *testing.T) {
 			t.Errorf("against the clock: %d contenders, %d checked, %v", len(contenders), len(found), err)
 		}
 		o.Budget = 1
-		if contenders, _, err = r.admit(late, run, r.Contenders, out, laps); !errors.Is(err, context.Canceled) || len(contenders) != 1 {
-			t.Errorf("under a budget: %d contenders, %v", len(contenders), err)
+		contenders, found, err = r.admit(late, run, r.Contenders, out, laps)
+		if !errors.Is(err, context.Canceled) || len(contenders) != 1 || len(found) != 1 {
+			t.Errorf("under a budget: %d contenders, %d checked, %v", len(contenders), len(found), err)
 		}
 	}
 	if _, err := driver.Plan(t.Context(), planned{r, admit}, o.forDriver()); err != nil {

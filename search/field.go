@@ -125,7 +125,7 @@ func (o Options) sketch(ctx context.Context, offer func(f family, q, seeding int
 }
 
 // alone returns the family of one code, without a last parity stream that the search has added
-// and the masks leave silent. A packet keeps it, for the bits that its masks leave over.
+// and the masks leave silent. A packet keeps it, since the bits that its masks leave over may go there.
 func (o Options) alone(c design.Component, m design.Masks) family {
 	last := len(c.Feedforward) - 1
 	sends := func(encoder int) bool { return m.Of(encoder)[last].Ones() > 0 }

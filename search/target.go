@@ -138,7 +138,7 @@ func (r *racing) Judge(run *driver.Run, out raced) ([]metrics.Record, error) {
 }
 
 // admit returns the best of the contenders and an outcome after up to so many laps,
-// and the outcome's records if it was worth a check. It leaves its arguments as they were.
+// and the outcome's records if it was checked, even if it then fails. It leaves its arguments as they were.
 func (r *racing) admit(ctx context.Context, run *driver.Run, before []contender, out raced, laps int,
 ) (contenders []contender, found []metrics.Record, err error) {
 	if out.Candidate == nil || !r.Settings.meets(out.Candidate) {
@@ -181,7 +181,7 @@ func (r *racing) admit(ctx context.Context, run *driver.Run, before []contender,
 		final.Know(contenders[i].Entrant, racedOf(f.distances()))
 		// A checked design is worth more than the last laps, unless a budget promises a repeatable order.
 		if err := settle(); err != nil && (r.options.Budget > 0 || !driver.Stopped(err)) {
-			return before, nil, err
+			return before, found, err
 		}
 	}
 	return contenders[:min(len(contenders), places)], found, nil

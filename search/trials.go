@@ -109,7 +109,7 @@ func (r *racing) firstCodes(ctx, planning context.Context, field []*setup) []des
 			field[0], field[place] = su, field[0]
 			return su.codes(c.Interleaver)
 		}
-		if planning.Err() != nil {
+		if ctx.Err() != nil {
 			break
 		}
 	}

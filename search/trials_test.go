@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
@@ -16,13 +17,18 @@ func TestTheMarksPassOverASetupThatGivesNoInterleaver(t *testing.T) {
 	r := newRacing(&o)
 	r.Settings = o.Settings
 	var field []*setup
-	for _, o.Q = range []int{1, 8} {
-		field = append(field, o.setups(family{o.Component, []design.Masks{masks}})...)
+	// More fail than are tried, so the last is reached only for its free class map.
+	for _, o.Q = range []int{1, 1, 1, 1, 1, 8} {
+		su := o.setups(family{o.Component, []design.Masks{masks}})[0]
+		su.FreeMap = o.Q > 1
+		field = append(field, su)
 	}
 	if len(field[0].ClassMap) != 1 {
 		t.Fatal("period 1 does not head the field")
 	}
-	codes := r.firstCodes(t.Context(), t.Context(), field)
+	late, cancel := context.WithCancel(t.Context())
+	cancel()
+	codes := r.firstCodes(t.Context(), late, field)
 	if len(codes) != 1 || len(codes[0].(design.Turbo).Interleaver.S) != 8 {
 		t.Errorf("the marks would rest on %+v", codes)
 	}

@@ -44,8 +44,8 @@ type System[R any] interface {
 	Shard(ctx context.Context, number int) (R, error)
 	// Sound reports whether a result that was read from a file could be that shard's.
 	Sound(number int, result R) bool
-	// Judge ranks the next result, and returns the designs to store. It changes
-	// nothing if it fails; a context's error leaves the result to Finish.
+	// Judge ranks the next result, and returns the designs to store. If it fails it changes
+	// nothing, but may return what it has checked; a context's error leaves the result to Finish.
 	Judge(run *Run, result R) ([]metrics.Record, error)
 	// Standing describes the state for Progress.
 	Standing() (stage string, best []metrics.Record)
@@ -162,6 +162,9 @@ func runShards[R any](ctx context.Context, s System[R], run *Run, known shard.Re
 		Run: func(ctx context.Context, _, number int) (R, error) { return s.Shard(ctx, number) },
 		Fold: func(_ int, result R) (bool, error) {
 			found, err := s.Judge(run, result)
+			if err != nil && len(found) > 0 {
+				err = cmp.Or(run.Store(found), err)
+			}
 			if err != nil {
 				return false, err
 			}
