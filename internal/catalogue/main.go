@@ -1,7 +1,7 @@
 // Command catalogue searches for entries of the catalogue that ships with arpsearch. In the
 // root of a clone:
 //
-//	go run ./internal/catalogue -budget 4 96:1/2@1e-8 96:1/2@1e-8:16 lte:256
+//	go run ./internal/catalogue -budget 4 96:1/2@1e-5 96:1/2@1e-5:16 lte:48
 //
 // It adds a winner unless the known code needs less, and notes the gain or the loss either way.
 // It never replaces an entry: people may have encoded data with it.
@@ -14,6 +14,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -40,7 +41,7 @@ func main() {
 
 func run(ctx context.Context, names []string, budget int, seed uint64) error {
 	if budget < 1 || len(names) == 0 {
-		return errors.New("give a -budget of 1 or more, and names such as 96:1/2@1e-8:16 or lte:256")
+		return errors.New("give a -budget of 1 or more, and names such as 96:1/2@1e-5:16 or lte:48")
 	}
 	var orders []order
 	have := published.Catalogue()
@@ -49,7 +50,13 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
+		if slices.ContainsFunc(orders, func(earlier order) bool { return earlier.name == o.name }) {
+			return fmt.Errorf("%s is named twice", name)
+		}
 		orders = append(orders, o)
+	}
+	if err := write(nil, nil); err != nil {
+		return fmt.Errorf("run it in the root of a clone: %w", err)
 	}
 	j := judge{}
 	for _, o := range orders {
@@ -59,11 +66,12 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 			return err
 		}
 		rows, err := j.rows(ctx, o, entries)
-		if err != nil {
-			return err
+		if err == nil {
+			err = write(entries, rows)
 		}
-		if err := write(entries, rows); err != nil {
-			return err
+		if err != nil {
+			// The search may have taken an hour, so its winner is printed.
+			return errors.Join(err, json.NewEncoder(os.Stdout).Encode(entries))
 		}
 		if rows[0].added {
 			have = append(have, entries...)

@@ -35,6 +35,15 @@ func TestOrdersAreNewEntriesForATarget(t *testing.T) {
 	}
 }
 
+// Tests run outside the root of the clone.
+func TestARunThatCannotEndWellDoesNotStart(t *testing.T) {
+	for names, want := range map[string]string{"lte:48 lte:048": "twice", "lte:48": "root of a clone"} {
+		if err := run(t.Context(), strings.Fields(names), 1, 1); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, want %q", names, err, want)
+		}
+	}
+}
+
 func TestOnlyALongEntryOfTheSameKindIsAModel(t *testing.T) {
 	for name, want := range map[string]string{
 		"8000:4/5@1e-8":    "--improve catalogue:6144:4/5@1e-8 ",
