@@ -27,7 +27,7 @@ func TestALongBlockOfRateOneThirdRacesPuncturedSystematicBits(t *testing.T) {
 			t.Fatal(name, err)
 		}
 		o := Options{Settings: s}
-		field, err := o.with(s.components()[0]).field(t.Context(), t.Context(), 1, dearRounds[0].stay)
+		field, err := o.with(s.components()[0]).field(t.Context(), t.Context(), 1, o.programme().rounds[0].stay)
 		if err != nil {
 			t.Fatal(name, err)
 		}

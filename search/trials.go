@@ -16,22 +16,8 @@ import (
 	"github.com/arpsearch/arpsearch/search/internal/layers"
 )
 
-// round is one round of the trials of setups. The best of the round before stay, some
-// variations of the leaders join them, and each builds and races some interleavers.
-type round struct{ stay, join, builds int }
-
-// The rounds take about the same work each: together a tenth to a third of a search of some minutes.
-var (
-	cheapRounds = []round{{stay: 32, builds: 1}, {12, 3, 2}, {6, 2, 4}}
-	dearRounds  = []round{{stay: 12, builds: 1}, {4, 4, 1}, {3, 2, 2}}
-)
-
-const (
-	// trialWork is the repair of an interleaver in a trial, about 50 ms.
-	trialWork = 2_500_000
-	// closeDB is how much more than the best a setup may need and still get shards.
-	closeDB = 0.1
-)
+// trialWork is the repair of an interleaver in a trial, about 50 ms.
+const trialWork = 2_500_000
 
 // trial is a setup with what its interleavers have needed.
 type trial struct {
@@ -54,33 +40,42 @@ func (t *trial) needs() float64 {
 func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 	o := r.options
 	r.Settings, r.PacketK = o.Settings, o.packetK
-	rounds, laps := cheapRounds, 2
-	if o.goal().Dear() {
-		rounds, laps = dearRounds, 1
-	}
+	card := o.programme()
 	run.Report("choosing masks", nil)
-	field, err := o.field(ctx, run.Planning, run.Workers, rounds[0].stay)
+	field, err := o.field(ctx, run.Planning, run.Workers, card.rounds[0].stay)
 	if err != nil {
 		return err
 	}
 	run.Report("finding the Eb/N0 to race at", nil)
-	if err := r.setMarks(ctx, run, field, 2*laps); err != nil {
+	codes := r.firstCodes(ctx, run.Planning, field)
+	if codes == nil {
+		return cmp.Or(ctx.Err(), ErrNothingFound)
+	}
+	if err := r.setMarks(ctx, run, card, codes); err != nil {
 		return err
 	}
 	trials := make([]*trial, len(field))
 	for i, su := range field {
 		trials[i] = &trial{setup: su}
 	}
-	for number, round := range rounds {
+	for number, round := range card.rounds {
 		if trials = r.entering(trials, number, round); len(trials) == 1 || run.Planning.Err() != nil {
 			break
 		}
-		if err := r.runRound(run, trials, number, round.builds, o.goal().TrialLaps(laps, number, len(r.Marks))); err != nil && !driver.Stopped(err) {
+		if err := r.runRound(run, card, trials, number); err != nil && !driver.Stopped(err) {
+			return err
+		}
+	}
+	if card.eased {
+		if best := trials[0].builds; len(best) > 0 {
+			codes = best[0].Codes
+		}
+		if err := r.aimAtTarget(ctx, run, codes[0]); err != nil {
 			return err
 		}
 	}
 	for _, t := range trials[:min(len(trials), finalSetups)] {
-		if t == trials[0] || t.needs() < trials[0].needs()+closeDB {
+		if t == trials[0] || t.needs() < trials[0].needs()+card.closeDB {
 			r.Setups = append(r.Setups, t.setup)
 		}
 	}
@@ -116,12 +111,10 @@ func (r *racing) firstCodes(ctx, planning context.Context, field []*setup) []des
 	return nil
 }
 
-// setMarks finds the marks with an interleaver of one setup. Without time, they are guesses.
-func (r *racing) setMarks(ctx context.Context, run *driver.Run, field []*setup, laps int) error {
-	codes, trials := r.firstCodes(ctx, run.Planning, field), r.race(1)
-	if codes == nil {
-		return cmp.Or(ctx.Err(), ErrNothingFound)
-	}
+// setMarks finds the marks with the codes of one interleaver. Without time, they are guesses.
+func (r *racing) setMarks(ctx context.Context, run *driver.Run, card programme, codes []design.Design) error {
+	trials, laps := r.race(1), card.aimingLaps
+	trials.Goal = card.goal
 	r.Marks = make([]race.Mark, len(codes))
 	_, err := shard.Job[struct{}]{
 		End: len(codes), Workers: run.Workers,
@@ -143,6 +136,16 @@ func (r *racing) setMarks(ctx context.Context, run *driver.Run, field []*setup, 
 			return none, err
 		},
 	}.Do(ctx)
+	return err
+}
+
+// aimAtTarget moves the mark on from an easier goal. Without time for that, the shards race higher on the waterfall.
+func (r *racing) aimAtTarget(ctx context.Context, run *driver.Run, code design.Design) (err error) {
+	final := r.race(1)
+	r.Marks[0], err = final.Aim(run.Planning, code, r.Marks[0], final.Seed, dearAimingLaps)
+	if driver.Stopped(err) {
+		return ctx.Err()
+	}
 	return err
 }
 
@@ -173,8 +176,13 @@ func (r *racing) entering(before []*trial, number int, round round) []*trial {
 }
 
 // runRound gives each trial some builds, sorts them, and moves the marks to where the better ones meet the target.
-func (r *racing) runRound(run *driver.Run, trials []*trial, number, builds, laps int) error {
+func (r *racing) runRound(run *driver.Run, card programme, trials []*trial, number int) error {
 	s, heat := r.Settings, r.race(1)
+	heat.Goal = card.goal
+	builds, laps := card.rounds[number].builds, card.rounds[number].laps
+	if !card.eased {
+		laps = heat.TrialLaps(laps, number, len(r.Marks))
+	}
 	before := make([]trial, len(trials))
 	for i, t := range trials {
 		before[i], *t = *t, trial{setup: t.setup}

@@ -36,9 +36,21 @@ func (g Goal) Dear() bool {
 	return frames*float64(g.K) > dearLap || g.onLongFloor()
 }
 
-// TrialLaps returns the laps of a round of setups, from the usual ones. A dear counted lap sees so few errors
-// that it is good to 0.04 dB, and the masks of a long block differ by less in the waterfall. So there the laps double.
-// The mean over several codes is finer already.
+// Easier returns a goal higher on the waterfall for one whose counted laps are dear, and its laps for the
+// work of one of those. A dear lap is good to 0.04 dB, and long blocks' setups differ by less. Ten times the
+// errors tell them apart, and a floor that would matter at the target still shows.
+func (g Goal) Easier() (easier Goal, laps int, ok bool) {
+	const factor = 10
+	if g.BLER < countable || !g.Dear() {
+		return g, 0, false
+	}
+	easier = g
+	easier.BLER *= factor
+	return easier, int(math.Round(float64(g.lapFrames()) / float64(easier.lapFrames()))), true
+}
+
+// TrialLaps returns the laps of a round of setups, from the usual ones. Dear counted laps see so few
+// errors that they double in each round. The mean over several codes is finer already.
 func (g Goal) TrialLaps(usual, round, codes int) int {
 	if g.BLER >= countable && g.Dear() {
 		return max(2*usual<<round/codes, usual)
