@@ -6,9 +6,9 @@ import (
 	"math"
 )
 
-// Check is the standard check: a fixed amount of work, a few seconds at most for
-// blocks of thousands of bits, with the same result on every machine. When ctx
-// ends it returns the bounds so far with the context's error.
+// Check is the standard check: a fixed amount of work, a few seconds for blocks of
+// thousands of bits, or some more without a period, with the same result on every machine.
+// When ctx ends it returns the bounds so far with the context's error.
 func Check(ctx context.Context, e Enumerator, options Options) (Result, error) {
 	m, err := newMeasurement(e, options)
 	if err != nil {

@@ -125,9 +125,9 @@ func (t *turboCode) standardCheck(ctx context.Context, m *measurement) error {
 	return m.inTurn(
 		func() error { return t.ruleOutZero(ctx, m) },
 		func() error { return raiseLower(firstSteps) },
+		func() error { return t.borrowPeriodic(ctx, m) },
 		func() error { return t.quickEstimators(ctx, m) },
 		func() error { return raiseLower(budget) },
-		func() error { return t.borrowPeriodic(ctx, m) },
 		func() error { return t.thoroughEstimators(ctx, m) },
 	)
 }

@@ -34,9 +34,9 @@ func nearestPeriodic(d design.Turbo) design.Turbo {
 
 // borrowPeriodic weighs the light codewords of the nearest periodic code, and their rotations.
 // Spread bits leave a code no period, so its own estimators must share their budget among K roots,
-// and the sieve cannot run.
+// and the sieve cannot run. A short block has few roots, and needs no help.
 func (t *turboCode) borrowPeriodic(ctx context.Context, m *measurement) error {
-	if matching := t.design.RateMatching; matching == nil || matching.Type != design.MatchSpread {
+	if matching := t.design.RateMatching; matching == nil || matching.Type != design.MatchSpread || t.code.K <= shortBlock {
 		return nil
 	}
 	periodic, err := Turbo(nearestPeriodic(t.design))

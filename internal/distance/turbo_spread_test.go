@@ -1,6 +1,8 @@
 package distance_test
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"testing"
 
@@ -33,8 +35,16 @@ func TestTheNearestPeriodicCodeIsAnEndOfTheSpread(t *testing.T) {
 // A separate encoder gives two pairs of input ones a weight of at most 180.
 // Without the periodic code's help, the estimators find nothing below 290.
 func TestSpreadBitsDoNotHideLightCodewords(t *testing.T) {
-	got, err := distance.Check(t.Context(), must(distance.Turbo(spreadCode(30012))), distance.Options{})
-	if err != nil || got.Upper > 180 {
+	const known = 180
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	enough := func(p distance.Progress) {
+		if p.Upper <= known {
+			cancel()
+		}
+	}
+	got, err := distance.Check(ctx, must(distance.Turbo(spreadCode(30012))), distance.Options{Progress: enough})
+	if !errors.Is(err, context.Canceled) || got.Upper > known {
 		t.Errorf("the lightest codeword found weighs %d, %v", got.Upper, err)
 	}
 }

@@ -78,6 +78,9 @@ func (s turboSearch) firstResult(workers int) time.Duration {
 	if s.RateMatching != "" {
 		members = cmp.Or(len(s.Rates), usualRates)
 	}
+	if s.N > 0 {
+		members *= 3 // a packet has no period, and its periodic code is checked too
+	}
 	if s.Component.Feedback != 0 {
 		states = trellis.New(s.Component.Feedback, nil).States
 	}
