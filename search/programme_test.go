@@ -1,10 +1,14 @@
 package search
 
 import (
+	"context"
+	"slices"
 	"testing"
 
 	"github.com/arpsearch/arpsearch/design"
 	"github.com/arpsearch/arpsearch/internal/search/driver"
+	"github.com/arpsearch/arpsearch/internal/search/race"
+	"github.com/arpsearch/arpsearch/published"
 )
 
 func TestOnlyOneLongCodeThatIsCountedHasEasierTrials(t *testing.T) {
@@ -23,6 +27,30 @@ func TestOnlyOneLongCodeThatIsCountedHasEasierTrials(t *testing.T) {
 		if p := c.programme(); p.goal.BLER != c.trials || p.eased != (c.trials != c.TargetBLER) {
 			t.Errorf("%s: %+v", name, p)
 		}
+	}
+}
+
+// A linear interleaver has a floor far above the target, which must cost it the lead.
+func TestAFinalistWithAFloorIsDropped(t *testing.T) {
+	code, _ := published.Lookup("lte:1024:1/2")
+	linear := code.Design.(design.Turbo)
+	linear.Interleaver = design.Interleaver{P: 33, S: []int{0}}
+	var trials []*trial
+	for _, d := range []design.Design{linear, code.Design} {
+		trials = append(trials, &trial{builds: []*race.Entrant{race.Enter([]design.Design{d})}})
+	}
+	var r racing
+	r.Settings, r.Marks = Settings{K: 1024, TargetBLER: 1e-4}, []race.Mark{{EbN0: 1.67, Slope: 12}}
+	sound, err := r.backToTarget(t.Context(), 2, trials, nil)
+	if err != nil || !slices.Equal(sound, trials[1:]) {
+		t.Errorf("%d finalists stay, at %+v; %v", len(sound), r.Marks, err)
+	}
+
+	late, cancel := context.WithCancel(t.Context())
+	cancel()
+	r.Marks = []race.Mark{{EbN0: 1.67, Slope: 12}}
+	if sound, _ = r.backToTarget(late, 2, trials, nil); len(sound) != 2 || r.Marks[0].EbN0 != 1.86 {
+		t.Errorf("without time, %d finalists stay, at %+v", len(sound), r.Marks)
 	}
 }
 

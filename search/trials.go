@@ -67,10 +67,7 @@ func (r *racing) Plan(ctx context.Context, run *driver.Run) error {
 		}
 	}
 	if card.eased {
-		if best := trials[0].builds; len(best) > 0 {
-			codes = best[0].Codes
-		}
-		if err := r.aimAtTarget(ctx, run, codes[0]); err != nil {
+		if trials, err = r.backToTarget(run.Planning, run.Workers, trials, codes[0]); err != nil && !driver.Stopped(err) {
 			return err
 		}
 	}
@@ -136,16 +133,6 @@ func (r *racing) setMarks(ctx context.Context, run *driver.Run, card programme, 
 			return none, err
 		},
 	}.Do(ctx)
-	return err
-}
-
-// aimAtTarget moves the mark on from an easier goal. Without time for that, the shards race higher on the waterfall.
-func (r *racing) aimAtTarget(ctx context.Context, run *driver.Run, code design.Design) (err error) {
-	final := r.race(1)
-	r.Marks[0], err = final.Aim(run.Planning, code, r.Marks[0], final.Seed, dearAimingLaps)
-	if driver.Stopped(err) {
-		return ctx.Err()
-	}
 	return err
 }
 

@@ -57,6 +57,9 @@ func (m Mark) moved(db float64) Mark {
 	return m
 }
 
+// FromEasier returns where the slope of an easier goal's mark leads to the target; see [Goal.Easier].
+func (m Mark) FromEasier() Mark { return m.moved(portable.Log(easierFactor) / m.Slope) }
+
 // Guess counts its way down the waterfall, and follows the last slope to the target.
 func (g Goal) Guess(ctx context.Context, d design.Design, seed uint64) (Mark, error) {
 	s, err := sim.New(d, g.Link)

@@ -21,6 +21,8 @@ const (
 	pointBits = 1.3e8
 	// dearLap is the work from which laps are few, about half a second.
 	dearLap = 3e7
+	// easierFactor keeps an easier goal within 0.3 dB of the target on a long block's waterfall.
+	easierFactor = 10
 	// splittingFrames is about what one route decodes in a lap.
 	splittingFrames = 30_000
 	// freshStream parts the noise of a figure from that of any race.
@@ -38,14 +40,13 @@ func (g Goal) Dear() bool {
 
 // Easier returns a goal higher on the waterfall for one whose counted laps are dear, and its laps for the
 // work of one of those. A dear lap is good to 0.04 dB, and long blocks' setups differ by less. Ten times the
-// errors tell them apart, and a floor that would matter at the target still shows.
+// errors tell them apart.
 func (g Goal) Easier() (easier Goal, laps int, ok bool) {
-	const factor = 10
 	if g.BLER < countable || !g.Dear() {
 		return g, 0, false
 	}
 	easier = g
-	easier.BLER *= factor
+	easier.BLER *= easierFactor
 	return easier, int(math.Round(float64(g.lapFrames()) / float64(easier.lapFrames()))), true
 }
 
