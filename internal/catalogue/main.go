@@ -1,7 +1,7 @@
 // Command catalogue searches for entries of the catalogue that ships with arpsearch. In the
 // root of a clone:
 //
-//	go run ./internal/catalogue -budget 4 96:1/2@1e-5 96:1/2@1e-5:16 lte:48
+//	go run ./internal/catalogue -budget 4 96:1/2@1e-5 96:1/2@1e-5:16 lte:56
 //
 // It adds a winner unless the known code needs less, and notes the gain or the loss either way.
 // It never replaces an entry: people may have encoded data with it.
@@ -41,7 +41,7 @@ func main() {
 
 func run(ctx context.Context, names []string, budget int, seed uint64) error {
 	if budget < 1 || len(names) == 0 {
-		return errors.New("give a -budget of 1 or more, and names such as 96:1/2@1e-5:16 or lte:48")
+		return errors.New("give a -budget of 1 or more, and names such as 96:1/2@1e-5:16 or lte:56")
 	}
 	var orders []order
 	have := published.Catalogue()
@@ -62,10 +62,10 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 	for _, o := range orders {
 		o = o.modelled(have)
 		entries, err := find(ctx, o)
-		if err != nil {
-			return err
+		var rows []row
+		if err == nil {
+			rows, err = j.rows(ctx, o, entries)
 		}
-		rows, err := j.rows(ctx, o, entries)
 		if err == nil {
 			err = write(entries, rows)
 		}

@@ -55,6 +55,26 @@ func (s *squares) Finish(context.Context, *Run, shard.Results[int], shard.Result
 	return make([]metrics.Record, len(s.Checked)), nil
 }
 
+// interrupted is a system that has checked a design when its judging is cut short.
+type interrupted struct{ *squares }
+
+func (interrupted) Judge(*Run, int) ([]metrics.Record, error) {
+	return []metrics.Record{{Name: "checked"}}, context.Canceled
+}
+
+func TestWhatAnInterruptedJudgeHasCheckedIsStored(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s, stored := interrupted{newSquares(0)}, false
+		save := func(_ []byte, found []metrics.Record) error {
+			stored = stored || len(found) == 1 && found[0].Name == "checked"
+			return nil
+		}
+		if _, err := Search(t.Context(), s, Options{Budget: 2, Workers: 1, Save: save}); !stored || s.Next != 0 {
+			t.Errorf("stored: %v; %d shards count as judged; %v", stored, s.Next, err)
+		}
+	})
+}
+
 func TestShardsAreJudgedInOrderWhereverTheyRan(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		o := Options{Budget: 3, Workers: 4}
