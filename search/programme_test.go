@@ -42,7 +42,7 @@ func TestAFinalistWithAFloorIsDropped(t *testing.T) {
 	var r racing
 	r.Settings, r.Marks = Settings{K: 1024, TargetBLER: 1e-4}, []race.Mark{{EbN0: 1.67, Slope: 12}}
 	sound, err := r.backToTarget(t.Context(), 2, trials, nil)
-	if err != nil || !slices.Equal(sound, trials[1:]) {
+	if db := r.Marks[0].EbN0; err != nil || !slices.Equal(sound, trials[1:]) || db < 1.72 || db > 1.95 {
 		t.Errorf("%d finalists stay, at %+v; %v", len(sound), r.Marks, err)
 	}
 
