@@ -69,9 +69,12 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 		if err == nil {
 			err = write(entries, rows)
 		}
-		if err != nil {
+		if err != nil && len(entries) > 0 {
 			// The search may have taken an hour, so its winner is printed.
-			return errors.Join(err, json.NewEncoder(os.Stdout).Encode(entries))
+			err = errors.Join(err, json.NewEncoder(os.Stdout).Encode(entries))
+		}
+		if err != nil {
+			return err
 		}
 		if rows[0].added {
 			have = append(have, entries...)

@@ -46,9 +46,6 @@ func (t *turboCode) borrowPeriodic(ctx context.Context, m *measurement) error {
 	found, words, err := Codewords(ctx, periodic, Options{Workers: m.Workers, Terms: min(m.Terms+spreadTerms, maxTerms)})
 	weigher := t.code.NewWeigher()
 	for _, word := range words {
-		if ctx.Err() != nil {
-			break
-		}
 		rotated := make([]int32, len(word.Ones))
 		for rotation := range word.Rotations {
 			for i, one := range word.Ones {
@@ -57,6 +54,10 @@ func (t *turboCode) borrowPeriodic(ctx context.Context, m *measurement) error {
 			if weight := weigher.Weigh(rotated, m.pool.limit()); weight <= m.pool.limit() {
 				m.pool.add(t.orbit(rotated, weight))
 			}
+		}
+		// The lightest comes first, and is always weighed, for the bound that an interrupted check returns.
+		if ctx.Err() != nil {
+			break
 		}
 	}
 	m.learn(m.pool.tally(), found.UpperMethod)

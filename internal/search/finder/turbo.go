@@ -79,7 +79,7 @@ func (s turboSearch) firstResult(workers int) time.Duration {
 		members = cmp.Or(len(s.Rates), usualRates)
 	}
 	if s.N > 0 {
-		members *= 3 // a packet has no period, and its periodic code is checked too
+		members *= 3 // a long packet may have no period, and its periodic code is then checked too
 	}
 	if s.Component.Feedback != 0 {
 		states = trellis.New(s.Component.Feedback, nil).States
