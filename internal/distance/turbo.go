@@ -80,6 +80,20 @@ func (t *turboCode) orbit(ones []int32, weight int) Codeword {
 	return Codeword{Ones: canonical, Weight: weight, Rotations: rotations, Period: t.code.Period}
 }
 
+// addRotations weighs in this code each rotation of a codeword of a code with a shorter
+// period, and offers a pool those up to the limit.
+func (t *turboCode) addRotations(ctx context.Context, to *pool, weigher *growth.Weigher, word Codeword, limit int) {
+	rotated := make([]int32, len(word.Ones))
+	for rotation := 0; rotation < word.Rotations && ctx.Err() == nil; rotation++ {
+		for i, one := range word.Ones {
+			rotated[i] = (one + int32(rotation*word.Period)) % int32(t.code.K)
+		}
+		if weight := weigher.Weigh(rotated, limit); weight <= limit {
+			to.add(t.orbit(rotated, weight))
+		}
+	}
+}
+
 func (t *turboCode) exhaustive(roots []int) walks { return t.walks(roots, growth.Exact) }
 
 func (t *turboCode) windowed(roots []int, window int) (w walks, ok bool) {

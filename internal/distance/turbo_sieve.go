@@ -78,16 +78,9 @@ func (t *turboCode) sieveOnce(
 		weigher := t.code.NewWeigher()
 		s.Run(table, level, last, limit, func(ones []int32, _ int) bool {
 			// With tails each rotation is a codeword of its own, or none.
-			rotated := make([]int32, len(ones))
-			for shift := 0; shift < t.code.Period && ctx.Err() == nil; shift += q {
-				for i, one := range ones {
-					rotated[i] = (one + int32(shift)) % int32(k)
-				}
-				if weight := weigher.Weigh(rotated, limit); weight <= limit {
-					m.pool.add(t.orbit(rotated, weight))
-				}
-				s.Steps += visitSteps * int64(len(ones))
-			}
+			rotations := (t.code.Period + q - 1) / q
+			t.addRotations(ctx, m.pool, weigher, Codeword{Ones: ones, Rotations: rotations, Period: q}, limit)
+			s.Steps += visitSteps * int64(len(ones)*rotations)
 			return ctx.Err() == nil
 		})
 		steps.Add(s.Steps)

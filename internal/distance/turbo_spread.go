@@ -46,16 +46,8 @@ func (t *turboCode) borrowPeriodic(ctx context.Context, m *measurement) error {
 	found, words, err := Codewords(ctx, periodic, Options{Workers: m.Workers, Terms: min(m.Terms+spreadTerms, maxTerms)})
 	weigher := t.code.NewWeigher()
 	for _, word := range words {
-		rotated := make([]int32, len(word.Ones))
-		for rotation := range word.Rotations {
-			for i, one := range word.Ones {
-				rotated[i] = int32((int(one) + rotation*word.Period) % t.code.K)
-			}
-			if weight := weigher.Weigh(rotated, m.pool.limit()); weight <= m.pool.limit() {
-				m.pool.add(t.orbit(rotated, weight))
-			}
-		}
 		// The lightest comes first, and is always weighed, for the bound that an interrupted check returns.
+		t.addRotations(context.WithoutCancel(ctx), m.pool, weigher, word, m.pool.limit())
 		if ctx.Err() != nil {
 			break
 		}
