@@ -60,15 +60,7 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 	}
 	j := judge{}
 	for _, o := range orders {
-		o = o.modelled(have)
-		entries, err := find(ctx, o)
-		var rows []row
-		if err == nil {
-			rows, err = j.rows(ctx, o, entries)
-		}
-		if err == nil {
-			err = write(entries, rows)
-		}
+		entries, added, err := fill(ctx, o.modelled(have), j)
 		if err != nil && len(entries) > 0 {
 			// The search may have taken an hour, so its winner is printed.
 			err = errors.Join(err, json.NewEncoder(os.Stdout).Encode(entries))
@@ -76,11 +68,23 @@ func run(ctx context.Context, names []string, budget int, seed uint64) error {
 		if err != nil {
 			return err
 		}
-		if rows[0].added {
+		if added {
 			have = append(have, entries...)
 		}
 	}
 	return nil
+}
+
+// fill searches for an order, judges the winner and writes the outcome. It returns the winner even if it then fails.
+func fill(ctx context.Context, o order, j judge) (entries []metrics.Record, added bool, err error) {
+	if entries, err = find(ctx, o); err != nil {
+		return entries, false, err
+	}
+	rows, err := j.rows(ctx, o, entries)
+	if err != nil {
+		return entries, false, err
+	}
+	return entries, rows[0].added, write(entries, rows)
 }
 
 // noStore keeps no checkpoint.
